@@ -1,0 +1,28 @@
+"""SEIRS epidemic models with periodic or pulse vaccination."""
+
+from .incidence import Saturating
+from .models.periodic_seirs import PeriodicSEIRS
+from .models.pulsed_seirs import PulsedSEIRS
+from .models.pulsed_sveirs import PulsedSVEIRS
+from .models.run import Run
+from .numerics.errors import SolverError
+from .numerics.sweeps import sweep
+from .numerics.thresholds import critical, periodic_r0
+from .rates import Cosine, Periodic, Steps
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Cosine",
+    "Periodic",
+    "PeriodicSEIRS",
+    "PulsedSEIRS",
+    "PulsedSVEIRS",
+    "Run",
+    "Saturating",
+    "SolverError",
+    "Steps",
+    "critical",
+    "periodic_r0",
+    "sweep",
+]

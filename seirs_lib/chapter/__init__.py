@@ -1,0 +1,1 @@
+"""What the notebooks are written with: cases, tests, claims, tables and figures."""

@@ -1,0 +1,55 @@
+"""A case is a model with a starting point. A sweep draws many."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from math import ceil, floor, inf
+from typing import Any
+
+import numpy as np
+
+from ..crosscheck import scipy_run
+from ..numerics.piecewise import Array
+
+
+@dataclass(frozen=True)
+class Case:
+    """A model, where it starts, and what the text calls it."""
+
+    model: Any
+    start: Any
+    name: str = ""
+    second_solver: bool = False
+
+    def run(self, until: float, rtol: float = 1e-9) -> Any:
+        """Simulate this case."""
+        if self.second_solver:
+            return scipy_run(self.model, self.start, until, rtol)
+        return self.model.simulate(self.start, until, rtol)
+
+    def but(self, name: str = "", start: Any = None, **parameters: Any) -> "Case":
+        """The same case with another start or other parameters."""
+        return replace(self, model=replace(self.model, **parameters), start=start or self.start, name=name)
+
+    def times(self, first: float, last: float, count: int = 2001) -> Array:
+        """Even times, and both sides of every pulse. Unlike `run.t`, they are the same on every machine."""
+        t, T = np.linspace(first, last, count), getattr(self.model, "T", inf)
+        if T == inf:
+            return t
+        pulses = T * np.arange(max(ceil(first / T), 1), floor(last / T) + 1)
+        t = np.sort(np.concatenate([t, pulses, pulses * (1 + 1e-12)]))
+        return t[(first <= t) & (t <= last)]
+
+
+def draws(count: int, seed: int, **ranges: tuple[float, float]) -> list[dict[str, float]]:
+    """A Latin hypercube of `count` points.
+
+    A range that is positive and spans a factor of ten or more is sampled evenly in its logarithm.
+    """
+    from scipy.stats import qmc
+
+    columns = {}
+    for (name, (low, high)), u in zip(
+        ranges.items(), qmc.LatinHypercube(len(ranges), rng=seed).random(count).T, strict=True
+    ):
+        columns[name] = low * (high / low) ** u if 0 < 10 * low <= high else low + (high - low) * u
+    return [{name: float(f"{column[k]:.6g}") for name, column in columns.items()} for k in range(count)]

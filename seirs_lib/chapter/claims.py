@@ -1,0 +1,161 @@
+"""A claim, its evidence, and the verdict that the evidence computes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from .. import SolverError, sweep
+from .cases import Case
+from .outcomes import Finding, Outcome, outcome
+from .report import CLAIM, THRESHOLDS, badge, escaped, markdown_table, show, table
+
+Test = Callable[[Case], Outcome]
+Hypothesis = Mapping[str, Callable[[Case], Any]]  # each condition in words, and as a function of a case
+
+# The first of these that any piece of evidence supports is the verdict.
+PRECEDENCE = ("refuted", "not-applicable", "inconclusive", "corrected", "reconstructed", "confirmed")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One row of a claim's table: what was tried, what came of it, and the verdict that it supports."""
+
+    tried: str
+    found: str
+    supports: str
+    cases: int = 1
+    erratum: tuple[str, str] | None = None  # as printed, and corrected
+
+
+def check(tried: str, result: Outcome, cases: int = 1) -> Evidence:
+    """A comparison on fixed parameters, which must hold."""
+    word = {True: "✓ Holds", False: "✗ Fails", None: "? Undecided"}[result.holds]
+    return Evidence(tried, f"{word}. {result}", "confirmed" if result else "inconclusive", cases)
+
+
+def control(tried: str, result: Outcome) -> Evidence:
+    """The same test where it must fail: outside the hypothesis, or against a wrong bound."""
+    if result.holds is False:
+        failures = Outcome(tuple(finding for finding in result.findings if finding.holds is False))
+        return Evidence(f"Control: {tried}", f"✓ Fails, as it should. {failures}", "confirmed")
+    return Evidence(f"Control: {tried}", f"✗ Does not fail. {result}", "inconclusive")
+
+
+def swept(test: Test, cases: Sequence[Case], given: Hypothesis | None = None, what: str = "") -> Evidence:
+    """Run a test on every case, in parallel. All must meet the hypothesis, and none is dropped."""
+
+    def attempt(case: Case) -> Outcome:
+        if missed := _missed(case, given):
+            raise ValueError(f"a swept case must meet the hypothesis, but this one misses {missed}.")
+        return _attempt(test, case)
+
+    return tallied(sweep(attempt, cases), what)
+
+
+def tallied(results: Sequence[Outcome], what: str = "") -> Evidence:
+    """The row for a sweep whose outcomes are already known, so that claims can share their runs."""
+    if not results:
+        raise ValueError("a sweep needs at least one case, got none.")
+    holds = [result.holds for result in results]
+    tightest: dict[str, Finding] = {}
+    for finding in (finding for result in results for finding in result.findings):
+        known = tightest.setdefault(finding.label, finding)
+        tightest[finding.label] = min(known, finding, key=lambda f: (f.holds is not False, bool(f.holds), f.margin))
+    found = f"{'✓' if all(holds) else '✗'} {holds.count(False)} failed, {holds.count(None)} undecided."
+    found += f" {'Tightest' if all(holds) else 'Worst'}: {Outcome(tuple(tightest.values()))}"
+    tried = f"Sweep of {len(results)} cases" + (what and f": {what}")
+    return Evidence(tried, found, "confirmed" if all(holds) else "inconclusive", len(results))
+
+
+def printed(name: str, text: str, computed: float, upper: str = "") -> Evidence:
+    """A printed number, which must agree to its printed digits, or a printed interval up to `upper`."""
+    places = -int(Decimal(text).as_tuple().exponent)
+    if upper:
+        agrees, text, places = float(text) <= computed <= float(upper), f"{text} to {upper}", places + 1
+    else:
+        agrees = abs(computed - float(text)) <= 0.5 * 10.0**-places
+    ours = f"{computed:.{places}f}"
+    if agrees:
+        return Evidence(f"{name}, printed as {text}", f"✓ Computed {ours}", "confirmed")
+    erratum = f"{name}: {text}", f"{name}: {ours}"
+    return Evidence(f"{name}, printed as {text}", f"✎ Computed {ours}", "corrected", erratum=erratum)
+
+
+def misprint(as_printed: str, fails: Outcome, corrected: str, holds: Outcome) -> Evidence:
+    """A printed formula that must fail a test, beside the correction that must pass it."""
+    tried = f"Printed: {as_printed}. Corrected: {corrected}"
+    if fails.holds is False and holds:
+        found = f"✎ The printed form fails ({fails}). The corrected form holds ({holds})"
+        return Evidence(tried, found, "corrected", erratum=(as_printed, corrected))
+    return Evidence(tried, f"? Printed form: {fails}. Corrected form: {holds}", "inconclusive")
+
+
+def counterexample(test: Test, case: Case, given: Hypothesis | None, claimed: str, instead: str) -> Evidence:
+    """A case that must meet the hypothesis and fail the test, under both solvers.
+
+    `claimed` and `instead` go on the errata page: what is printed, and what does hold.
+    """
+    tried = f"Counterexample: {case.name}" + (f". It meets {' and '.join(given)}" if given else "")
+    if missed := _missed(case, given):
+        return Evidence(f"Counterexample: {case.name}", f"? It misses {missed}", "inconclusive")
+    ours, second = _attempt(test, case), _attempt(test, replace(case, second_solver=True))
+    found = f"Our solver: {ours}. SciPy's LSODA: {second}"
+    if ours.holds is False and second.holds is False:
+        return Evidence(tried, f"✗ Fails under both. {found}", "refuted", erratum=(claimed, instead))
+    return Evidence(tried, f"? Does not fail under both. {found}", "inconclusive")
+
+
+def reconstruction(choices: str, result: Outcome, cases: int = 1) -> Evidence:
+    """Inputs that the paper omits and we choose, which must give the behaviour that it describes."""
+    row = check(f"Our choice: {choices}", result, cases)
+    return replace(row, supports="reconstructed") if result else row
+
+
+class Chapter:
+    """One paper's claims, worked on the case that the `parameters` cell describes.
+
+    One case cannot meet every hypothesis. So while that cell is unchanged, a claim is worked on
+    the first of `examples` that meets its hypothesis. Once it is changed, only on the reader's.
+    """
+
+    def __init__(self, paper: str, mine: Case, examples: Sequence[Case]) -> None:
+        unchanged = (mine.model, mine.start) == (examples[0].model, examples[0].start)
+        self.paper, self.cases = paper, list(examples) if unchanged else [replace(mine, name="your parameters")]
+
+    def worked(self, test: Test, given: Hypothesis | None = None) -> Evidence:
+        """The worked case of a theorem."""
+        for case in self.cases:
+            if not _missed(case, given):
+                return check(f"Worked case: {case.name}", _attempt(test, case))
+        case = self.cases[0]
+        return Evidence(f"Worked case: {case.name}", f"– Not met: {_missed(case, given)}", "not-applicable", 0)
+
+    def claim(self, id: str, summary: str, *evidence: Evidence) -> None:
+        """Show a claim with its evidence and verdict. `summary` is one sentence of plain text."""
+        verdict = min((row.supports for row in evidence), key=PRECEDENCE.index)
+        record = {"paper": self.paper, "id": id, "verdict": verdict, "summary": summary}
+        extras = {"cases": sum(row.cases for row in evidence), "errata": [r.erratum for r in evidence if r.erratum]}
+        rows = markdown_table(["Evidence", "Result"], [(row.tried, row.found) for row in evidence])
+        show(f"{badge(verdict, f'check-{id}')} `{id}` {escaped(summary)}\n\n{rows}", {CLAIM: record | extras})
+
+    def thresholds(self, values: Mapping[str, Callable[[Any], float]]) -> None:
+        """Show the threshold numbers of the worked case. Each value is a function of a model."""
+        case = self.cases[0]
+        shown = {name: f"{value(case.model):#.6g}" for name, value in values.items()}
+        table([f"Thresholds for {case.name}", "Value"], list(shown.items()), {THRESHOLDS: shown})
+
+
+def _missed(case: Case, given: Hypothesis | None) -> str:
+    return next((words for words, condition in (given or {}).items() if not condition(case)), "")
+
+
+def _attempt(test: Test, case: Case) -> Outcome:
+    try:
+        return test(case)
+    except SolverError as error:
+        return outcome("solver", None, 0, f"the solver stopped: {error}")
+    except ValueError as error:
+        if not str(error).startswith(("until must", "period must")):  # only a case beyond the solver's limits
+            raise
+        return outcome("solver", None, 0, f"the case is beyond the solver's limits: {error}")

@@ -1,0 +1,98 @@
+"""What a test finds on one case: whether a conclusion holds, and with how much to spare.
+
+The words show only digits that are converged, so that they are the same on every machine.
+"""
+
+from dataclasses import dataclass
+from math import floor, isfinite, log, log10
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One comparison. `holds` is None if undecided. A smaller `margin` is a tighter case."""
+
+    label: str
+    holds: bool | None
+    margin: float
+    words: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The findings of one test. Join two outcomes with `&`."""
+
+    findings: tuple[Finding, ...]
+
+    @property
+    def holds(self) -> bool | None:
+        results = [finding.holds for finding in self.findings]
+        return False if False in results else None if None in results else True
+
+    def __and__(self, other: "Outcome") -> "Outcome":
+        return Outcome(self.findings + other.findings)
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def __repr__(self) -> str:
+        return "; ".join(finding.words for finding in self.findings)
+
+
+def outcome(label: str, holds: bool | None, margin: float, words: str) -> Outcome:
+    """An outcome in your own words. A sweep reports the tightest of those that share a label."""
+    return Outcome((Finding(label, None if holds is None else bool(holds), float(margin), words),))
+
+
+def digits(x: float, count: int = 2) -> str:
+    """x to `count` significant digits. A tie such as 0.125 rounds one way, whatever its round-off."""
+    if not isfinite(x) or x == 0:
+        return f"{x + 0:g}".replace("-", "−")
+    mantissa, exponent = f"{x * (1 + 10.0 ** (-count - 4)):.{count - 1}e}".split("e")
+    power = int(exponent)
+    text = f"{mantissa}e{power}"
+    if -4 <= power < 6:
+        text = f"{float(text):.{max(count - 1 - power, 0)}f}"
+    return text.replace("-", "−")
+
+
+def from_log(natural_log: float, count: int = 2) -> str:
+    """The number with this natural logarithm, which may be far too small for a float."""
+    if abs(natural_log) < 200 or not isfinite(natural_log):
+        return digits(float(np.exp(natural_log)), count)
+    power = natural_log / log(10)
+    return f"about 10^{digits(power, 3)}" if abs(power) >= 1000 else f"about 1e{round(power)}".replace("-", "−")
+
+
+def _power(tolerance: float) -> str:
+    return f"{tolerance:g}" if tolerance >= 1e-3 else f"{tolerance / 10 ** (e := floor(log10(tolerance) + 1e-9)):g}e−{-e}"
+
+
+def close(label: str, got: ArrayLike, want: ArrayLike, tol: float, scale: ArrayLike | None = None) -> Outcome:
+    """Whether `got` equals `want`, with an error below `tol` relative to `scale` (by default, to `want`)."""
+    size = np.abs(want if scale is None else scale) + 1e-300
+    error = float(np.max(np.abs(np.subtract(got, want)) / size))
+    words = f"error below {_power(tol)}" if error < tol else f"error {digits(error)}, not below {_power(tol)}"
+    return outcome(label, error < tol, -error, f"{label}: {words}")
+
+
+def at_most(label: str, low: ArrayLike, high: ArrayLike, tol: float = 0.0, scale: ArrayLike | None = None) -> Outcome:
+    """Whether low ≤ high everywhere, up to `tol`. The margin is (high − low)/scale.
+
+    By default the scale is the larger of the two. Give `scale=1` to compare logarithms.
+    """
+    size = np.maximum(np.abs(low), np.abs(high)) if scale is None else np.abs(scale)
+    margin, resolved = float(np.min(np.subtract(high, low) / (size + 1e-300))), max(100 * tol, 1e-6)
+    if not margin >= -tol:
+        return outcome(label, False, margin, f"{label}: broken by {digits(-margin)}")
+    words = f"margin {digits(margin)}" if margin > resolved else f"margin below {_power(resolved)}"
+    return outcome(label, True, margin, f"{label}: {words}")
+
+
+def below(label: str, low: ArrayLike, high: ArrayLike, by: float = 1e-8) -> Outcome:
+    """Whether low < high everywhere, by a relative gap of at least `by`, which rules out round-off."""
+    margin = float(np.min(np.subtract(high, low) / (np.maximum(np.abs(low), np.abs(high)) + 1e-300)))
+    words = f"margin {digits(margin)}" if margin > by else f"broken by {digits(-margin)}" if margin < -by else "no gap"
+    return outcome(label, margin > by, margin, f"{label}: {words}")

@@ -1,0 +1,70 @@
+"""Show text, tables and answers in a notebook, with records that programs can read back."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from .outcomes import digits
+
+CLAIM = "application/vnd.seirs.claim+json"
+THRESHOLDS = "application/vnd.seirs.thresholds+json"
+ANSWER = "application/vnd.seirs.answer+json"
+
+SYMBOLS = {
+    "confirmed": "✓",
+    "corrected": "✎",
+    "refuted": "✗",
+    "reconstructed": "≈",
+    "inconclusive": "?",
+    "not-applicable": "–",
+}
+
+
+def show(markdown: str, record: Mapping[str, Any] | None = None) -> None:
+    """Show Markdown. `record` holds further forms of the output, by media type."""
+    from IPython.display import display
+
+    display({"text/markdown": markdown, **(record or {})}, raw=True)
+
+
+def records(notebook: Mapping[str, Any], media_type: str) -> Iterator[Any]:
+    """The records of one type in an executed notebook."""
+    for cell in notebook["cells"]:
+        for output in cell.get("outputs", []):
+            if media_type in output.get("data", {}):
+                yield output["data"][media_type]
+
+
+def escaped(text: str) -> str:
+    """Plain text, with $…$ for mathematics, as Markdown."""
+    parts = re.split(r"(\$[^$]+\$)", text)
+    parts[::2] = [re.sub(r"([*_|^\[\]]|<(?=\w))", r"\\\1", part) for part in parts[::2]]
+    parts[1::2] = [part.replace("|", r"\vert ") for part in parts[1::2]]
+    return "".join(parts)
+
+
+def badge(verdict: str, anchor: str = "") -> str:
+    """A verdict as a symbol and a word."""
+    place = anchor and f' id="{anchor}"'
+    return f'<strong class="verdict verdict-{verdict}"{place}>{SYMBOLS[verdict]} {verdict}</strong>'
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table of plain text, with $…$ for mathematics. Floats get five significant digits."""
+
+    def line(cells: Sequence[object]) -> str:
+        return "| " + " | ".join(digits(c, 5) if isinstance(c, float) else escaped(str(c)) for c in cells) + " |"
+
+    return "\n".join([line(header), "|" + ":--|" * len(header), *map(line, rows)])
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], record: Mapping[str, Any] | None = None) -> None:
+    """Show a table."""
+    show(markdown_table(header, rows), record)
+
+
+def answer(exercise: int, values: Mapping[str, float | int | str], count: int = 4) -> None:
+    """Show the answers to an exercise, to `count` significant digits. They also go into answers.csv."""
+    shown = {name: digits(x, count) if isinstance(x, float) else str(x) for name, x in values.items()}
+    record = {f"{exercise}: {name}": text.replace("−", "-") for name, text in shown.items()}
+    table([f"Answers to exercise {exercise}", "Value"], list(shown.items()), {ANSWER: record})

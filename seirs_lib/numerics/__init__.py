@@ -1,0 +1,1 @@
+"""Integration, thresholds, periodic orbits and sweeps. Nothing here knows a model."""

@@ -1,0 +1,121 @@
+"""Gao, Chen and Teng (2008): an SEIRS model with time delays and pulse vaccination.
+
+The paper's upper and lower stars are written here as `upper` and `lower`.
+"""
+
+from math import exp, expm1, log
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import PulsedSEIRS
+from ..chapter.cases import Case
+from ..numerics.errors import number
+
+
+def case(s0: float = 0.6, i0: float = 0.1, **parameters: float) -> Case:
+    """System (1.4) from the constant history (s0, i0), which (2.1) requires to be positive."""
+    number("s0", s0, 0, 1, "()")
+    number("s0 + i0", s0 + number("i0", i0, 0, 1, "()"), high=1)
+    return Case(PulsedSEIRS(**parameters), {"S": s0, "I": i0})
+
+
+FIGURE_1A = case(b=0.1, lam=0.3, gamma=0.1, omega=1, tau=1, T=4, theta=0.8).but("Figure 1a")
+FIGURE_1B = FIGURE_1A.but("Figure 1b", theta=0.1)
+FIGURE_2A = FIGURE_1A.but("Figure 2a", b=0.2, lam=0.7, gamma=0.3)
+FIGURE_2B = FIGURE_2A.but("Figure 2b", theta=0.1)
+
+
+def alpha(m: PulsedSEIRS) -> float:
+    """The chance of surviving the latent period."""
+    return exp(-m.b * m.omega)
+
+
+def beta(m: PulsedSEIRS) -> float:
+    """The recovery rate times the chance of surviving the immune period."""
+    return m.gamma * exp(-m.b * m.tau)
+
+
+def u_star(a: float, b: float, theta: float, T: float) -> float:
+    """u* of Lemma 2.2: the periodic solution of u′ = a − bu just after a pulse."""
+    return a / b * (1 - theta) * (1 - exp(-b * T)) / (1 - (1 - theta) * exp(-b * T))
+
+
+def s_free(m: PulsedSEIRS, age: ArrayLike) -> Any:
+    """The infection-free solution (3.2), at age = t − kT in (0, T]."""
+    return 1 - m.theta / (1 - (1 - m.theta) * exp(-m.b * m.T)) * np.exp(-m.b * np.asarray(age))
+
+
+def r_unvaccinated(m: PulsedSEIRS) -> float:
+    """λα/(b + γ): the number that one case infects when everyone is susceptible."""
+    return m.lam * alpha(m) / (m.b + m.gamma)
+
+
+def r_ceiling(m: PulsedSEIRS) -> float:
+    """λα(1 + β/b)/(b + γ), which Corollaries 3.1 and 3.2 compare with 1. It is R* at θ = 0."""
+    return r_unvaccinated(m) * (1 + beta(m) / m.b)
+
+
+def r_upper(m: PulsedSEIRS) -> float:
+    """R* of Theorem 3.1."""
+    return r_ceiling(m) * (1 - exp(-m.b * m.T)) / (1 - (1 - m.theta) * exp(-m.b * m.T))
+
+
+def r_lower(m: PulsedSEIRS) -> float:
+    """R_* of Theorem 4.1: the reproduction number just after a pulse, when susceptibles are fewest."""
+    return r_unvaccinated(m) * u_star(m.b, m.b, m.theta, m.T)
+
+
+def theta_upper(m: PulsedSEIRS) -> float:
+    """θ* of Corollary 3.2."""
+    return (r_ceiling(m) - 1) * expm1(m.b * m.T)
+
+
+def t_lower(m: PulsedSEIRS) -> float:
+    """T_* of Corollary 3.2."""
+    return log(1 + m.theta / (r_ceiling(m) - 1)) / m.b
+
+
+def omega_upper(m: PulsedSEIRS) -> float:
+    """ω* of Corollary 3.3."""
+    return log(m.lam * (1 + beta(m) / m.b) * float(s_free(m, m.T)) / (m.b + m.gamma)) / m.b
+
+
+def theta_lower(m: PulsedSEIRS) -> float:
+    """θ_* of Corollary 4.1."""
+    growth, contact = expm1(m.b * m.T), m.lam * alpha(m)
+    return (contact - (m.b + m.gamma)) * growth / (contact * growth + m.b + m.gamma)
+
+
+def t_upper(m: PulsedSEIRS) -> float:
+    """T* of Corollary 4.2."""
+    return log(1 + m.theta / (r_unvaccinated(m) * (1 - m.theta) - 1)) / m.b
+
+
+def omega_lower(m: PulsedSEIRS) -> float:
+    """ω_* of Corollary 4.3."""
+    return log(m.lam * u_star(m.b, m.b, m.theta, m.T) / (m.b + m.gamma)) / m.b
+
+
+def i_star(m: PulsedSEIRS) -> float:
+    """The level i* below which, by the proof of Theorem 4.1, i cannot stay."""
+    return m.b * (r_lower(m) - 1) / m.lam
+
+
+def floor_q(m: PulsedSEIRS) -> float:
+    """The floor q for i, from the proof of Theorem 4.1."""
+    return i_star(m) * min(0.5, exp(-(m.b + m.gamma) * m.omega))
+
+
+def floor_p(m: PulsedSEIRS) -> float:
+    """The floor p for s, from the proof of Theorem 4.2, with ε₀ = 0."""
+    return u_star(m.b, m.b + m.lam, m.theta, m.T)
+
+
+def variant(rng: np.random.Generator) -> dict[str, float]:
+    """Numbers for the exercises: a disease that the paper's two theorems leave undecided."""
+    b, gamma, omega = (round(rng.uniform(*span), 2) for span in [(0.1, 0.2), (0.2, 0.4), (0.5, 1.5)])
+    lam = round(rng.uniform(1.7, 2.1) * (b + gamma) * exp(b * omega), 2)
+    tau, T, theta = round(rng.uniform(0.5, 2), 1), int(rng.integers(2, 5)), round(rng.uniform(0.55, 0.75), 2)
+    return {"b": b, "lam": lam, "gamma": gamma, "omega": omega, "tau": tau, "T": T, "theta": theta}

@@ -1,0 +1,1 @@
+"""The `seirs` command. Nothing else in the library imports this package."""

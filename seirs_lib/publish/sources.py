@@ -1,0 +1,27 @@
+"""Where the notebooks and the book's sources are: in a checkout, or inside the installed package."""
+
+from pathlib import Path
+
+_PATTERNS = ("_config.yml", "_toc.yml", "LICENSE", "book/**/*", "notebooks/*.py", "notebooks/*.ipynb")
+
+
+def source_files(root: Path) -> list[Path]:
+    """The files that make up the book, relative to `root`."""
+    files = [file.relative_to(root) for pattern in _PATTERNS for file in root.glob(pattern) if file.is_file()]
+    return sorted(file for file in files if not any(part.startswith((".", "__pycache__")) for part in file.parts))
+
+
+def shipped() -> Path:
+    """The sources that came with the library."""
+    package = Path(__file__).parents[1]
+    return package / "_sources" if (package / "_sources").is_dir() else package.parent
+
+
+def is_book(folder: Path) -> bool:
+    """Whether a folder holds this book's sources."""
+    return (folder / "_toc.yml").is_file() and (folder / "book" / "_ext" / "seirs_book.py").is_file()
+
+
+def nearest() -> Path:
+    """The sources in the current folder, which the reader may have edited, or else those shipped."""
+    return Path.cwd() if is_book(Path.cwd()) else shipped()
