@@ -1,0 +1,196 @@
+"""Bolarin and Bamigbola (2014): an SVEIRS model with two delays, saturated incidence and pulse vaccination.
+
+The paper's upper and lower stars are written here as `upper` and `lower`. It prints no parameter
+values, so every case is ours. So are `r_extinction` and `r_persistence`, which repair its theorems.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import exp, expm1, inf, log, log1p, tanh
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import PulsedSVEIRS
+from ..chapter.cases import Case
+from ..numerics.errors import number, positive
+
+SYMBOLS = ("A", "mu", "beta", "alpha", "nu", "gamma", "rho", "phi", "omega", "tau", "T", "theta")
+
+
+def case(s0: float = 0.5, v0: float = 0.1, i0: float = 0.01, **parameters: Any) -> Case:
+    """The consistent model from the constant history (S, V, I) = (s0, v0, i0)·A/μ, which must lie in Θ."""
+    model = PulsedSVEIRS(**parameters)
+    positive("A", model.A)
+    shares = {name: number(name, x, 0, 1, "()") for name, x in [("s0", s0), ("v0", v0), ("i0", i0)]}
+    number("s0 + v0 + i0", round(sum(shares.values()), 12), 0, 1, "(]")
+    return Case(model, {name: x * capacity(model) for name, x in zip("SVI", shares.values(), strict=True)})
+
+
+def capacity(m: PulsedSVEIRS) -> float:
+    """A/μ: the size of the population without the disease."""
+    return m.A / m.mu
+
+
+def _named(name: str, *values: float) -> Case:
+    return case(**dict(zip(SYMBOLS, values, strict=True))).but(name)
+
+
+CASE_A = _named("Case A", 1, 0.1, 0.3, 0.1, 0.2, 0.3, 0.8, 0.05, 1, 4, 2, 0.3)
+CASE_B = _named("Case B", 0.5, 0.03, 0.5, 0.05, 0.8, 0.5, 0.2, 0.35, 2, 1, 2, 0.3)
+CASE_C = _named("Case C", 3.2, 0.65, 3.1, 1.8, 0.15, 0.4, 0.5, 0.35, 0.5, 4, 2, 0.3)
+CASE_D = _named("Case D", 0.11, 0.05, 2.1, 0.05, 0.85, 0.2, 0.2, 0.3, 0.5, 0.5, 1, 0.7)
+
+
+def as_printed(case: Case) -> Case:
+    """The same case in the printed system, whose I′ keeps the term delayed by ω + τ."""
+    return case.but(f"{case.name}, as printed", as_printed=True)
+
+
+def in_units(m: PulsedSVEIRS, time: float = 1.0, people: float = 1.0) -> PulsedSVEIRS:
+    """The same disease in other units: `time=1/12` turns years to months, and `people=1000` counts thousands."""
+    return replace(
+        m, A=m.A * time / people, beta=m.beta * time * people, alpha=m.alpha * people,
+        mu=m.mu * time, gamma=m.gamma * time, rho=m.rho * time, phi=m.phi * time,
+        omega=m.omega / time, tau=m.tau / time, T=m.T / time,
+    )  # fmt: skip
+
+
+def removal(m: PulsedSVEIRS) -> float:
+    """μ + φ + ρ: the rate of leaving I."""
+    return m.mu + m.phi + m.rho
+
+
+def per_susceptible(m: PulsedSVEIRS) -> float:
+    """βe^(−μω)/(μ + φ + ρ): the cases that one case causes, for each unit of `exposure`."""
+    return m.beta * exp(-m.mu * m.omega) / removal(m)
+
+
+def exposure(m: PulsedSVEIRS, S: Any, V: Any) -> Any:
+    """(S + νV)/(1 + αS): new infections are βI times this."""
+    return (S + m.nu * V) / (1 + m.alpha * S)
+
+
+def slopes(m: PulsedSVEIRS, run: Any, t: Any, factor_v: bool = True) -> dict[str, Any]:
+    """The right sides of system (2) along a run, at t ≥ ω + τ. As printed, E′ has no `factor_v`."""
+
+    def infections(y: Mapping[str, Any]) -> tuple[Any, Any]:
+        force = m.beta * y["I"] / (1 + m.alpha * y["S"])
+        return force * y["S"], m.nu * force
+
+    now = run.at(t)
+    latent, old = ({name: run.value(name, t - delay) for name in "SVI"} for delay in (m.omega, m.omega + m.tau))
+    (of_s, per_v), (of_s_then, per_v_then) = infections(now), infections(latent)
+    onset = (of_s_then + per_v_then * latent["V"]) * exp(-m.mu * m.omega)
+    second = m.as_printed * infections(old)[0] * exp(-(m.omega + m.tau) * m.mu - m.phi * m.tau)
+    returning = m.rho * run.value("I", t - m.tau) * exp(-m.mu * m.tau)
+    return {
+        "S": m.A - of_s - m.mu * now["S"] + returning,
+        "V": -(m.gamma + m.mu + per_v) * now["V"],
+        "E": of_s + per_v * (now["V"] if factor_v else 1) - onset - m.mu * now["E"],
+        "I": onset - second - removal(m) * now["I"],
+        "R": m.gamma * now["V"] + m.rho * now["I"] + second - m.mu * now["R"] - returning,
+    }
+
+
+def u_star(a: float, b: float, theta: float, T: float) -> float:
+    """u* of Lemma 2: the periodic solution of u′ = a − bu just after a pulse."""
+    return a / b * (1 - theta) * -expm1(-b * T) / (1 - (1 - theta) * exp(-b * T))
+
+
+def s_free(m: PulsedSVEIRS, age: ArrayLike) -> Any:
+    """S* of (12), at age = t − kT in (0, T]."""
+    return capacity(m) * (1 - m.theta * np.exp(-m.mu * np.asarray(age)) / (1 - (1 - m.theta) * exp(-m.mu * m.T)))
+
+
+def v_free(m: PulsedSVEIRS, age: ArrayLike) -> Any:
+    """V* of (13), with 1 − e^(−μT) in the numerator, as in the paper's V*(0⁺)."""
+    leaving = m.mu + m.gamma
+    after = m.theta * -expm1(-m.mu * m.T) / (-expm1(-leaving * m.T) * (1 - (1 - m.theta) * exp(-m.mu * m.T)))
+    return capacity(m) * after * np.exp(-leaving * np.asarray(age))
+
+
+def _top(m: PulsedSVEIRS, period: float) -> float:
+    """r₂/(r₂ + θ) with r₂ = e^(μ·period) − 1, in a form that cannot overflow. For T it is S*(T)·μ/A."""
+    refill = -expm1(-m.mu * period)
+    return refill / (refill + m.theta * exp(-m.mu * period)) if m.theta else 1.0
+
+
+def r_upper(m: PulsedSVEIRS, power: int = 1) -> float:
+    """R* of Theorem 1, divided through by r₂ + θ. `power=2` reads μ² for the μ in both denominators."""
+    r1, r3 = m.mu + m.rho * exp(-m.mu * m.tau), exp(-(m.mu + m.gamma) * m.T)
+    x, mu = r1 * _top(m, m.T), m.mu**power
+    terms = x / (mu + m.alpha * x) + m.theta * x * r3 / (mu * (1 - r3) + m.alpha * m.theta * x * r3)
+    return m.A * m.beta * exp(-m.mu * m.omega) / (m.mu + m.phi) * terms
+
+
+def psi(m: PulsedSVEIRS) -> tuple[float, float]:
+    """Ψ₁ and Ψ₂, the bounds (15) on S and (17) on V, with ε = 0."""
+    psi_1, r3 = (m.A + m.rho * exp(-m.mu * m.tau)) / m.mu * _top(m, m.T), exp(-(m.mu + m.gamma) * m.T)
+    return psi_1, m.theta * r3 / (1 - r3) * psi_1
+
+
+def r_lower(m: PulsedSVEIRS, rate: float | None = None) -> float:
+    """R_* of Theorem 2. Its first fraction is tanh(rate·τ/2), with rate = μ + φ + ρ; (24) has μ + φ."""
+    stays = exp(-(m.nu * m.beta + m.mu + m.gamma) * m.T)
+    bracket = tanh((removal(m) if rate is None else rate) * m.tau / 2) + m.nu * m.theta * stays / (1 - stays)
+    return m.A * per_susceptible(m) / (1 + m.alpha) * bracket * u_star(m.mu, m.mu, m.theta, m.T)
+
+
+def r_unvaccinated(m: PulsedSVEIRS) -> float:
+    """Aβe^(−μω)/(μ(μ + φ + ρ)), which Corollary 2(i) compares with 1."""
+    return per_susceptible(m) * capacity(m)
+
+
+def r_corollaries(m: PulsedSVEIRS, period: float) -> float:
+    """The number that θ_*, τ_* and ω_* each make 1. The paper has τ for `period`, where T belongs."""
+    return r_unvaccinated(m) * _top(m, period)
+
+
+def theta_lower(m: PulsedSVEIRS, period: float) -> float:
+    """θ_* of Corollary 1."""
+    return expm1(min(m.mu * period, 700)) * (r_unvaccinated(m) - 1)
+
+
+def tau_lower(m: PulsedSVEIRS) -> float:
+    """τ_* of Corollary 2(i), which is defined where `r_unvaccinated` exceeds 1."""
+    return log1p(m.theta / (r_unvaccinated(m) - 1)) / m.mu
+
+
+def omega_lower(m: PulsedSVEIRS, period: float) -> float:
+    """ω_* of both corollaries. The first condition of Corollary 2(ii) says that it is positive."""
+    without_latency = r_corollaries(replace(m, omega=0), period)
+    return log(without_latency) / m.mu if without_latency else -inf
+
+
+def ceilings(m: PulsedSVEIRS) -> tuple[float, float]:
+    """Our eventual upper bounds on S and V, which hold however large the epidemic."""
+    S = min(capacity(m), (1 + m.rho * exp(-m.mu * m.tau) / m.mu) * capacity(m) * _top(m, m.T))
+    return S, min(capacity(m), m.theta * S / -expm1(-(m.mu + m.gamma) * m.T))
+
+
+def r_extinction(m: PulsedSVEIRS) -> float:
+    """Our R₊: below 1, the disease dies out in the consistent model from every start."""
+    S, V = ceilings(m)
+    return per_susceptible(m) * float(max(exposure(m, 0, V), exposure(m, S, V)))
+
+
+def r_persistence(m: PulsedSVEIRS) -> float:
+    """Our R₋: above 1, the disease persists in the consistent model from every positive start."""
+    return per_susceptible(m) * float(exposure(m, s_free(m, [0, m.T]), v_free(m, m.T)).min())
+
+
+def r_continuous(m: PulsedSVEIRS) -> float:
+    """The limit of R₀ as T → 0, when every recruit is vaccinated at once."""
+    return per_susceptible(m) * m.nu * m.A / (m.mu + m.gamma)
+
+
+def variant(rng: np.random.Generator) -> dict[str, float]:
+    """Numbers for the exercises: a disease that meets R* < 1 and yet persists."""
+    spans = {"A": (0.4, 0.6), "mu": (0.04, 0.06), "alpha": (0.03, 0.08), "nu": (0.6, 0.9), "gamma": (0.3, 0.6)}
+    spans |= {"rho": (0.15, 0.25), "phi": (0.3, 0.4), "theta": (0.25, 0.4)}
+    given = {name: round(float(rng.uniform(*span)), 2) for name, span in spans.items()}
+    given |= {"omega": int(rng.integers(2, 5)) / 2, "tau": int(rng.integers(1, 4)) / 2, "T": 2, "beta": 1}
+    given["beta"] = round(float(rng.uniform(0.85, 0.95)) / r_upper(case(**given).model), 2)
+    return {name: given[name] for name in SYMBOLS}
