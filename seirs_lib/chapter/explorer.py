@@ -1,6 +1,7 @@
 """A chapter's explorer: a still picture, which carries the data for the site's slider."""
 
 import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from math import log
 from typing import Any
@@ -34,7 +35,7 @@ def explorer(
     thresholds, log_I = map(np.array, zip(*sweep(frame, values), strict=True))
     left, right = plots.panels(2, height=3.4)
     for name, column, dashes in zip(numbers, thresholds.T, ["-", "--", ":", "-."], strict=False):
-        left.plot(values, column, dashes, label=name)
+        left.plot(values, column, dashes, label=re.sub(r"\w_\*", r"$\g<0>$", name))
     plots.level(left)
     left.set(xlabel=effort, ylabel="reproduction number", title="Thresholds")
     crossing = int(np.abs(thresholds[:, 0] - 1).argmin())

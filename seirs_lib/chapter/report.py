@@ -36,10 +36,10 @@ def records(notebook: Mapping[str, Any], media_type: str) -> Iterator[Any]:
 
 
 def escaped(text: str) -> str:
-    """Plain text, with $…$ for mathematics, as Markdown."""
-    parts = re.split(r"(\$[^$]+\$)", text)
+    """Plain text, with $…$ for mathematics, as Markdown. R_* gets its subscript."""
+    parts = re.split(r"(\$[^$]+\$|\w_\*)", text)
     parts[::2] = [re.sub(r"([*_|^\[\]]|<(?=\w))", r"\\\1", part) for part in parts[::2]]
-    parts[1::2] = [part.replace("|", r"\vert ") for part in parts[1::2]]
+    parts[1::2] = [f"${part.strip('$')}$".replace("|", r"\vert ") for part in parts[1::2]]
     return "".join(parts)
 
 

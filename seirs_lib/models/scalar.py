@@ -32,7 +32,10 @@ class Scalar:
 
     def simulate(self, initial: dict[str, float], until: float, rtol: float = 1e-8) -> Run:
         """Solve from the constant history initial["x"]."""
-        constants, pulse = [self.inflow, self.gain, self.loss], np.array([[1.0 - self.theta]])
-        system = System(_equations, constants, [self.inflow == 0], [self.delay], pulse_period=self.T, pulse=pulse)
-        solution = integrate(system, [initial["x"]], until, rtol)
+        solution = integrate(self._system, [initial["x"]], until, rtol)
         return Run("x", solution, lambda trajectory, name, t, after: trajectory.component(0, t, after))
+
+    @property
+    def _system(self) -> System:
+        constants, pulse = [self.inflow, self.gain, self.loss], np.array([[1.0 - self.theta]])
+        return System(_equations, constants, [self.inflow == 0], [self.delay], pulse_period=self.T, pulse=pulse)

@@ -71,8 +71,9 @@ def _matrix(rates: Piecewise, mesh: Array, times: Array, n: int, delay: float, g
     before = ((rows // (NODES * n) * NODES - 1) % count) * n + np.tile(np.arange(n), size)
     ages = np.repeat(np.outer(h, _X[1:]).ravel(), n * n)
 
-    then = (times - delay) % period
-    source = mesh[1:-1].searchsorted(then)
+    hair = 1e-14 * (period + delay)  # a time that lands on an edge reads the element that ends there
+    then = (times - delay - hair) % period + hair
+    source = mesh[1:-1].searchsorted(then - hair)
     weights = np.polynomial.legendre.legvander(2 * (then - mesh[source]) / h[source] - 1, NODES) @ _LAGRANGE
     offsets = delay + (then - mesh[source])[:, None] - np.outer(h[source], _X) - times[:, None]
     gain = np.einsum("erbi,ebij->erbj", inverse, samples[:, :, 0])
@@ -94,37 +95,45 @@ def _matrix(rates: Piecewise, mesh: Array, times: Array, n: int, delay: float, g
 
 
 def _newton(rows: Any, columns: Any, values: Array, costs: Array, log_u: Array, p: float) -> tuple[Array, float] | None:
-    """Newton's method for log u and p, with log u fixed at the first node. None if it fails."""
+    """Newton's method for u and p, with u fixed at the first node. None if it fails."""
     size, free = len(log_u), columns > 0
-    everyone = np.arange(size)
-    where = (
-        np.concatenate([rows[free], everyone[1:], everyone]),
-        np.concatenate([columns[free], everyone[1:], 0 * everyone]),
-    )
+    nodes = np.arange(size)
+    where = np.concatenate([rows[free], nodes[1:], nodes]), np.concatenate([columns[free], nodes[1:], 0 * nodes])
 
-    def shares(log_u: Array, p: float) -> tuple[Array, Array]:
-        exponents, top = log_u[columns] - log_u[rows] - p * costs, np.full(size, -np.inf)
-        np.maximum.at(top, rows, exponents)
-        terms = values * np.exp(exponents - top[rows])
-        total = np.bincount(rows, terms, size)
-        with np.errstate(all="ignore"):
-            return terms / total[rows], np.log(total) + top
+    def correction(entries: Array, by_p: Array, residual: Array) -> tuple[Array, float]:
+        data = np.concatenate([entries[free], -np.ones(size - 1), -np.bincount(rows, by_p, size)])
+        step = splu(csc_array((data, where), shape=(size, size))).solve(-residual)
+        return np.append(0, step[1:]), step[0]
 
-    share, residual = shares(log_u, p)
-    for _ in range(100):
-        if not np.isfinite(residual).all():
-            return None
-        data = np.concatenate([share[free], -np.ones(size - 1), -np.bincount(rows, share * costs, size)])
-        try:
-            step = splu(csc_array((data, where), shape=(size, size))).solve(-residual)
-        except RuntimeError:  # singular on this mesh
-            return None
-        change, step[0] = step[0], 0
-        if np.abs(residual).max() < 1e-8:  # the last step squares this
-            return log_u + step, p + change
-        for damping in 0.5 ** np.arange(40):
-            share, trial = shares(log_u + damping * step, p + damping * change)
-            if np.abs(trial).max() < max(1.0, np.abs(residual).max()):
-                break
-        log_u, p, residual = log_u + damping * step, p + damping * change, trial
+    def in_logarithms(log_u: Array, p: float, guard: float, tolerance: float) -> tuple[Array, float, bool]:
+        """B has small negative entries. A row that they bring below `guard` of its size uses that instead."""
+        for _ in range(40):
+            exponents, top = log_u[columns] - log_u[rows] - p * costs, np.full(size, -np.inf)
+            np.maximum.at(top, rows, exponents)
+            terms = values * np.exp(exponents - top[rows])
+            guarded = np.bincount(rows, terms - guard * np.abs(terms), size) <= 0
+            terms = np.where(guarded[rows], guard * np.abs(terms), terms)
+            total = np.bincount(rows, terms, size)
+            residual, share = np.log(total) + top, terms / total[rows]
+            step, change = correction(share, share * costs, residual)
+            log_u, p = log_u + step, p + change
+            if np.abs(residual).max() < tolerance:
+                return log_u, p, True
+        return log_u, p, False
+
+    try:
+        with np.errstate(over="raise", invalid="raise"):
+            found = in_logarithms(log_u, p, 0.05, 1e-4)
+            if not found[2]:  # with no negative entries the equations are convex, and any start will do
+                found = in_logarithms(*in_logarithms(log_u, p, 1.0, 0.1)[:2], 0.05, 1e-4)
+            log_u, p, factor = found[0], found[1], np.ones(size)
+            for _ in range(12):  # finish on the true B, for the factor that corrects each value
+                entries = values * np.exp(log_u[columns] - log_u[rows] - p * costs)
+                residual = np.bincount(rows, entries * factor[columns], size) - factor
+                step, change = correction(entries, entries * costs * factor[columns], residual)
+                factor, p = factor + step, p + change
+                if np.abs(residual).max() < 1e-7:  # the last step squares this
+                    return (log_u, p) if factor.min() > -0.5 else None
+    except (RuntimeError, FloatingPointError):  # singular or unresolved on this mesh
+        pass
     return None

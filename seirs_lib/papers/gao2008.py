@@ -108,6 +108,14 @@ def floor_q(m: PulsedSEIRS) -> float:
     return i_star(m) * min(0.5, exp(-(m.b + m.gamma) * m.omega))
 
 
+def log_floor_repaired(m: PulsedSEIRS) -> float:
+    """The logarithm of a floor for i that allows for the time t₁ in which s recovers after an outbreak."""
+    outflow = m.b * r_lower(m)  # b + λi*
+    spare = u_star(m.b, outflow, m.theta, m.T) - 1 / r_unvaccinated(m)
+    t1 = log(1 / (r_lower(m) * spare)) / outflow
+    return log(i_star(m)) - (m.b + m.gamma) * (t1 + m.omega)
+
+
 def floor_p(m: PulsedSEIRS) -> float:
     """The floor p for s, from the proof of Theorem 4.2, with ε₀ = 0."""
     return u_star(m.b, m.b + m.lam, m.theta, m.T)

@@ -25,7 +25,7 @@ class _ThisPython(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "--log-level=ERROR", "-f", "{connection_file}"]
+        argv = [sys.executable, "-m", "ipykernel_launcher", "--log-level=CRITICAL", "-f", "{connection_file}"]
         return KernelSpec(argv=argv, language="python", display_name="Python 3")
 
 
@@ -58,9 +58,7 @@ def execute(notebook: Any, parameters: Mapping[str, float] | None = None, progre
             )  # fmt: skip
         except papermill.PapermillExecutionError as error:
             raise NotebookFailed(f"cell {error.exec_count} raised {error.ename}: {error.evalue}") from error
-    if any("output_type" in out and out.output_type == "error" for c in done.cells for out in c.get("outputs", [])):
-        raise KeyboardInterrupt
-    if any(cell.cell_type == "code" and cell.source.strip() and not cell.execution_count for cell in done.cells):
+    if any(cell.metadata["papermill"].get("status") != "completed" for cell in done.cells):
         raise KeyboardInterrupt  # papermill returns quietly when it is interrupted
     return tidy(done)
 

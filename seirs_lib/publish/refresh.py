@@ -1,4 +1,4 @@
-"""`make refresh`: run notebooks/KEY.py and rewrite both files of its pair."""
+"""`make refresh`: run each notebook's .py file, and rewrite both files of its pair."""
 
 import sys
 from pathlib import Path
@@ -7,25 +7,27 @@ from time import monotonic
 import jupytext
 
 from ..chapter.report import CLAIM, records
-from ..papers import KEYS
 from .execute import NotebookFailed, execute, text
 
 
-def refresh(key: str) -> None:
+def refresh(script: Path) -> None:
     """Rewrite one pair from its .py file."""
-    script, began = Path("notebooks", f"{key}.py"), monotonic()
+    key, began = script.stem, monotonic()
     notebook = execute(jupytext.read(script), progress=key)
     notebook.metadata["jupytext"] = {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-jupytext.text_representation"}
     script.write_bytes(jupytext.writes(notebook, "py:percent").encode())
     script.with_suffix(".ipynb").write_bytes(text(notebook))
     verdicts = [claim["verdict"] for claim in records(notebook, CLAIM)]
     tally = ", ".join(f"{verdicts.count(verdict)} {verdict}" for verdict in sorted(set(verdicts)))
-    print(f"{key}: {tally}, in {monotonic() - began:.0f} s")
+    print(f"{key}: {tally or 'no claims'}, in {monotonic() - began:.0f} s")
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or KEYS:
+    scripts = {script.stem: script for folder in ("notebooks", "book") for script in sorted(Path(folder).glob("*.py"))}
+    for name in sys.argv[1:] or scripts:
+        if name not in scripts:
+            sys.exit(f"There is no notebook {name!r}. The choices are {', '.join(scripts)}.")
         try:
-            refresh(name)
+            refresh(scripts[name])
         except NotebookFailed as error:
             sys.exit(f"{error.__cause__}\n{name}: {error}")

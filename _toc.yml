@@ -1,0 +1,27 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Start here
+    chapters:
+      - file: book/primer
+      - file: book/models
+      - file: book/scoreboard
+      - file: book/errata
+  - caption: The papers
+    chapters:
+      - file: notebooks/moneim2005
+      - file: notebooks/gao2008
+      - file: notebooks/bolarin2014
+      - file: notebooks/avila2017
+      - file: notebooks/moneim2021
+  - caption: Use it
+    chapters:
+      - file: book/rerun
+      - file: book/own-disease
+      - file: book/teaching
+  - caption: Reference
+    chapters:
+      - file: book/methods
+      - file: book/library
+      - file: book/about
+      - file: book/contributing

@@ -1,0 +1,83 @@
+"""All that the site takes from the notebooks' outputs: tables, claims.json and the downloads.
+
+A page asks for a table with a line such as `<!-- scoreboard -->`.
+"""
+
+import platform
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from seirs_lib.chapter.report import CLAIM, SYMBOLS, badge, escaped, records
+from seirs_lib.papers import KEYS
+from seirs_lib.publish import handout
+from seirs_lib.publish.execute import read, text
+from seirs_lib.publish.run import claims_json
+
+PACKAGES = ("seirs-lib", "numpy", "scipy", "numba", "matplotlib", "papermill", "jupyter-book", "sphinx", "typst")
+
+
+def fill(page: str, root: Path) -> str:
+    """Replace each request in a page with its table."""
+    tables = {"tally": _tally, "scoreboard": _scoreboard, "errata": _errata, "versions": _versions}
+    return re.sub(r"^<!-- (\w+) -->$", lambda match: tables[match[1]](_notebooks(root)), page, flags=re.MULTILINE)
+
+
+def write_files(root: Path, site: Path) -> None:
+    """Write claims.json, and each chapter's notebook and handouts."""
+    notebooks = _notebooks(root)
+    (site / "claims.json").write_bytes(claims_json(c for nb in notebooks.values() for c in records(nb, CLAIM)))
+    (site / "downloads").mkdir(exist_ok=True)
+    for key, notebook in notebooks.items():
+        (site / "downloads" / f"{key}.ipynb").write_bytes(text(notebook))
+        for name, content in handout.sheets(notebook, handout.cut(notebook)).items():
+            (site / "downloads" / f"{key}-{name}").write_bytes(content)
+
+
+def _notebooks(root: Path) -> dict[str, Any]:
+    return {key: read(root / "notebooks" / f"{key}.ipynb") for key in KEYS}
+
+
+def _title(notebook: Any) -> str:
+    return str(notebook.cells[0].source.splitlines()[0].removeprefix("# "))
+
+
+def _link(claim: dict[str, Any]) -> str:
+    return f'<a href="../notebooks/{claim["paper"]}.html#check-{claim["id"]}"><code>{claim["id"]}</code></a>'
+
+
+def _tally(notebooks: dict[str, Any]) -> str:
+    lines = ["| Paper | Verdicts |", "|:--|:--|"]
+    for key, notebook in notebooks.items():
+        verdicts = [claim["verdict"] for claim in records(notebook, CLAIM)]
+        counts = [badge(v).replace(f" {v}<", f" {verdicts.count(v)} {v}<") for v in SYMBOLS if v in verdicts]
+        lines.append(f"| [{_title(notebook)}](../notebooks/{key}.ipynb) | {' '.join(counts)} |")
+    return "\n".join(lines)
+
+
+def _scoreboard(notebooks: dict[str, Any]) -> str:
+    lines = []
+    for notebook in notebooks.values():
+        lines += ["", f"## {_title(notebook)}", "", "| Claim | Verdict | What we found | Cases |", "|:--|:--|:--|--:|"]
+        for claim in records(notebook, CLAIM):
+            lines.append(f"| {_link(claim)} | {badge(claim['verdict'])} | {escaped(claim['summary'])} | {claim['cases']} |")
+    return "\n".join(lines)
+
+
+def _errata(notebooks: dict[str, Any]) -> str:
+    lines = []
+    for notebook in notebooks.values():
+        rows = [
+            f"| {_link(claim)} {badge(claim['verdict'])} | {escaped(printed)} | {escaped(corrected)} |"
+            for claim in records(notebook, CLAIM)
+            for printed, corrected in dict.fromkeys(map(tuple, claim["errata"]))
+        ]
+        table = ["| Where | As printed | Corrected |", "|:--|:--|:--|", *rows] if rows else ["We found nothing to correct."]
+        lines += ["", f"## {_title(notebook)}", "", *table]
+    return "\n".join(lines)
+
+
+def _versions(notebooks: dict[str, Any]) -> str:
+    rows = [("Python", platform.python_version()), *((name, version(name)) for name in PACKAGES)]
+    return "\n".join(["| Software | Version |", "|:--|:--|", *(f"| {name} | {number} |" for name, number in rows)])

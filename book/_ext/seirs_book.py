@@ -1,0 +1,37 @@
+"""The book's Sphinx extension. It joins the other files in this folder to the build."""
+
+from pathlib import Path
+from typing import Any
+
+import chapters
+import generated
+from sphinx.application import Sphinx
+
+
+def _read_source(app: Sphinx, name: str, source: list[str]) -> None:
+    if str(app.env.doc2path(name)).endswith(".ipynb"):
+        source[0] = chapters.for_the_web(app, name, source[0])
+    else:
+        source[0] = generated.fill(source[0], Path(app.srcdir))
+
+
+def _always_outdated(app: Sphinx, env: Any, *_: object) -> list[str]:
+    """Pages depend on the notebooks and on the environment in ways that Sphinx cannot see."""
+    return list(env.found_docs)
+
+
+def _finish(app: Sphinx, error: Exception | None) -> None:
+    if error is None:
+        generated.write_files(Path(app.srcdir), Path(app.outdir))
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    # Jupyter Book always loads sphinx-thebe, which puts an outside address and an error on every page.
+    for listener in [listener for listeners in app.events.listeners.values() for listener in listeners]:
+        if listener.handler.__module__.startswith("sphinx_thebe"):
+            app.disconnect(listener.id)
+    app.connect("env-get-outdated", _always_outdated)
+    app.connect("source-read", _read_source)
+    app.connect("doctree-read", chapters.describe_images)
+    app.connect("build-finished", _finish)
+    return {"parallel_read_safe": True}

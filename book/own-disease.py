@@ -1,0 +1,126 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Use your own disease
+#
+# This page goes from a school calendar and one campaign week to the smallest campaign that gives $R_0 < 1$. The disease is
+# an illustration, loosely like measles: put in your own numbers. It needs only the [base install](rerun.md).
+#
+# ## Describe the seasons
+#
+# Time is in years, from 1 January. `Steps` holds each value from its time until the next, and repeats every year.
+
+# %%
+from dataclasses import replace
+
+import numpy as np
+
+import seirs_lib as sl
+from seirs_lib.chapter import plots
+from seirs_lib.chapter.report import table
+
+days = np.array([0, 6, 99, 115, 199, 252, 299, 307, 355])  # holidays and terms alternate
+holiday, term = 0.0009, 0.0015  # contacts per pair of people per year
+beta = sl.Steps(days / 365, [holiday, term] * 4 + [holiday])
+
+
+# %% [markdown]
+# ## Describe the campaign
+#
+# Vaccinating at the rate $r$ for one week reaches the fraction $1 - e^{-7r/365}$ of susceptibles. We turn that round, so as
+# to work with the fraction.
+
+# %%
+def campaign(coverage, first_day=245):
+    rate = -np.log(1 - coverage) * 365 / 7
+    return sl.Steps([0, first_day / 365, (first_day + 7) / 365], [0, rate, 0])
+
+
+model = sl.PeriodicSEIRS(N=1e6, mu=0.02, sigma=365 / 9, gamma=365 / 4, p=0.6, beta=beta)
+table(["Policy", "R₀"], [
+    ("no vaccination", replace(model, p=0).r0()),
+    ("60% at birth", model.r0()),
+    ("60% at birth, and a yearly campaign that reaches 5%", replace(model, r=campaign(0.05)).r0()),
+])
+
+# %% [markdown]
+# ## Find the smallest campaign
+#
+# `sl.critical` solves $R_0 = 1$ for any one argument of a model, such as the coverage at birth. The size of a campaign is
+# not an argument, so for that we call SciPy's root finder ourselves.
+
+# %%
+from scipy.optimize import brentq
+
+
+def smallest(first_day):
+    return brentq(lambda x: replace(model, r=campaign(x, first_day)).r0() - 1, 0.001, 0.9, xtol=1e-10)
+
+
+needed = smallest(245)
+table(["To reach R₀ = 1", "Fraction"], [
+    ("at birth, with no campaign", sl.critical(model, "p", (0, 0.999))),
+    ("of susceptibles in each campaign, with 60% at birth", needed),
+])
+
+# %% [markdown]
+# ## Check it by simulation
+#
+# Start ten cases in the disease-free population, with a campaign 5% smaller and 5% larger than the threshold. In this
+# model, $R_0 < 1$ also ends a disease that is already established.
+
+# %%
+ax, t = plots.panels(), np.linspace(0, 15, 1501)
+for factor, dashes in [(0.95, "--"), (1.05, "-")]:
+    trial = replace(model, r=campaign(factor * needed))
+    run = trial.simulate({"S": trial.disease_free(0)["S"], "I": 10}, until=15)
+    assert (trial.growth_rate() < 0) == (factor > 1)
+    plots.log_curve(ax, t, run.log("I", t), linestyle=dashes, label=f"coverage {factor * needed:.2%}: $R_0$ = {trial.r0():.3f}")
+ax.set(xlabel="time (years)", ylabel="infectious people")
+plots.show(ax, "Just below the threshold the disease keeps returning. Just above it, each year's cases are a fixed fraction of the last.")
+
+# %% [markdown]
+# ## Does the date matter?
+#
+# `sl.sweep` tries a campaign in every other week of the year, on all cores. Here the date hardly matters, because each
+# campaign removes only a small share of a stock of susceptibles that takes years to build.
+
+# %%
+dates = np.arange(7, 358, 14)
+coverage = 100 * np.array(sl.sweep(smallest, dates))
+assert np.ptp(coverage) < 0.05 * coverage.min()
+ax = plots.panels(height=2.6)
+ax.plot(dates, coverage, "o-")
+ax.set(xlabel="first day of the campaign", ylabel="coverage needed (%)")
+plots.show(ax, "The smallest campaign, by its date. Note how narrow the vertical scale is.")
+
+# %% [markdown]
+# ## A model that is not in the book
+#
+# `sl.periodic_r0` takes any linear system $u' = F(t)\,u - V(t)\,u$ for the infected compartments, where $F$ holds the new
+# infections. Here the same disease has a latent period in two stages, which is less variable than one.
+
+# %%
+controlled = replace(model, r=campaign(needed))
+stage, mu = 2 * model.sigma, model.mu
+
+
+def F(t):
+    return [[0, 0, beta(t) * controlled.disease_free(t)["S"]], [0, 0, 0], [0, 0, 0]]
+
+
+def V(t):
+    return [[stage + mu, 0, 0], [-stage, stage + mu, 0], [0, -stage, model.gamma + mu]]
+
+
+two_stages = sl.periodic_r0(F, V, period=1, breakpoints=[*beta.times, *controlled.r.times])
+table(["Latent period", "R₀"], [("one stage", controlled.r0()), ("two stages", two_stages)])

@@ -1,0 +1,108 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A primer
+#
+# This page gives the three ideas that the chapters take for granted. It assumes only that you know what a differential
+# equation is.
+#
+# ## Compartments
+#
+# Sort a population by its state of health. The *susceptible* ($S$) can catch the disease. The *exposed* ($E$) have caught
+# it, but cannot yet pass it on. The *infectious* ($I$) can. The *recovered* ($R$) are immune, until immunity wanes and they
+# are susceptible again. That loop gives the model its name, SEIRS.
+
+# %% tags=["hide-input"]
+from dataclasses import replace
+
+import numpy as np
+
+import seirs_lib as sl
+from seirs_lib.chapter import plots
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.report import table
+
+plots.flow(
+    {"S": (0, 0), "E": (1, 0), "I": (2, 0), "R": (3, 0)},
+    [((-0.6, 0), "S", "births     "), ("S", "E", r"infection, $\beta S I$"), ("E", "I", r"onset, $\sigma E$"),
+     ("I", "R", r"recovery, $\gamma I$"), ("S", "R", "vaccination", -0.27), ("R", "S", r"waning, $\delta R$", -0.27)],
+    r"The SEIRS model. Everyone also dies at the rate $\mu$, which balances the births.",
+)
+
+# %% [markdown]
+# Each arrow is a flow of people, and each compartment changes by its inflows less its outflows. For instance,
+# $I' = \sigma E - (\gamma + \mu) I$. A rate of $\gamma = 100$ a year means an infectious period of 3.65 days on average.
+#
+# The *basic reproduction number* $R_0$ is the number of people that one case infects, in a population that is otherwise
+# free of the disease. With constant rates it is a product: the chance of living to become infectious, the rate of infecting
+# others, and the time spent doing so.
+#
+# $$
+# R_0 = \frac{\sigma}{\sigma + \mu} \times \beta S \times \frac{1}{\gamma + \mu}.
+# $$
+#
+# A few cases grow into an epidemic if $R_0 > 1$, and dwindle if $R_0 < 1$. Vaccination works by lowering $S$.
+#
+# ## Periodic and pulse vaccination
+#
+# Real vaccination comes in campaigns. *Periodic* vaccination immunises susceptibles at a rate that rises and falls.
+# *Pulse* vaccination is its extreme: a fraction of them is immunised in an instant, at regular intervals. Either way, births
+# refill $S$ between campaigns. So the population without disease is not at rest. It follows a cycle, the *disease-free
+# solution* $\hat S(t)$.
+
+# %% tags=["hide-input"]
+t = np.linspace(0.001, 12, 1200)
+periodic = sl.PeriodicSEIRS(N=1, mu=0.02, sigma=38.5, gamma=100, beta=0, r=sl.Cosine(0.2, 0.2, period=4))
+pulsed = sl.PulsedSEIRS(b=0.02, lam=0, gamma=100, omega=0, tau=0, T=4, theta=1 - np.exp(-0.2 * 4))
+ax = plots.panels()
+ax.plot(t, replace(periodic, r=0.2).disease_free(t)["S"], ":", color=plots.GREY, label="constant")
+ax.plot(t, periodic.disease_free(t)["S"], "--", color=plots.RED, label="periodic")
+ax.plot(t, pulsed.disease_free(t)["S"], color=plots.BLUE, label="pulse")
+ax.set(xlabel="time (years)", ylabel=r"susceptible fraction $\hat S$", ylim=(0, 0.15))
+plots.show(ax, "Disease-free solutions under three schedules with the same mean rate of vaccination, 0.2 a year.", legend="below")
+
+# %% [markdown]
+# ## Why an average is not the threshold
+#
+# Now $\hat S$ changes through the year, and so may the contact rate $\beta$, as schools open and close. The number of people
+# that a case infects depends on its date. It is tempting to put the average of $\beta \hat S$ into the formula above.
+#
+# That fails because infection takes time. Those infected in the high season are still latent when it starts to fade, so
+# they do their infecting under worse conditions. In a trough it is the other way round, but the gain does not make up for
+# the loss. Here is a disease whose average says "epidemic", and which dies out.
+
+# %%
+seasonal = sl.PeriodicSEIRS(N=2.2e6, mu=0.02, sigma=38.5, gamma=100, p=0.85, r=0.1, beta=sl.Cosine(0.0019, 0.00152))
+averaged = replace(seasonal, beta=0.0019)
+assert seasonal.r0() < 1 < averaged.r0()
+table(["Contact rate", "R₀"], [("averaged", averaged.r0()), ("seasonal", seasonal.r0())])
+
+# %% tags=["hide-input"]
+start = {"S": seasonal.disease_free(0)["S"], "E": 0.25, "I": 0.1}
+ax = plots.panels()
+plots.curve(ax, Case(averaged, start), "I", 12, log=True, color=plots.RED, linestyle="--", label="with the averaged contact rate")
+plots.curve(ax, Case(seasonal, start), "I", 12, log=True, color=plots.BLUE, label="with the seasonal contact rate")
+ax.set(xlabel="time (years)", ylabel="infectious people")
+plots.show(ax, "The same small introduction, under two contact rates with the same mean. The averaged model settles at an endemic "
+           "level. The seasonal one flares every year, but each flare is smaller than the last.")
+
+# %% [markdown]
+# The right question is whether a few cases have multiplied or shrunk *after a whole cycle*. The exact $R_0$ is defined by
+# that: it is the number by which all transmission must be divided for one cycle to leave them unchanged. It seldom has a
+# formula, so four of the five papers work with bounds. [Methods](methods.md) shows how we compute it.
+#
+# Two cautions apply throughout the book.
+#
+# - **A small $I$ is not extinction.** These models count people as real numbers, and $I$ can return from $10^{-17}$. A real
+#   disease would have died in such a trough, by chance. The theorems are about the equations, and so are our checks.
+# - **$R_0$ is about invasion.** It says whether a few cases grow. Whether an established disease dies out is a second
+#   question, and under pulse vaccination [the answer can differ](../notebooks/gao2008.ipynb).

@@ -1,0 +1,53 @@
+"""`seirs init` and `seirs book`: copy the book's sources out, and build the site."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from . import output, sources
+from .errors import Refusal, need_book_extra
+from .execute import execute, read, text
+
+
+def init(folder: Path) -> None:
+    """Copy the sources into a new or empty folder."""
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise Refusal(f"{folder} exists and is not an empty folder. Name a new one.")
+    root = sources.shipped()
+    output.write_all(folder, {file.as_posix(): (root / file).read_bytes() for file in sources.source_files(root)})
+    print(f"The book's sources are in {folder}. Run `seirs book` there to build the site.")
+
+
+def book(repository: str | None) -> None:
+    """Run every notebook, and build _build/html from those runs. The sources are left as they are."""
+    need_book_extra("jupyter_book", "pypandoc", "typst", "sphinx-mathjax-offline")
+    root, site = Path.cwd(), Path("_build", "html")
+    if not sources.is_book(root):
+        raise Refusal("this folder does not hold the book's sources. Run `seirs init DIR`, then `seirs book` in DIR.")
+    if site.exists() and any(site.iterdir()) and not (site / "claims.json").is_file():
+        raise Refusal(f"{site} holds files that are not this book's site. Move them first.")
+    site.parent.mkdir(exist_ok=True)
+    with TemporaryDirectory(dir=site.parent.absolute()) as staging:
+        copy = Path(staging, "book")
+        for file in sources.source_files(root):
+            (copy / file).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(root / file, copy / file)
+        for path in sorted(copy.glob("*/*.ipynb")):
+            print(f"Running {path.stem}", file=sys.stderr, flush=True)
+            path.write_bytes(text(execute(read(path), progress=path.stem)))
+        print("Building the site", file=sys.stderr, flush=True)
+        command = "from jupyter_book.cli.main import main; main()"
+        build = subprocess.run(
+            [sys.executable, "-c", command, "build", str(copy), "--warningiserror", "--keep-going", "--quiet"],
+            env=os.environ | ({"SEIRS_REPOSITORY": repository} if repository else {}),
+            capture_output=True, encoding="utf-8", errors="replace",
+        )  # fmt: skip
+        if build.returncode:
+            raise Refusal(f"the build failed, and {site} is unchanged:\n{build.stderr.replace(str(copy), '.')}")
+        if site.exists():
+            site.rename(Path(staging, "previous"))
+        (copy / site).rename(site)
+    print(f"The book is at {site / 'index.html'}")

@@ -1,0 +1,80 @@
+"""The `seirs` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import __version__
+from ..papers import KEYS
+from . import book, handout, run
+from .errors import Refusal
+from .execute import NotebookFailed
+from .parameters import nearest
+
+
+def _key(text: str) -> str:
+    if text not in KEYS:
+        raise argparse.ArgumentTypeError(f"there is no paper {text!r}. {nearest(text, KEYS)}")
+    return text
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="seirs", description="Re-run, build and teach from the SEIRS companion book.")
+    parser.add_argument("--version", action="version", version=f"seirs {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, words: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=words, description=f"{words[0].upper()}{words[1:]}.")
+
+    rerun = command("run", "re-run one paper's checks, on your own parameters")
+    sheets = command("handout", "write a student sheet and its solutions, as PDFs and notebooks")
+    for sub, folder in (rerun, "seirs-output"), (sheets, "seirs-output/KEY-handout"):
+        sub.add_argument("key", metavar="KEY", type=_key, help=f"the paper: {', '.join(KEYS)}")
+        sub.add_argument("--out", type=Path, metavar="DIR", help=f"the folder to write to (default: {folder})")
+    rerun.add_argument("-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
+                       help="set one parameter; may be repeated, and overrides the file")  # fmt: skip
+    rerun.add_argument("-f", "--file", type=Path, action="append", help="a YAML or JSON file of parameters")
+    sheets.add_argument("--variants", type=int, metavar="N", help="make N sets with different numbers, and answers.csv")
+    sheets.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same variants (default: 0)")
+    build = command("book", "run the notebooks, and build the site in _build/html")
+    build.add_argument("--repository", metavar="URL", help="the repository's address, for links to it, Binder and Colab")
+    command("init", "copy the book's sources into a new folder").add_argument("folder", type=Path, metavar="DIR")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command. The exit status is 2 for bad input, 1 if a notebook fails, and 130 on Ctrl-C."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page has no θ
+    words = list(sys.argv[1:] if argv is None else argv)
+    for k in range(2, len(words)):
+        if words[k - 2] in ("-p", "--parameter") and words[k].startswith("-"):
+            words[k] = f" {words[k]}"  # or argparse would take -5e-3 for an option
+    args = _parser().parse_args(words)
+    try:
+        if args.command == "run":
+            if len(args.file or []) > 1:
+                raise Refusal("-f may be given only once.")
+            run.run(args.key, args.parameter, args.file and args.file[0], args.out or Path("seirs-output"))
+        elif args.command == "handout":
+            handout.handout(args.key, args.variants, args.seed, args.out or Path("seirs-output", f"{args.key}-handout"))
+        elif args.command == "book":
+            book.book(args.repository)
+        else:
+            book.init(args.folder)
+    except Refusal as error:
+        print(f"seirs: {error}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        print(f"seirs: {error.filename or 'error'}: {error.strerror or error}.", file=sys.stderr)
+        return 2
+    except NotebookFailed as error:
+        print(f"seirs: the notebook stopped, and nothing was written: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("seirs: interrupted. Nothing was written.", file=sys.stderr)
+        return 130
+    return 0

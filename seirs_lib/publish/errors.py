@@ -1,0 +1,13 @@
+"""What the `seirs` command tells its user when it cannot go on."""
+
+from importlib.util import find_spec
+
+
+class Refusal(Exception):
+    """A problem that the user can mend. The command prints it without a traceback."""
+
+
+def need_book_extra(*modules: str) -> None:
+    """Refuse unless these parts of the `book` extra are installed."""
+    if not all(find_spec(module) for module in modules):
+        raise Refusal('this needs the book extra: run pip install "SOURCE[book]", where SOURCE is the clone or the wheel.')

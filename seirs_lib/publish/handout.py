@@ -1,0 +1,108 @@
+"""`seirs handout`: cut a student sheet and its solutions from a chapter, by the tags on its cells."""
+
+import csv
+import io
+import re
+import sys
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
+from importlib import import_module
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from loky import cpu_count
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from tqdm import tqdm
+
+from ..chapter.report import ANSWER, records
+from . import output, pdf, sources
+from .errors import Refusal, need_book_extra
+from .execute import execute, read, tags, text, tidy
+
+MAX_VARIANTS = 500
+FILES = ("student.pdf", "student.ipynb", "solutions.pdf", "solutions.ipynb")
+
+
+def cut(chapter: Any, given: Mapping[str, float] | None = None) -> Any:
+    """The cells of the solutions copy, with the `given` numbers in place of the book's."""
+    cells = [deepcopy(c) for c in chapter.cells if {"handout", "coursework", "exercise", "solution"} & set(tags(c))]
+    for cell in cells:
+        if given and "coursework" in tags(cell):
+            cell.source = f"given = {dict(given)!r}"
+    return new_notebook(cells=cells)
+
+
+def sheets(chapter: Any, solved: Any, label: str = "") -> dict[str, bytes]:
+    """The four files of a handout, from the executed solutions copy."""
+    title, citation = chapter.cells[0].source.split("\n\n")[:2]
+    files = {}
+    for kind, heading in ("student", "Exercises"), ("solutions", "Solutions"):
+        cells, previous = [new_markdown_cell(f"{title}\n\n**{heading}{label}.** Based on {citation}")], None
+        for cell in deepcopy(solved.cells):
+            starts = "solution" in tags(cell) and previous != "solution"
+            previous = "solution" if "solution" in tags(cell) else None
+            if starts and kind == "student":
+                cells.append(new_code_cell("", metadata={"tags": ["workspace"]}))
+            elif starts:
+                cells.append(new_markdown_cell("*Solution.*", metadata={"tags": ["solution"]}))
+            if kind == "solutions" or previous is None:
+                cells.append(cell)
+        notebook = tidy(new_notebook(cells=cells))
+        files |= {f"{kind}.ipynb": text(notebook), f"{kind}.pdf": pdf.typeset(notebook)}
+    return files
+
+
+def draw(key: str, variants: int, seed: int) -> list[dict[str, float]]:
+    """Different numbers for each student. A longer list with the same seed starts with the shorter one."""
+    rng, drawn = np.random.default_rng(seed), []
+    for attempt in count():
+        if len(drawn) == variants:
+            break
+        if attempt > 100 * variants:
+            raise Refusal(f"{key} has fewer than {variants} different variants.")
+        if (given := import_module(f"seirs_lib.papers.{key}").variant(rng)) not in drawn:
+            drawn.append(given)
+    return drawn
+
+
+def handout(key: str, variants: int | None, seed: int | None, out: Path) -> None:
+    """Write one handout with the book's numbers, or a numbered folder for each variant."""
+    if variants is not None and not 1 <= variants <= MAX_VARIANTS:
+        raise Refusal(f"--variants must lie in [1, {MAX_VARIANTS}], got {variants}.")
+    if seed is not None and (seed < 0 or variants is None):
+        raise Refusal(f"--seed must lie in [0, inf) and come with --variants, got {seed}.")
+    need_book_extra("pypandoc", "typst")
+    chapter = read(sources.nearest() / "notebooks" / f"{key}.ipynb")
+    if variants is None:
+        output.check_free(out, FILES)
+        output.write_all(out, sheets(chapter, execute(cut(chapter), progress=key)))
+        print(f"Wrote {', '.join(FILES)} to {out}")
+        return
+
+    folders = [f"{k:0{max(2, len(str(variants)))}}" for k in range(1, variants + 1)]
+    earlier = [name for name in output.ours(out) if re.match(r"[0-9]+/", name)]  # they would not match answers.csv
+    output.check_free(out, ["answers.csv", *earlier, *(f"{folder}/{name}" for folder in folders for name in FILES)])
+
+    def one(folder: str, given: dict[str, float]) -> tuple[dict[str, bytes], dict[str, Any]]:
+        solved = execute(cut(chapter, given))
+        answers = {name: value for record in records(solved, ANSWER) for name, value in record.items()}
+        made = sheets(chapter, solved, f", variant {folder}")
+        return {f"{folder}/{name}": made[name] for name in made}, {"variant": folder, **given, **answers}
+
+    pool = ThreadPoolExecutor(min(cpu_count(), 8))  # each thread waits on a kernel of its own
+    try:
+        made = pool.map(one, folders, draw(key, variants, seed or 0))
+        results = list(tqdm(made, key, variants, leave=False, unit="variant", disable=None, file=sys.stderr))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    table = io.StringIO()
+    writer = csv.DictWriter(table, list(dict.fromkeys(name for _, row in results for name in row)))
+    writer.writeheader()
+    writer.writerows(row for _, row in results)
+    files = {name: content for made, _ in results for name, content in made.items()}
+    # The byte-order mark lets a spreadsheet read the Greek letters.
+    output.write_all(out, files | {"answers.csv": table.getvalue().encode("utf-8-sig")}, replacing=earlier)
+    print(f"Wrote {variants} numbered folders and answers.csv to {out}")

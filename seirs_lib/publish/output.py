@@ -1,0 +1,79 @@
+"""Write a set of files whole or not at all, and never over a file that is not ours.
+
+A folder's `.seirs-files.json` holds a checksum of each file written there. A file is replaced only
+while it matches, so a reader's edits are safe too.
+"""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from hashlib import sha256
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from .errors import Refusal
+
+LEDGER = ".seirs-files.json"
+
+
+def check_free(folder: Path, names: Iterable[str]) -> None:
+    """Refuse, before any work is done, if these files could not be written."""
+    ledger = _ledger(folder)
+    for name in names:
+        path = folder / name
+        parent = next(parent for parent in path.absolute().parents if os.path.lexists(parent))
+        if not parent.is_dir() or not os.access(parent, os.W_OK):
+            raise Refusal(f"{parent} is not a folder that can be written to. Choose another with --out.")
+        if os.path.lexists(path) and (path.is_symlink() or not path.is_file() or ledger.get(name) != _sum(path)):
+            raise Refusal(f"{path} exists, and seirs did not write it as it is now. Move it, or choose another --out.")
+
+
+def ours(folder: Path) -> list[str]:
+    """The names that were written to this folder before."""
+    return list(_ledger(folder))
+
+
+def write_all(folder: Path, files: Mapping[str, bytes], replacing: Iterable[str] = ()) -> None:
+    """Write `files`, and remove those of `replacing` that are not among them. On failure, undo it all."""
+    stale = [name for name in replacing if name not in files]
+    check_free(folder, [*files, *stale])
+    ledger = {name: checksum for name, checksum in _ledger(folder).items() if name not in stale}
+    ledger |= {name: sha256(content).hexdigest() for name, content in files.items()}
+    files = {**files, LEDGER: json.dumps(ledger, indent=1).encode()}
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=folder, prefix=".seirs-") as staging:
+        moves = []
+        for k, name in enumerate([*stale, *files]):
+            if (folder / name).exists():
+                moves.append((folder / name, Path(staging, f"old-{k}")))
+            if name in files:
+                Path(staging, f"new-{k}").write_bytes(files[name])
+                moves.append((Path(staging, f"new-{k}"), folder / name))
+        done = []
+        try:
+            for source, target in moves:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                done.append((source, target))
+                os.replace(source, target)
+        except BaseException:
+            for source, target in reversed(done):
+                if not source.exists():
+                    os.replace(target, source)
+            raise
+    for parent in {(folder / name).parent for name in stale}:
+        if not any(parent.iterdir()):
+            parent.rmdir()
+
+
+def _sum(path: Path) -> str:
+    return sha256(path.read_bytes()).hexdigest()
+
+
+def _ledger(folder: Path) -> dict[str, str]:
+    if not os.path.lexists(folder / LEDGER):
+        return {}
+    try:
+        ledger = dict(json.loads((folder / LEDGER).read_bytes()))
+    except (ValueError, TypeError):
+        raise Refusal(f"{folder / LEDGER} is not a list that seirs wrote. Move it, or choose another --out.") from None
+    return {name: sum_ for name, sum_ in ledger.items() if not Path(name).anchor and ".." not in Path(name).parts}
