@@ -1,0 +1,112 @@
+"""Sweeps, Ctrl-C, and the cache of compiled code."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+
+import pytest
+from examples import FIGURE_2B
+
+import seirs_lib as sl
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
+MODELS = [replace(FIGURE_2B, theta=k / 20) for k in range(12)]
+
+
+def test_sweep_keeps_the_order_on_any_executor(capfd):
+    expected = [model.r0() for model in MODELS]
+    assert sl.sweep(lambda model: model.r0(), iter(MODELS)) == pytest.approx(expected, rel=1e-12)
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        assert sl.sweep(lambda model: model.r0(), MODELS, pool) == pytest.approx(expected, rel=1e-12)
+    assert sl.sweep(abs, []) == [] and capfd.readouterr() == ("", "")
+
+
+def test_a_failing_case_is_named_and_the_next_sweep_works():
+    with pytest.raises(ValueError, match="failed at case 2, 80: theta must lie in"):
+        sl.sweep(lambda theta: replace(FIGURE_2B, theta=theta).r0(), [0.1, 0.2, 80, 0.3])
+    assert sl.sweep(abs, [-1]) == [1]
+
+
+@posix
+def test_progress_shows_on_a_terminal():
+    import pty
+    import termios
+
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    subprocess.run([sys.executable, "-c", "import seirs_lib as sl; sl.sweep(abs, range(7))"], stderr=terminal, check=True)
+    assert b"/7" in os.read(screen, 10_000)
+
+
+@pytest.mark.parametrize("live", [True, False])
+def test_progress_shows_in_a_live_notebook_only_and_is_erased(live):
+    from jupyter_client.manager import start_new_kernel
+
+    manager, client = start_new_kernel()
+    messages = []
+    try:
+        code = "import seirs_lib as sl; _ = sl.sweep(abs, range(7))"
+        client.execute_interactive(code, allow_stdin=live, output_hook=messages.append, timeout=120)
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    shown = [m["content"].get("data") for m in messages if m["msg_type"] not in ("status", "execute_input")]
+    assert ("7/7" in shown[-2]["text/plain"] and shown[-1] == {}) if live else shown == []
+
+
+@posix
+@pytest.mark.parametrize(
+    "work",
+    [
+        "integrate.MAX_STEPS = 1e12; print(flush=True); model.simulate({'I': 0.1}, 1e9)",
+        "sl.sweep(lambda x: (print(flush=True), time.sleep(3600)), range(50))",
+    ],
+)
+def test_ctrl_c_stops_work_that_would_take_hours(work):
+    code = f"""
+import signal, time, seirs_lib as sl
+from seirs_lib.numerics import integrate
+signal.signal(signal.SIGINT, signal.default_int_handler)
+model = sl.PulsedSEIRS(1, 50, 10, 1e-6, 1, 1e9, 0)
+model.simulate({{'I': 0.1}}, 1)
+{work}
+"""
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        try:
+            process.stdout.readline()
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(0.3)
+            process.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+
+
+def in_a_copy(folder, **env):
+    """S(1) under constant vaccination, from a copy of the library."""
+    code = "import seirs_lib as sl; print(sl.PeriodicSEIRS(1, 1, 1, 1, 0, r=1, p=1).simulate({'S': 1}, 1).log('S', 1))"
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"} | env
+    return float(subprocess.check_output([sys.executable, "-c", code], cwd=folder, env=environment))
+
+
+def test_editing_a_file_that_a_model_calls_leaves_no_stale_code(tmp_path):
+    shutil.copytree(Path(sl.__file__).parent, tmp_path / "seirs_lib")
+    assert in_a_copy(tmp_path) == pytest.approx(-2)
+    rates = tmp_path / "seirs_lib" / "rates.py"
+    rates.write_text(rates.read_text("utf-8").replace("else p[at + 2])", "else 3 * p[at + 2])"), "utf-8")
+    assert in_a_copy(tmp_path) == pytest.approx(-4)
+
+
+def test_runs_where_no_cache_can_be_written(tmp_path):
+    shutil.copytree(Path(sl.__file__).parent, tmp_path / "seirs_lib", ignore=shutil.ignore_patterns("__pycache__"))
+    for package in tmp_path.rglob("__init__.py"):  # a file in the folder's place stops even root
+        (package.parent / "__pycache__").touch()
+    blocked = str(tmp_path / "seirs_lib" / "__pycache__")
+    assert in_a_copy(tmp_path, HOME=blocked, XDG_CACHE_HOME=blocked) == pytest.approx(-2)
+    assert not list(tmp_path.rglob("*.nbi"))
