@@ -1,0 +1,167 @@
+"""Moneim (2021): an SEIR model with an infectious latent period and periodic vaccination.
+
+The paper's ν, α, β₁, β₂ and ρ are the model's mu, sigma, beta, beta_latent and r. Its two contact rates are
+constant. It prints no ν, p, ρ(t) or starting values, so those here are ours.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import ceil, cos, exp, expm1, pi
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import cumulative_simpson, simpson
+from scipy.special import i0e
+
+from .. import Periodic, PeriodicSEIRS
+from ..chapter.cases import Case
+from ..numerics.errors import number
+from . import moneim2005
+
+# Section 6: the infectious days, the latent days and β₁.
+DISEASES = {
+    "measles": (3.65, 9.49, 0.0018),
+    "mumps": (11.17, 18.26, 0.00081),
+    "chickenpox": (9.13, 15.22, 0.00113),
+    "rubella": (11.67, 10.65, 0.0007),
+}
+
+
+@dataclass(frozen=True)
+class _Bump:
+    """A function that compares equal to another with the same numbers, as a lambda would not."""
+
+    height: float
+    kappa: float
+    T: float
+
+    def __call__(self, t: float) -> float:
+        return self.height * exp(self.kappa * (cos(2 * pi * t / self.T) - 1))
+
+
+@lru_cache(maxsize=512)
+def campaign(rho0: float, kappa: float = 3.0, T: float = 1.0) -> Periodic:
+    """Our ρ(t), which the paper omits: proportional to exp(κ·cos(2πt/T)), with the mean ρ₀."""
+    return Periodic(_Bump(rho0 / float(i0e(kappa)), kappa, T), T)
+
+
+def disease(name: str, rho0: float = 0.0, p: float = 0.0, kappa: float = 3.0, T: float = 1.0) -> Case:
+    """One of the paper's diseases, with its N and β₂ = β₁/2, and with our ν, campaign and start."""
+    infectious, latent, beta = DISEASES[name]
+    model = PeriodicSEIRS(
+        N=1e6, mu=0.02, sigma=365 / latent, gamma=365 / infectious, beta=beta, beta_latent=beta / 2,
+        p=p, r=campaign(rho0, kappa, T),
+    )  # fmt: skip
+    return Case(model, {"S": 30000, "E": 100, "I": 100}, f"{name} with ρ₀ = {rho0:g}" + (f", p = {p:g}" if p else ""))
+
+
+def case(
+    N: float = 1e6, mu: float = 0.02, sigma: float = 38.46, gamma: float = 100.0, beta: float = 0.0018,
+    beta_latent: float = 0.0009, p: float = 0.0, rho0: float = 0.5, kappa: float = 3.0, T: float = 1.0,
+    S0: float = 30000.0, E0: float = 100.0, I0: float = 100.0,
+) -> Case:  # fmt: skip
+    """System (2.1)–(2.4) under our campaign, with time in years. Section 5.2 takes E0 and I0 above zero."""
+    number("N", N, 1e-6, 1e12)
+    number("mu", mu, 1e-4, 10)
+    number("sigma", sigma, 0.01, 1000)
+    number("gamma", gamma, 0, 1000)
+    number("beta", beta, 0, 1e6 / N)
+    number("beta_latent", beta_latent, 0, 1e6 / N)
+    r = campaign(number("rho0", rho0, 0, 20), number("kappa", kappa, 0, 300), number("T", T, 0.05, 10))
+    start = {"S": number("S0", S0, 0, N), "E": number("E0", E0, 0, N, "(]"), "I": number("I0", I0, 0, N, "(]")}
+    number("S0 + E0 + I0", sum(start.values()), 0, N)
+    return Case(
+        PeriodicSEIRS(N=N, mu=mu, sigma=sigma, gamma=gamma, beta=beta, beta_latent=beta_latent, p=p, r=r), start
+    )
+
+
+FIGURE_1 = disease("measles", 0.6, p=0.6)
+FIGURE_2 = disease("measles", 0.3)
+FIGURE_3 = disease("measles", 0.5)
+FIGURE_4 = disease("measles", 0.6, kappa=30).but("measles with ρ₀ = 0.6, κ = 30")
+
+
+def per_susceptible(m: Any) -> float:
+    """(β₂(ν + γ) + αβ₁)/((ν + γ)(ν + α)): the number that one case infects, for each susceptible."""
+    a, b = m.mu + m.sigma, m.mu + m.gamma
+    return float((m.beta_latent * b + m.sigma * m.beta) / (a * b))
+
+
+def r_unvaccinated(m: PeriodicSEIRS) -> float:
+    """The number that one case infects when everyone is susceptible."""
+    return per_susceptible(m) * m.N
+
+
+def p_critical(m: PeriodicSEIRS) -> float:
+    """p_c: the coverage at birth that brings R₀ to 1 with no campaign."""
+    return 1 - 1 / r_unvaccinated(m)
+
+
+def rho_mean(m: PeriodicSEIRS) -> float:
+    """ρ₀, the mean of ρ(t)."""
+    return m._rates["r"]._profile.mean
+
+
+def contraction(m: PeriodicSEIRS) -> float:
+    """exp(−νT − ∫ρ): the slope of the map Γ of Section 3."""
+    return exp(-(m.mu + rho_mean(m)) * m.period)
+
+
+def s_star(m: PeriodicSEIRS, t0: float = 0.0) -> float:
+    """S*(t₀) of Section 3, the fixed point of Γ, by quadrature alone. ρ must be smooth, and highest at t = 0."""
+    rho = m._rates["r"]
+    age = np.linspace(0, m.period, 2 * ceil(500 + 20 * (m.mu + rho(0.0)) * m.period) + 1)
+    lost = cumulative_simpson(m.mu + rho(t0 - age), x=age, initial=0)
+    return float(m.mu * m.N * (1 - m.p) * simpson(np.exp(-lost), x=age) / -expm1(-lost[-1]))
+
+
+def s_smoothed(m: PeriodicSEIRS, t: ArrayLike) -> Any:
+    """The integral of Definition 1: Ŝ averaged over the past, with the weight (ν + α)·exp(−(ν + α)·age)."""
+
+    def free(u: ArrayLike) -> Any:
+        return np.maximum(m.disease_free(u)["S"], 0)
+
+    return moneim2005.smoothed(free, m.mu + m.sigma, m.period, t, m._susceptible.edges)
+
+
+@lru_cache(maxsize=16)
+def _one_contact_rate(m: Any) -> PeriodicSEIRS:
+    """With β = β₁ + β₂(ν + γ)/α and no latent contact, the three formulas of moneim2005 are this paper's."""
+    merged: PeriodicSEIRS = replace(m, beta=m.beta + m.beta_latent * (m.mu + m.gamma) / m.sigma, beta_latent=0.0)
+    return merged
+
+
+def r_mean(m: PeriodicSEIRS) -> float:
+    """The paper's R₀ of Section 4, which averages Ŝ over a period."""
+    return moneim2005.r_c(_one_contact_rate(m))
+
+
+def r_sup(m: PeriodicSEIRS) -> float:
+    """R₀^sup of Definition 1."""
+    return moneim2005.r_sup(_one_contact_rate(m))
+
+
+def r_inf(m: PeriodicSEIRS) -> float:
+    """R₀^inf of (4.1)."""
+    return moneim2005.r_inf(_one_contact_rate(m))
+
+
+def sides_of_5_4(m: Any) -> tuple[float, float]:
+    """The left and right sides of (5.4), from a Fourier series of Ŝ: a second way to the supremum."""
+    a, b, n = m.mu + m.sigma, m.mu + m.gamma, 8192
+    waves = np.fft.rfft(m.disease_free(np.arange(n) * m.period / n)["S"])
+    integral = np.fft.irfft(waves / (a + 2j * pi * np.arange(len(waves)) / m.period))
+    contact = m.beta_latent * b + m.sigma * m.beta
+    return float(integral.max()), b / contact if contact else np.inf
+
+
+def variant(rng: np.random.Generator) -> dict[str, float]:
+    """Numbers for the exercises: a disease like measles, under a campaign that gives a two-year cycle."""
+    mu, sigma, gamma = round(rng.uniform(0.018, 0.022), 3), int(rng.integers(36, 45)), int(rng.integers(85, 116))
+    ratio, births = rng.uniform(0.4, 0.6), rng.uniform(0.85, 0.95)  # β₂/β₁, and ν·R₀ without vaccination
+    beta = round(births / mu / (1e6 * (ratio / sigma + 1 / gamma)), 5)
+    generation = 1 / sigma + 1 / gamma / (1 + ratio * gamma / sigma)
+    rho0 = round(births - mu - pi**2 * generation, 2)  # the disease's own rhythm then takes two years
+    contact = {"beta": beta, "beta_latent": round(ratio * beta, 5)}
+    return {"mu": mu, "sigma": sigma, "gamma": gamma, **contact, "rho0": rho0}
