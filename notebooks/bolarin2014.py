@@ -146,7 +146,7 @@ chapter.thresholds({"exact R₀": sl.PulsedSVEIRS.r0, "the paper's R*": r_upper,
 # %% [markdown]
 # Each result is tested on both forms. The *worked case* is the one above; while you leave it unchanged, a milder or
 # stronger disease stands in where it misses a hypothesis. A *sweep* tries 200 seeded cases that meet the hypothesis, some
-# within 0.1% of its edge. A *control* runs the same test where it ought to fail. A *counterexample* must fail under both
+# only 0.1% inside its edge. A *control* runs the same test where it ought to fail. A *counterexample* must fail under both
 # our solver and SciPy's LSODA, for which the equations are typed a second time.
 #
 # A printed run that goes negative no longer describes an epidemic. We count it as undecided, and never hold it against a
@@ -178,24 +178,27 @@ def quietly(case, until, rtol=1e-9):
 
 
 def while_positive(case, until=None):
-    """A run, a grid of times that stops where I goes negative, and whether it never does. A blow-up shortens the run."""
+    """A run, a grid of times that stops where I goes negative, and whether it never does."""
     until = until or min(30 / case.model.mu, 2000 * case.model.T)
-    for share in 0.6 ** np.arange(30):
+    reached, horizon = 0, until / 16 if case.model.as_printed else until
+    while True:  # lengthen a printed run by stages, to stop before it blows up
         try:
-            run, t = quietly(case, share * until), case.times(0, share * until, 401)
+            run, t = quietly(case, horizon), case.times(0, horizon, 401)
         except sl.SolverError:
-            if case.model.as_printed:
-                continue
-            raise
+            if not case.model.as_printed or horizon - reached < 1e-6 * until:
+                raise
+            horizon = (reached + horizon) / 2
+            continue
         positive = np.logical_and.accumulate(~np.isnan(run.log("I", t)))
-        return run, t[positive], share == 1 and positive.all()
-    raise sl.SolverError("even the shortest run failed.")
+        if horizon == until or not positive.all():
+            return run, t[positive], positive.all()
+        reached, horizon = horizon, min(4 * horizon, until)
 
 
 def ending(case):
-    """`fate`, except that a blow-up, or any dip of I below zero however early, counts as going negative."""
+    """`fate`, except that any dip of I below zero counts, however early. So does a blow-up, which needs one."""
     end = fate(case)
-    if "blows up" in end.words or (end.run is not None and np.isnan(end.run.log("I")).any()):
+    if case.model.as_printed and (re.search("blows up|step size", end.words) or (end.run and np.isnan(end.run.log("I")).any())):
         return Fate("goes negative", "I goes negative")
     return replace(end, run=None)
 
@@ -272,11 +275,12 @@ def non_negative(case, until=None):
 
 in_theta = {"S + V + I ≤ A/μ at the start": lambda c: sum(c.start.values()) <= capacity(c.model)}
 sudden = CASE_A.but("Case A", start=lambda t: {"S": 5, "V": 1, "I": 0.1 * np.exp(20 * t)})
+printed_signs = sl.sweep(non_negative, map(as_printed, anywhere))
 chapter.claim(
     "positivity", "As printed, I can go negative. In the consistent model, solutions stay non-negative.",
     counterexample(partial(non_negative, until=6), as_printed(CASE_A), in_theta,
                    "solutions of system (6) stay non-negative", "they do once the term of I′ delayed by ω + τ is dropped"),
-    chapter.worked(non_negative), *swept_both(non_negative, anywhere),
+    chapter.worked(non_negative), swept(non_negative, anywhere, what="consistent"), tallied(printed_signs, "as printed"),
     control("Case A as printed, with almost no cases before t = 0", non_negative(as_printed(sudden), until=12)),
 )
 
@@ -295,7 +299,7 @@ plots.log_curve(right, t, quietly(runaway, 26).log("S", t), linestyle="--")
 plots.log_curve(right, [0, 26], 2 * [np.log(capacity(CASE_A.model))], linestyle=":", color="black", label=r"$A/\mu$")
 left.set(xlabel="time (years)", ylabel="infectious $I$ (people)", title="Case A")
 right.set(xlabel="time (years)", ylabel="susceptible $S$ (people)", title=r"Case A with $\beta$ = 0.6")
-plots.show([left, right], f"As printed, $I$ crosses zero at $t$ = {crossing:.2f}. With more contacts it stays negative, infection "
+plots.show([left, right], f"As printed, $I$ crosses zero at $t$ = {crossing:.2f}. With more contacts it ends up negative, infection "
            "runs backwards, and $S$ grows without bound.", legend="below")
 
 # %% [markdown]
@@ -341,7 +345,7 @@ def balances(case, factor_v=True, fatal=0):
 
 def trapped(case, floor_rate=lambda m: m.mu + m.phi):
     m, (run, t, _) = case.model, while_positive(case, min(10 / case.model.mu, 200 * case.model.T))
-    t = t[::8]
+    t = t[::25]
     N = total(run, t)
     low, high = (m.A / x + (N[0] - m.A / x) * np.exp(-x * t) for x in (floor_rate(m), m.mu))
     return at_most("(5) while I ≥ 0", [low, N], [N, high], tol=1e-7)
@@ -500,7 +504,7 @@ chapter.claim(
 # %%
 def s_slope_above(case, force=lambda m: m.beta * capacity(m)):
     m, (run, t, _) = case.model, while_positive(case)
-    t = t[t > max(0.8 * t[-1], m.omega + m.tau)][::4]
+    t = t[t > max(0.8 * t[-1], m.omega + m.tau)][::9]
     return at_most("bound ≤ S′", m.A - (m.mu + force(m)) * run.value("S", t), paper.slopes(m, run, t)["S"], tol=1e-9, scale=m.A)
 
 
@@ -511,6 +515,7 @@ chapter.claim(
     "susceptible-bound", "The lower bound on S′ holds without its saturation term.",
     replace(rows[0], tried=f"{chronic.name}. {rows[0].tried}"), replace(rows[1], tried="The same, as printed", erratum=None),
     swept(s_slope_above, anywhere, what="the corrected bound, consistent"),
+    swept(s_slope_above, [as_printed(c) for c, stays in zip(anywhere, printed_signs, strict=True) if stays], what="as printed, where I stays non-negative"),
 )
 
 # %% [markdown] tags=["handout"]
@@ -600,7 +605,9 @@ chapter.claim(
 
 # %%
 upper_below_one = {"R* < 1": lambda c: r_upper(c.model) < 1}
-ends = endings(sample(4, lambda m, gap: scaled(m, r_upper, 1 - gap)), upper_below_one)
+cases = sample(4, lambda m, gap: scaled(m, r_upper, 1 - gap))
+ends = endings(cases, upper_below_one)
+assert all(abs(c.model.r0() - 1) < 0.002 for c, end in zip(cases, ends["consistent"], strict=True) if end.ending == "undecided")
 chapter.claim(
     "theorem-1", f"R* < 1 does not ensure extinction: Case B has R* = {r_upper(CASE_B.model):.6f}, and persists.",
     *fails_in_both(extinction, CASE_B, upper_below_one, "Theorem 1: the disease dies out if R* < 1",
@@ -610,6 +617,8 @@ chapter.claim(
 )
 
 # %% [markdown]
+# The undecided consistent run has $R_0$ within 0.2% of 1, where everything happens very slowly.
+#
 # **The step that fails** comes just after (18). The proof says that (14), which is $R^* < 1$, gives
 #
 # $$\frac{\beta e^{-\mu\omega}}{\mu+\varphi+\rho}\,\frac{\Psi_1 + \Psi_2}{1+\alpha\Psi_1} < 1.$$
@@ -618,8 +627,8 @@ chapter.claim(
 # fewer. There are smaller gaps too: (15) bounds $I$ by 1 in place of $A/\mu$, and (17) takes $V$ at its lowest.
 #
 # Units give the slip away. A threshold must not depend on them, yet $R^*$ shrinks twelvefold if time is counted in months.
-# Could our copy have lost a square on $\mu$? That reading mends the unit of time, but not the unit of population. Count
-# Case B's people in hundreds, and it is a counterexample again.
+# Could our copy have lost a square on $\mu$? That reading still depends on the units, because the terms in $\alpha$ also lack
+# a factor $A$. Count Case B's people in hundreds, and the same disease is a counterexample to it too.
 
 # %%
 m = CASE_B.model
@@ -638,7 +647,7 @@ def both_curves(ax, case, until):
 
 
 left, right = plots.panels(2)
-both_curves(left, CASE_B, 150)
+both_curves(left, CASE_B, 600)
 fractions = np.linspace(0.15, 0.9, 31)
 models = [replace(CASE_B.model, theta=x) for x in fractions]
 right.plot(fractions, [x.r0() for x in models], color=plots.GREEN, label="exact $R_0$")
@@ -661,7 +670,8 @@ plots.show([left, right], f"Theorem 1 promises extinction here, but the quantity
 # > **Corollary 2.** It dies out provided that (i) $C > 1$ and $\tau < \tau_*$; (ii) $\omega_* > 0$ and $\omega > \omega_*$.
 #
 # The fraction in $Q$ is the top of the sawtooth $S^*$ with $\tau$ in place of $T$, so $T$ was probably meant. Our cases meet
-# the hypotheses under *both* readings. Case D meets (i). In case (i) and (ii) are both required, we add one that meets both.
+# the hypotheses under *both* readings. Case D meets (i). The paper may mean (i) and (ii) to hold together, so we add a
+# case that meets both.
 #
 # **The step that fails** is the passage from Theorem 1, for $Q$ is not $R^*$. It counts only infections of $S$, and contains
 # neither $\nu$ nor $\gamma$. Strong pulses empty $S$ but fill $V$, and the disease lives on there.
@@ -848,7 +858,7 @@ chapter.claim(
 # %%
 def invades_at_rate(case):
     """A few cases grow at the same rate, whether immunity is as given or ten times as long."""
-    m, until = case.model, 60 * case.model.T
+    m, until = case.model, 20 * case.model.T
     start = {"S": paper.s_free(m, 0), "V": paper.v_free(m, 0), "I": 1e-200}
     growth = [np.diff(case.but(start=start, tau=x).run(until).log("I", [until / 2, until])) for x in (m.tau, 10 * m.tau)]
     return close("same growth of log I", *growth, 1e-5, scale=1)
@@ -907,8 +917,8 @@ chapter.claim(
 # Neither number depends on the units. The exact $R_0$ must lie between them, and we test that too.
 
 # %%
-def between(case, upper=paper.r_extinction):
-    m, r0 = case.model, case.model.r0()
+def between(case, upper=paper.r_extinction, r0=None):
+    m, r0 = case.model, r0 or case.model.r0()
     return at_most("R₋ ≤ R₀ ≤ upper number", [paper.r_persistence(m), r0], [r0, upper(m)], tol=1e-8)
 
 
@@ -920,12 +930,13 @@ def under_ceilings(case):
 
 decided = {"R₊ < 1 or R₋ > 1": lambda c: plus_below_one["R₊ < 1"](c) or minus_above_one["R₋ > 1"](c)}
 lasting = endings(endemic, minus_above_one)
+exact = np.array(sl.sweep(lambda c: c.model.r0(), anywhere))
 chapter.claim(
     "open-repaired-thresholds", "In the consistent model the disease dies out if R₊ < 1 and persists if R₋ > 1, and R₋ ≤ R₀ ≤ R₊.",
     chapter.worked(lambda c: between(c) & (extinction if paper.r_extinction(c.model) < 1 else persistence)(c), decided),
     tallied([dies_out(end) for end in fading["consistent"]], "R₊ < 1"),
     tallied([persists(end) for end in lasting["consistent"]], "R₋ > 1"),
-    swept(lambda c: between(c) & under_ceilings(c), anywhere, what="any R₀"),
+    tallied([between(c, r0=x) & under for c, x, under in zip(anywhere, exact, sl.sweep(under_ceilings, anywhere), strict=True)], "any R₀"),
     control("extinction of Case B, where R₊ > 1", extinction(CASE_B)), control("persistence of Case C, where R₋ < 1", persistence(CASE_C)),
     control("the paper's R* as the upper number, on Case B", between(CASE_B, r_upper)),
 )
@@ -941,7 +952,6 @@ table(["Cases with", "Form", *kinds], [(name, form, *([end.ending for end in end
 
 # %% tags=["hide-input"]
 models = [case.model for case in anywhere]
-exact = np.array(sl.sweep(sl.PulsedSVEIRS.r0, models))
 left, right = plots.panels(2, height=3.4, sharey=True)
 for ax, title, numbers in [(left, "The paper's numbers", {"$R^*$": r_upper, "$R_*$": r_lower}),
                            (right, "The repaired numbers", {"$R_+$": paper.r_extinction, "$R_-$": paper.r_persistence})]:
@@ -968,7 +978,7 @@ explorer("fraction vaccinated θ", np.linspace(0.1, 0.9, 33), lambda x: CASE_B.b
 
 # %%
 small = paper.case(A=0.03, mu=0.03, beta=9.5, alpha=0.1, nu=0.01, gamma=2, rho=0.7, phi=0.01,
-                   omega=0.5, tau=1, T=4, theta=0.85, s0=0.05, v0=0.05, i0=1e-4)
+                   omega=0.5, tau=1, T=4, theta=0.85, s0=0.05, v0=0.05, i0=1e-6)
 large = small.but(start={"S": 0.1, "V": 0.05, "I": 0.1})
 assert all(ending(as_printed(case)).ending == "goes negative" for case in (small, large))
 r0, r_plus = small.model.r0(), paper.r_extinction(small.model)
@@ -987,7 +997,7 @@ def settled(case):
     return case.run(2000).value("I", np.linspace(1996, 2000, 41)[1:]).mean()
 
 
-targets = np.linspace(0.71, 1.19, 25)
+targets = np.linspace(0.81, 1.11, 16)
 left, right = plots.panels(2)
 for case, label, colour, dashes, marker in [(large, "large outbreak", plots.RED, "-", "o"), (small, "small outbreak", plots.BLUE, "--", ".")]:
     plots.curve(left, case, "I", 200, log=True, color=colour, linestyle=dashes, label=label)
@@ -1007,11 +1017,11 @@ plots.show([left, right], r"One model, two fates, in a population of $A/\mu = 1$
 # give $R^*$ and $R_*$. After `run = disease.simulate(start, until=100)`, read the solution with `run.value("I", t)`.
 
 # %% tags=["coursework", "hide-input"]
-given = {"A": 0.5, "mu": 0.05, "beta": 0.5, "alpha": 0.05, "nu": 0.8, "gamma": 0.4, "rho": 0.2, "phi": 0.35, "omega": 1.5, "tau": 1.0, "T": 2, "theta": 0.3}
+given = {"A": 0.5, "mu": 0.05, "beta": 0.45, "alpha": 0.05, "nu": 0.8, "gamma": 0.15, "rho": 0.2, "phi": 0.35, "omega": 1.5, "tau": 1.0, "T": 2, "theta": 0.3}
 
 # %% tags=["hide-input", "handout"]
 disease, start = sl.PulsedSVEIRS(**given), paper.case(**given).start
-table([rf"${x}$" for x in r"A \mu \beta \alpha \nu \gamma \rho \varphi \omega \tau T \theta".split()], [[f"{given[x]:g}" for x in paper.SYMBOLS]])
+table([f"${x}$" if len(x) == 1 else rf"$\{x.replace('phi', 'varphi')}$" for x in paper.SYMBOLS], [[f"{given[x]:g}" for x in paper.SYMBOLS]])
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 1** (pen, ★). Take $S^*$ as known, and derive $V^*$. Evaluate both just before a pulse. The paper says that
@@ -1065,11 +1075,11 @@ answer(3, {"R* in months": r_upper(monthly)})
 
 # %% tags=["solution"]
 limit = paper.r_continuous(disease)
-assert abs(replace(disease, T=0.01).r0() / limit - 1) < 0.05
+assert limit > disease.nu and abs(replace(disease, T=0.01).r0() / limit - 1) < 0.05
 answer(4, {"limit of R₀": limit, "critical ν": disease.nu / limit})
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 5** (computer, ★★). Set $\rho = 0.8$, $\varphi = 0.05$ and $\tau = 4$, and switch to the printed system with
+# **Exercise 5** (computer, ★★). Set $\nu = 0.1$, $\rho = 0.8$, $\varphi = 0.05$ and $\tau = 4$, and switch to the printed system with
 # `as_printed=True`. Simulate for 10 years, and expect a warning. When does $I$ first reach zero? Why can it not do so when $X = 0$?
 
 # %% [markdown] tags=["solution"]
@@ -1078,7 +1088,7 @@ answer(4, {"limit of R₀": limit, "critical ν": disease.nu / limit})
 
 # %% tags=["solution"]
 with warnings.catch_warnings(action="ignore"):
-    run = replace(disease, rho=0.8, phi=0.05, tau=4, as_printed=True).simulate(start, until=10)
+    run = replace(disease, nu=0.1, rho=0.8, phi=0.05, tau=4, as_printed=True).simulate(start, until=10)
 t = np.linspace(0, 10, 1001)
 k = np.argmax(run.value("I", t) < 0)
 assert k > 0

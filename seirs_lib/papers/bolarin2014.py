@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from .. import PulsedSVEIRS
 from ..chapter.cases import Case
 from ..numerics.errors import number, positive
+from ..numerics.thresholds import MAX_SPAN
 
 SYMBOLS = ("A", "mu", "beta", "alpha", "nu", "gamma", "rho", "phi", "omega", "tau", "T", "theta")
 
@@ -23,6 +24,7 @@ def case(s0: float = 0.5, v0: float = 0.1, i0: float = 0.01, **parameters: Any) 
     """The consistent model from the constant history (S, V, I) = (s0, v0, i0)·A/μ, which must lie in Θ."""
     model = PulsedSVEIRS(**parameters)
     positive("A", model.A)
+    number("T", model.T, 0, MAX_SPAN / removal(model), "(]")  # the longest for which R₀ can be computed
     shares = {name: number(name, x, 0, 1, "()") for name, x in [("s0", s0), ("v0", v0), ("i0", i0)]}
     number("s0 + v0 + i0", round(sum(shares.values()), 12), 0, 1, "(]")
     return Case(model, {name: x * capacity(model) for name, x in zip("SVI", shares.values(), strict=True)})
@@ -31,6 +33,11 @@ def case(s0: float = 0.5, v0: float = 0.1, i0: float = 0.01, **parameters: Any) 
 def capacity(m: PulsedSVEIRS) -> float:
     """A/μ: the size of the population without the disease."""
     return m.A / m.mu
+
+
+def removal(m: PulsedSVEIRS) -> float:
+    """μ + φ + ρ: the rate of leaving I."""
+    return m.mu + m.phi + m.rho
 
 
 def _named(name: str, *values: float) -> Case:
@@ -55,11 +62,6 @@ def in_units(m: PulsedSVEIRS, time: float = 1.0, people: float = 1.0) -> PulsedS
         mu=m.mu * time, gamma=m.gamma * time, rho=m.rho * time, phi=m.phi * time,
         omega=m.omega / time, tau=m.tau / time, T=m.T / time,
     )  # fmt: skip
-
-
-def removal(m: PulsedSVEIRS) -> float:
-    """μ + φ + ρ: the rate of leaving I."""
-    return m.mu + m.phi + m.rho
 
 
 def per_susceptible(m: PulsedSVEIRS) -> float:
@@ -188,7 +190,7 @@ def r_continuous(m: PulsedSVEIRS) -> float:
 
 def variant(rng: np.random.Generator) -> dict[str, float]:
     """Numbers for the exercises: a disease that meets R* < 1 and yet persists."""
-    spans = {"A": (0.4, 0.6), "mu": (0.04, 0.06), "alpha": (0.03, 0.08), "nu": (0.6, 0.9), "gamma": (0.3, 0.6)}
+    spans = {"A": (0.4, 0.6), "mu": (0.04, 0.06), "alpha": (0.03, 0.08), "nu": (0.6, 0.9), "gamma": (0.08, 0.15)}
     spans |= {"rho": (0.15, 0.25), "phi": (0.3, 0.4), "theta": (0.25, 0.4)}
     given = {name: round(float(rng.uniform(*span)), 2) for name, span in spans.items()}
     given |= {"omega": int(rng.integers(2, 5)) / 2, "tau": int(rng.integers(1, 4)) / 2, "T": 2, "beta": 1}
