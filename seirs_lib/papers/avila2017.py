@@ -1,0 +1,156 @@
+"""Ávila-Vales, Rivero-Esquivel and García-Almeida (2017): a periodic SEIRS model with general incidence.
+
+The formulas take β and r to be `Cosine` rates, as the paper's examples do. Its LT is `model.period`.
+"""
+
+from dataclasses import replace
+from functools import reduce
+from math import ceil, cos, expm1, factorial, pi
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
+
+from .. import Cosine, Periodic, PeriodicSEIRS, Saturating
+from ..chapter.cases import Case
+from ..incidence import Incidence
+from ..numerics.errors import number
+from ..numerics.piecewise import Array
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+
+
+def case(
+    N: float = 2.2e6, mu: float = 0.02, sigma: float = 38.5, gamma: float = 100, p: float = 0.85, delta: float = 0,
+    beta0: float = 0.0018, beta1: float = 0.0002, r_mean: float = 0.1, r_amplitude: float = 0.004, L: float = 1,
+    a: float = 1, S0: float = 1.5e6, E0: float = 4e5, I0: float = 4e4,
+) -> Case:  # fmt: skip
+    """System (76), with β = beta0 + beta1·cos 2πt and r = r_mean + r_amplitude·cos(2πt/L). Defaults: Example 1."""
+    number("N", N, 1e-6, 1e12)
+    number("mu", mu, 1e-4, 100)
+    number("sigma", sigma, 1e-3, 2000)
+    number("gamma", gamma, 0, 2000)
+    number("delta", delta, 0, 365)
+    number("beta0", beta0, 0, 1e8 / N, "(]")
+    number("beta1 (at most beta0)", beta1, 0, beta0)
+    number("r_mean", r_mean, 0, 365)
+    number("r_amplitude (at most r_mean)", r_amplitude, 0, r_mean)
+    if not number("L", L, 1, 20).is_integer():
+        raise ValueError(f"L must be a whole number in [1, 20], got {L:g}.")
+    number("a", a, 0, 1e12)
+    start = {"S": number("S0", S0, 0), "E": number("E0", E0, 0), "I": number("I0", I0, 0)}
+    for name, value in ("E0", E0), ("I0", I0):
+        if value:
+            number(f"{name} (unless it is 0)", value, 1e-100)
+    number("S0 + E0 + I0 (at most N)", sum(start.values()), 0, N * (1 + 1e-14))
+    beta, r = Cosine(beta0, beta1), Cosine(r_mean, r_amplitude, period=L)
+    return Case(PeriodicSEIRS(N, mu, sigma, gamma, beta, r, p, delta, incidence=Saturating(a)), start)
+
+
+EXAMPLE_1 = case().but("Example 1")
+EXAMPLE_2 = case(beta0=0.005).but("Example 2")
+
+
+def slope(f: Incidence) -> float:
+    """f′(0)."""
+    return float(f(1e-100)) / 1e-100
+
+
+def _integral(rate: Any, t: ArrayLike) -> Any:
+    """The integral of a `Cosine` from 0 to t."""
+    w, t = 2 * pi / rate.period, np.asarray(t)
+    return rate.mean * t + rate.amplitude * (np.sin(w * (t - rate.peak)) + np.sin(w * rate.peak)) / w
+
+
+def exponent(m: PeriodicSEIRS, t: ArrayLike, alpha: float = 0.0) -> Any:
+    """The integral of β·f′(0)·α + μ + r + δ from 0 to t: the exponent in (10), (24), (32) and (62)."""
+    return alpha * slope(m.incidence) * _integral(m.beta, t) + (m.mu + m.delta) * np.asarray(t) + _integral(m.r, t)
+
+
+def inflow(m: PeriodicSEIRS, alpha: float = 0.0) -> float:
+    """The constant term of (61), which for α = 0 is that of (9)."""
+    return m.N * (m.mu * (1 - m.p) + m.delta) - 2 * m.delta * alpha
+
+
+def s_hat(m: PeriodicSEIRS, t: ArrayLike, alpha: float = 0.0) -> Any:
+    """Ŝ(t) of (10) and (11) for t in [0, LT], or for α > 0 the Ŝ(t, α) of (62) and (63)."""
+    whole = float(exponent(m, m.period, alpha))
+    pieces = ceil(whole / 8 + m.period)
+    u = (np.arange(pieces)[:, None] + (_NODES + 1) / 2).ravel() / pieces
+    ends = np.append(t, m.period)
+    fade = exponent(m, ends, alpha)
+    # The factor before the bracket in (10) goes inside the integral, where it cannot overflow.
+    integrand = np.exp(exponent(m, np.outer(ends, u), alpha) - fade[:, None])
+    gained = inflow(m, alpha) * ends * (integrand @ np.tile(_WEIGHTS, pieces)) / (2 * pieces)
+    return (np.exp(-fade) * gained[-1] / -expm1(-whole) + gained)[:-1].reshape(np.shape(t))[()]
+
+
+def transitions(m: PeriodicSEIRS) -> Array:
+    """The matrix V of (15)."""
+    return np.array([[m.mu + m.sigma, 0], [-m.sigma, m.mu + m.gamma]])
+
+
+def psi(m: PeriodicSEIRS, t: float) -> Array:
+    """The fundamental matrix (26) of z′ = −Vz. It is singular if γ = σ."""
+    first, second = np.exp(-np.diag(transitions(m)) * t)
+    return np.array([[(m.gamma - m.sigma) / m.sigma * first, 0], [first, second]])
+
+
+def grid(m: PeriodicSEIRS) -> Array:
+    """Even times over one period, on which the mean of a smooth periodic function is its average."""
+    return np.linspace(0, m.period, ceil(256 * m.period), endpoint=False)
+
+
+def _per_contact(m: PeriodicSEIRS) -> float:
+    return slope(m.incidence) * m.sigma / ((m.mu + m.sigma) * (m.mu + m.gamma))
+
+
+def r_average(m: Any) -> float:
+    """The averaged number (77), which multiplies the mean of β by the mean of Ŝ."""
+    return float(_per_contact(m) * m.beta.mean * m.disease_free(grid(m))["S"].mean())
+
+
+def r_product(m: Any) -> float:
+    """The same with the mean of the product βŜ. It is not in the paper."""
+    return float(_per_contact(m) * np.mean(m.beta(grid(m)) * m.disease_free(grid(m))["S"]))
+
+
+def taylor(m: Any, degree: int) -> Polynomial:
+    """The Taylor polynomial of Ŝ about t = 0, from matching powers of t in (9)."""
+    w = 2 * pi / m.r.period
+    loss = [m.r.amplitude * w**k * np.cos(k * pi / 2 - w * m.r.peak) / factorial(k) for k in range(degree + 1)]
+    loss[0] += m.mu + m.r.mean + m.delta
+    terms = [float(s_hat(m, 0.0))]
+    for k in range(degree):
+        terms.append((inflow(m) * (k == 0) - np.dot(loss[: k + 1], terms[::-1])) / (k + 1))
+    return Polynomial(terms)
+
+
+def with_taylor(m: Any, degree: int) -> PeriodicSEIRS:
+    """A model whose linear system is (80) with that polynomial for Ŝ: its own Ŝ is 1, and β carries the rest."""
+    terms, b = taylor(m, degree).coef[::-1].tolist(), m.beta
+
+    def beta_times_s(t: float) -> float:
+        S = reduce(lambda total, term: total * t + term, terms)  # plain floats: this runs over 10,000 times
+        return float(S * (b.mean + b.amplitude * cos(2 * pi * (t - b.peak) / b.period)))
+
+    linear: PeriodicSEIRS = replace(m, N=1, p=0, r=0, beta=Periodic(beta_times_s, m.period))
+    return linear
+
+
+def times_beta(m: Any, factor: float) -> PeriodicSEIRS:
+    """The model with β(t), and so R₀, multiplied by `factor`."""
+    beta = replace(m.beta, mean=factor * m.beta.mean, amplitude=factor * m.beta.amplitude)
+    scaled: PeriodicSEIRS = replace(m, beta=beta)
+    return scaled
+
+
+def variant(rng: np.random.Generator) -> dict[str, float]:
+    """Numbers for the exercises: a strongly seasonal disease with R₀ < 1, whose averaged number is above 1."""
+    N, sigma, gamma = 100_000 * int(rng.integers(5, 31)), int(rng.integers(20, 41)), int(rng.integers(80, 121))
+    mu, p, r, a = (round(rng.uniform(*span), 2) for span in [(0.01, 0.03), (0.5, 0.85), (0.06, 0.2), (0.01, 0.2)])
+    S = N * mu * (1 - p) / (mu + r)
+    beta0 = float(f"{rng.uniform(1.005, 1.02) * (mu + sigma) * (mu + gamma) / (sigma * S):.4g}")
+    beta1 = float(f"{rng.uniform(0.7, 0.9) * beta0:.2g}")
+    return {"N": N, "mu": mu, "sigma": sigma, "gamma": gamma, "p": p, "r": r, "beta0": beta0, "beta1": beta1, "a": a}
