@@ -4,18 +4,86 @@ The paper's period LT is `model.period`. Its incidence is βSI, so `incidence` a
 """
 
 from collections.abc import Callable
-from math import ceil, expm1
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import ceil, expm1, floor, log, sqrt
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
-from .. import PeriodicSEIRS
+from .. import Cosine, PeriodicSEIRS, SolverError
+from ..chapter.cases import Case
+from ..models.cycles import Cycle, find_cycle
+from ..numerics.errors import number
 from ..numerics.piecewise import Array
+from ..numerics.thresholds import MAX_SPAN
 
 Function = Callable[[Array], Any]  # takes and returns arrays
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+INSIDE = 0.9  # where the paper gives a constant only an upper limit, we take this fraction of it
+
+
+def case(
+    N: float = 1e6, mu: float = 0.02, sigma: float = 36, gamma: float = 50, delta: float = 0.2, p: float = 0.5,
+    beta_mean: float = 2e-4, beta_swing: float = 0.15, T: float = 1, r_mean: float = 0.3, r_swing: float = 0.8,
+    r_peak: float = 0.5, L: float = 2, s0: float = 0.3, i0: float = 1e-3,
+) -> Case:  # fmt: skip
+    """System (1)–(5) with cosine rates. The paper has no parameter values, so the defaults are ours.
+
+    Each swing is a fraction of its mean. At t = 0 the fractions s0 and i0 are susceptible and infectious,
+    and the rest are immune. The ranges of the rates, per year, keep the chapter's runs within the solver's reach.
+    """
+    number("N", N, 1, 1e12)
+    number("mu", mu, 1e-3, 100)
+    for name, rate in {"sigma": sigma, "gamma": gamma}.items():
+        number(name, rate, 0.01, 1000)
+    for name, rate in {"delta": delta, "r_mean": r_mean}.items():
+        number(name, rate, 0, 1000)
+    for name, fraction in {"p": p, "beta_swing": beta_swing, "r_swing": r_swing, "s0": s0}.items():
+        number(name, fraction, 0, 1)
+    number("s0 + i0", s0 + number("i0", i0, 0, 1), high=1)
+    number("beta_mean", beta_mean, 0, 1e5 / N)
+    if number("L", L, 1, 20) % 1:
+        raise ValueError(f"L must be a whole number in [1, 20], got {L:g}.")
+    number("T", T, 0.01, min(20, MAX_SPAN / (L * (mu + max(sigma, gamma)))))
+    beta = Cosine(beta_mean, beta_mean * beta_swing, T)
+    r = Cosine(r_mean, r_mean * r_swing, L * T, number("r_peak", r_peak, -1000, 1000))
+    return Case(PeriodicSEIRS(N, mu, sigma, gamma, beta, r, p, delta), {"S": s0 * N, "E": 0.0, "I": i0 * N})
+
+
+def scaled(m: PeriodicSEIRS, factor: float) -> PeriodicSEIRS:
+    """The model with its cosine contact rate, and so every reproduction number, multiplied by `factor`."""
+    beta: Any = m._rates["beta"]
+    return replace(m, beta=replace(beta, mean=factor * beta.mean, amplitude=factor * beta.amplitude))
+
+
+def doses(m: PeriodicSEIRS, t: ArrayLike) -> Any:
+    """The integral of r from 0 to t."""
+    edges, (cycles, t) = _grid(m), np.divmod(np.asarray(t, dtype=float), m.period)
+    total = np.append(0, np.cumsum(_faded(m._rates["r"], 0, edges[:-1], edges[1:])))
+    k = np.searchsorted(edges, t, side="right") - 1
+    return cycles * total[-1] + total[k] + _faded(m._rates["r"], 0, edges[k], t)
+
+
+def fading(m: PeriodicSEIRS, first: ArrayLike, last: ArrayLike) -> Any:
+    """The factor in (7) by which a gap between two disease-free solutions shrinks from `first` to `last`."""
+    return np.exp(-(m.mu + m.delta) * np.subtract(last, first) - doses(m, last) + doses(m, first))
+
+
+def s_star(m: PeriodicSEIRS, t0: float) -> float:
+    """S*(t₀) of (9), by quadrature alone."""
+    edges = t0 + _cells(m.period, m.mu + m.delta + highest(m, "r"), _grid(m) - t0)
+    integral = _faded(lambda t: fading(m, t, edges[-1]), 0, edges[:-1], edges[1:]).sum()
+    return float(m.N * (m.mu * (1 - m.p) + m.delta) * integral / (1 - fading(m, 0, m.period)))
+
+
+def highest(m: PeriodicSEIRS, name: str) -> float:
+    """β_max or r_max."""
+    rate = m._rates[name]
+    return rate.mean + abs(rate.amplitude) if isinstance(rate, Cosine) else _extreme(rate, _grid(m), +1)
 
 
 def smoothed(func: Function, rate: float, period: float, t: ArrayLike, breakpoints: ArrayLike = ()) -> Any:
@@ -57,6 +125,158 @@ def r_sup(m: PeriodicSEIRS) -> float:
 def r_inf(m: PeriodicSEIRS, lam: float = 0.0) -> float:
     """R₀^inf of (12), or with `lam` the function R̄(λ) of Definition 5.1."""
     return per_y(m) * _smoothed_extreme(m, lambda t: y(m, t), lam, -1)
+
+
+def r_max(m: PeriodicSEIRS) -> float:
+    """R₀^max of Section 7."""
+    return per_y(m) * highest(m, "beta") * _extreme(lambda t: m.disease_free(t)["S"], _grid(m), +1)
+
+
+def r_min(m: PeriodicSEIRS) -> float:
+    """R₀^min of Section 7."""
+    beta_min, s_min = (_extreme(f, _grid(m), -1) for f in (m._rates["beta"], lambda t: m.disease_free(t)["S"]))
+    return per_y(m) * beta_min * s_min
+
+
+def s_floor(m: PeriodicSEIRS, inflow: float) -> float:
+    """The level that S tends to under this inflow, if it always leaves at the fastest possible rate."""
+    return inflow / (highest(m, "beta") * m.N + m.mu + highest(m, "r"))
+
+
+def restart(m: PeriodicSEIRS, eps0: float, as_printed: bool = False, halving: float = log(2)) -> tuple[float, float]:
+    """T₂ and log E₁ of Lemma 5.3 if p < 1, and of Lemma 5.4 if p = 1.
+
+    Lemma 5.4 has T₄ in E₁ `as_printed`, where its argument gives T₂. `halving` is the numerator of T₃.
+    """
+    T3, T4 = s_floor(m, halving), log(2) / (m.mu + m.delta)
+    inflow = m.mu * m.N * (1 - m.p) if m.p < 1 else m.delta * m.mu * m.N / (2 * (m.mu + m.delta))
+    x, edges = ceil((T3 if m.p < 1 else T4 + T3) / m.period), _grid(m, m.gamma)
+    integral = _faded(lambda t: m._rates["beta"](t) * np.exp(-m.gamma * t), 0, edges[:-1], edges[1:]).sum()
+    log_E2, T2 = log(eps0 * s_floor(m, inflow / 2) * integral) - m.gamma * x * m.period, (x + 1) * m.period
+    return T2, log_E2 - (m.mu + m.sigma) * (T4 if as_printed and m.p == 1 else T2)
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The constants of Section 5, under the paper's names. It gives no formula for T₀ and T₁, so those are ours."""
+
+    model: PeriodicSEIRS
+    lam1: float
+    r_bar: float  # R̄(λ₁)
+    beta_sup: float
+    eta: float
+    K1: float
+    eps0: float
+    psi: float
+    T0: float
+    T1: float
+
+    def wait(self, eta1: float | None = None, as_printed: bool = False) -> float:
+        """The time by which I is back at ε₀, from ε₀ or from a lower `eta1`. We take t₀ = T₇.
+
+        The proof writes T₄ for the time at which E ≥ E₁, which is T₂ in the lemmas. `as_printed` keeps T₄.
+        """
+        m, eta1 = self.model, eta1 or self.eps0
+        a, b = m.mu + m.sigma, m.mu + m.gamma
+        T2, log_E1 = restart(m, self.eps0, as_printed)
+        known = log(2) / (m.mu + m.delta) if as_printed else T2
+        k = floor(-log(self.eta) / ((a + self.lam1) * m.period)) + 1  # the least that satisfies (16)
+        late = max(known, self.T0, self.T1) + k * m.period
+        limits = log(eta1 / 2) - b * late, log(m.sigma / (2 * (b + self.lam1))) + log_E1 - a * (late - known)
+        return late + (log(self.eps0 / INSIDE) - min(limits)) / self.lam1
+
+    def log_eta0(self, as_printed: bool = False) -> float:
+        """The logarithm of the floor η₀ of Theorem 5.1."""
+        return log(self.eps0) - (self.model.mu + self.model.gamma) * self.wait(as_printed=as_printed)
+
+
+@lru_cache(maxsize=1024)
+def proof(m: PeriodicSEIRS) -> Proof:
+    """Definitions 5.1 to 5.3, for a model with R₀^inf > 1."""
+    a, b, loss, beta_max = m.mu + m.sigma, m.mu + m.gamma, m.mu + m.delta, highest(m, "beta")
+    excess = number("r_inf(model)", r_inf(m), 1, ends="()") - 1
+    beyond = min(sqrt(excess * a * b), excess * a * b / (a + b))
+    lam1 = brentq(lambda z: z * z + (a + b) * z + (1 - r_inf(m, z)) * a * b / 2, 0, beyond, xtol=1e-12 * beyond)
+    r_bar, beta_sup = r_inf(m, lam1), _smoothed_extreme(m, m._rates["beta"], lam1, +1)
+    eta = lam1 / (a + lam1) / 2  # half of the most that (19) allows
+    K1 = (r_bar - 1) * a * b * (1 - eta) / (4 * (1 + beta_max * m.N / a + 2 * m.gamma / loss) * m.sigma * beta_sup)
+    eps0 = INSIDE * min(a / beta_max, m.N * loss / (2 * m.gamma), K1)
+    psi = INSIDE * min(K1 / 2, m.N * (1 - beta_max * eps0 / a), m.N - 2 * m.gamma * eps0 / loss)
+    T1 = m.period + log(m.N / psi) / (loss + mean(m, m._rates["r"]))
+    return Proof(m, lam1, r_bar, beta_sup, eta, K1, eps0, psi, log(m.N / psi) / a, T1)
+
+
+def log_eta3(m: PeriodicSEIRS, log_I: float) -> float:
+    """The logarithm of the floor for R in Lemma 6.1, given that of a floor for I."""
+    return _log_sum(m.mu * m.N * m.p, m.gamma, log_I) - log(m.mu + m.delta)
+
+
+def log_eta4(m: PeriodicSEIRS, log_R: float) -> float:
+    """The logarithm of the floor for S in Lemma 6.2, given that of a floor for R."""
+    return _log_sum(m.mu * m.N * (1 - m.p), m.delta / 2, log_R) + log(s_floor(m, 1))
+
+
+def log_e_floor(m: PeriodicSEIRS, log_S: float, log_I: float) -> float:
+    """The logarithm of the floor ε₂ for E in Lemma 6.3, given those of floors for S and I."""
+    a = m.mu + m.sigma
+    integral = smoothed(m._rates["beta"], a, m.period, 0, _grid(m)) * -expm1(-a * m.period) / a
+    return log_S + log_I + log(integral / 2) - a * m.period
+
+
+def orbit(m: PeriodicSEIRS) -> Cycle:
+    """An LT-periodic solution with the disease present, stable or not, for cosine rates.
+
+    Newton's method starts from the equilibrium under the mean rates. If that is too far, the swings are
+    turned up by stages, and if the orbit is lost on the way, guesses are read off a run.
+    """
+    beta: Any = m._rates["beta"]
+    r: Any = m._rates["r"]
+    if r_c(m) <= 1:
+        raise ValueError(f"r_c(model) must lie in (1, inf) for such an orbit to exist, got {r_c(m):.6g}.")
+    S = 1 / (per_y(m) * beta.mean)
+    I = S * (r_c(m) - 1) * (m.mu + m.delta + r.mean) / (1 / per_y(m) + m.delta * (1 + (m.mu + m.gamma) / m.sigma))
+    level = {"S": S, "E": (m.mu + m.gamma) * I / m.sigma, "I": I}
+    guess, done, stride = level, 0.0, 1.0
+    while stride > 0.01:
+        part = min(done + stride, 1)
+        rates = [replace(rate, amplitude=part * rate.amplitude) for rate in (beta, r)]
+        if found := _newton(replace(m, beta=rates[0], r=rates[1]), guess):
+            if part == 1:
+                return found
+            guess, done, stride = found.start, part, 1.5 * stride
+        else:
+            stride = (part - done) / 2
+    run = m.simulate(level, 200 * m.period)
+    for k in range(200, 0, -4):
+        if found := _newton(m, run.at(k * m.period)):
+            return found
+    raise SolverError("Newton's method found no periodic orbit, by continuation or from a run.")
+
+
+def variant(rng: np.random.Generator) -> dict[str, float]:
+    """Numbers for the exercises: a disease that persists, and that the paper's two theorems leave undecided."""
+    sigma, gamma = int(rng.integers(25, 50)), int(rng.integers(35, 75))
+    delta, p, r, swing = (round(rng.uniform(*span), 2) for span in [(0.2, 0.5), (0.3, 0.8), (0.3, 0.8), (0.4, 0.6)])
+    m = PeriodicSEIRS(N=1e6, mu=0.02, sigma=sigma, gamma=gamma, beta=1, r=r, p=p, delta=delta)
+    beta = float(f"{rng.uniform(1.15, 1.35) / r_c(m):.3g}")
+    rates = {"mu": 0.02, "sigma": sigma, "gamma": gamma, "delta": delta, "p": p, "r": r}
+    return {"N": 1_000_000, **rates, "beta_mean": beta, "beta_swing": swing}
+
+
+def _newton(m: PeriodicSEIRS, guess: dict[str, float]) -> Cycle | None:
+    """The orbit near a guess. Trial points may leave the region D, where the solver can fail."""
+    try:
+        with np.errstate(all="ignore"):
+            found = find_cycle(m, guess)
+    except (SolverError, np.linalg.LinAlgError):
+        return None
+    return found if sum(found.start.values()) <= m.N else None
+
+
+def _log_sum(constant: float, factor: float, log_x: float) -> float:
+    """log(constant + factor·x), for an x too small for a float."""
+    with np.errstate(divide="ignore"):
+        return float(np.logaddexp(np.log(constant), np.log(factor) + log_x))
 
 
 def _cells(period: float, rate: float, breakpoints: ArrayLike) -> Array:
