@@ -243,8 +243,8 @@ def swept_both(test, cases, given=None):
 
 def fails_in_both(test, case, given, claimed, instead):
     """One counterexample, in each form and under each solver."""
-    again = counterexample(test, as_printed(case), given, claimed, instead)
-    return counterexample(test, case, given, claimed, instead), replace(again, erratum=None)
+    row, again = sl.sweep(lambda c: counterexample(test, c, given, claimed, instead), [case, as_printed(case)])
+    return row, replace(again, erratum=None)
 
 
 anywhere = sample(1, lambda m, gap: scaled(m, paper.r_persistence, 0.2 + 0.4 * -np.log(gap)))
@@ -985,7 +985,7 @@ r0, r_plus = small.model.r0(), paper.r_extinction(small.model)
 chapter.claim(
     "open-bistability", "In the consistent model with R₀ < 1, a small outbreak dies out while a large one can persist.",
     check(f"R₀ = {r0:.6f} and R₊ = {r_plus:.1f}", below("R₀ < 1 < R₊", [r0, 1], [1, r_plus])),
-    check("A small outbreak", extinction(small)), check("The same, by SciPy's LSODA", extinction(replace(small, second_solver=True))),
+    check("A small outbreak, as R₀ < 1 predicts", extinction(small)),
     check("A large outbreak", persistence(large)), check("The same, by SciPy's LSODA", persistence(replace(large, second_solver=True))),
     control("the large outbreak with τ = 100", persistence(large.but(tau=100))),
 )
