@@ -33,6 +33,7 @@
 
 # %% tags=["hide-input", "handout"]
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.integrate import fixed_quad
@@ -41,7 +42,7 @@ from scipy.optimize import brentq
 import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case, draws
-from seirs_lib.chapter.claims import Chapter, check, control, misprint, printed, reconstruction, swept
+from seirs_lib.chapter.claims import Chapter, check, control, misprint, printed, reconstruction, swept, tallied
 from seirs_lib.chapter.explorer import explorer
 from seirs_lib.chapter.limits import dies_out, fate, forgetting_time, persists
 from seirs_lib.chapter.outcomes import at_most, below, close, from_log, outcome
@@ -415,20 +416,22 @@ chapter.claim(
 # $b = 0.02$, $\lambda = 20$, $\gamma = 5$, $\omega = 0.2$, $\tau = T = 10$ and $\theta = 0.1$.
 
 # %%
-def late(case, name):
-    """The logarithm of a compartment once the start is forgotten and a small i has had time to grow."""
-    m = case.model
-    until = 2 * max(fate(case).horizon, 40 * forgetting_time(m), min(30 / abs(m.growth_rate()), 5000 * m.T))
-    return case.run(until).log(name, case.times(until / 2, until))
+def measure(case):
+    """How a run ends, and its late extremes once a small i has had time to grow."""
+    m, end = case.model, fate(case)
+    until = max(end.horizon, min(30 / abs(m.growth_rate()), 5000 * m.T))
+    run, t = case.run(until, rtol=1e-8), case.times(until / 2, until)
+    s, log_i = run.value("S", t), run.log("I", t)
+    return SimpleNamespace(model=m, stays=persists(end), log_i=log_i.min(), s=s.min(), total=(s + np.exp(log_i)).max())
 
 
-def above_q(case):
-    return persists(case) & at_most("log q ≤ log i", np.log(paper.floor_q(case.model)), late(case, "I"), scale=1)
+def above(log_floor, late):
+    return late.stays & at_most("log of the floor ≤ log i", log_floor(late.model), late.log_i, scale=1)
 
 
 def troughs_above(case, log_floor, until):
-    holds = case.run(until).log("I", case.times(until / 2, until)).min() > log_floor(case.model)
-    return outcome("floor", holds, 0, f"i {'stays above' if holds else 'falls below'} it in years {until / 2:g} to {until:g}")
+    holds = case.run(until, rtol=1e-8).log("I", case.times(until / 2, until)).min() > log_floor(case.model)
+    return outcome("floor", holds, 0, f"i {'stays above' if holds else 'falls below'} the floor in years {until / 2:g} to {until:g}")
 
 
 # %% tags=["hide-input"]
@@ -442,16 +445,20 @@ def log_q(model):
     return np.log(paper.floor_q(model))
 
 
-def above_repaired(case):
-    return at_most("log q′ ≤ log i", paper.log_floor_repaired(case.model), late(case, "I"))
+def meeting(given):
+    """The late extremes of the slow diseases, which the rest of this section shares. All must meet `given`."""
+    assert all(condition(case) for condition in given.values() for case in endemic)
+    return measured
 
+
+measured = sl.sweep(measure, endemic)
 
 # %%
 chapter.claim(
     "theorem-4.1", "If R_* > 1 the disease persists, but the floor q named in the proof must allow for the recovery of s.",
-    chapter.worked(lambda c: persists(c) & above_repaired(c), given=lower_above_one),
-    swept(above_q, endemic, given=lower_above_one, what="slow diseases, against the proof's q"),
-    swept(above_repaired, quick, given=lower_above_one, what="fast diseases, against q′"),
+    chapter.worked(lambda c: above(paper.log_floor_repaired, measure(c)), given=lower_above_one),
+    tallied([above(log_q, late) for late in meeting(lower_above_one)], what="slow diseases, against the proof's q"),
+    swept(lambda c: troughs_above(c, paper.log_floor_repaired, 400), quick, given=lower_above_one, what="fast diseases, against q′"),
     misprint(r"the floor for $i$ is $q = i^* \min(1/2, e^{-(b+\gamma)\omega})$", troughs_above(sharp, log_q, 10_000),
              r"it is $q' = i^* e^{-(b+\gamma)(t_1+\omega)}$, where $s$ recovers within $t_1$", troughs_above(sharp, paper.log_floor_repaired, 10_000)),
     control("the proof's q on the sharp outbreak, by SciPy's LSODA", troughs_above(replace(sharp, second_solver=True), log_q, 400)),
@@ -464,15 +471,15 @@ chapter.claim(
 # > $s + i \le 1$ and $s \ge p - \varepsilon$, where $p$ is the $u^*$ of Lemma 2.2 for $u' = b - (b+\lambda)u$.
 
 # %%
-def permanent(case, p=paper.floor_p):
-    s, i = np.exp(late(case, "S")), np.exp(late(case, "I"))
-    return persists(case) & at_most("p ≤ s", p(case.model), s) & at_most("s + i ≤ 1", s + i, 1)
+def permanent(late, p=paper.floor_p):
+    return late.stays & at_most("p ≤ s", p(late.model), late.s) & at_most("s + i ≤ 1", late.total, 1)
 
 
 chapter.claim(
     "theorem-4.2", "If R_* > 1, the system is permanent, and s ends above the proof's floor p.",
-    chapter.worked(permanent, given=lower_above_one), swept(permanent, endemic, given=lower_above_one),
-    control("Figure 1b, with the bottom of the sawtooth for p", permanent(FIGURE_1B, lambda m: paper.s_free(m, 0))),
+    chapter.worked(lambda c: permanent(measure(c)), given=lower_above_one),
+    tallied([permanent(late) for late in meeting(lower_above_one)]),
+    control("Figure 1b, with the bottom of the sawtooth for p", permanent(measure(FIGURE_1B), lambda m: paper.s_free(m, 0))),
 )
 
 # %% tags=["hide-input"]
@@ -502,7 +509,7 @@ plots.show([left, right], "Both diseases have $R_* > 1$ and persist. On the left
 
 # %%
 def stays_inside(name, boundary):
-    return lambda case: solves(r_lower, case.model, **{name: boundary(case.model)}) & persists(case)
+    return lambda late: solves(r_lower, late.model, **{name: boundary(late.model)}) & late.stays
 
 
 B = paper.r_unvaccinated
@@ -515,8 +522,9 @@ for id, summary, test, outside, given in [
     ("corollary-4.3", "ω_* solves R_* = 1, and the disease persists for ω < ω_*.", stays_inside("omega", paper.omega_lower), FIGURE_1B.but("ω = 2", omega=2),
      {"R_*/α > 1": lambda c: r_lower(c.model) > paper.alpha(c.model), "ω < ω_*": lambda c: c.model.omega < paper.omega_lower(c.model)}),
 ]:
-    chapter.claim(id, summary, chapter.worked(test, given), swept(test, endemic, given),
-                  control(f"Figure 1b with {outside.name}", test(outside)))
+    chapter.claim(id, summary, chapter.worked(lambda c, test=test: test(measure(c)), given),
+                  tallied([test(late) for late in meeting(given)]),
+                  control(f"Figure 1b with {outside.name}", test(measure(outside))))
 
 # %% [markdown]
 # ## The paper's numbers and figures

@@ -27,7 +27,7 @@ class SciPyRun:
         self.starts: list[float] = []
         self.pieces: list[Any] = []
 
-    def extend(self, rhs: Callable[..., ArrayLike], a: float, b: float, y: Array, rtol: float, atol: Any) -> Array:
+    def extend(self, rhs: Callable[..., Any], a: float, b: float, y: Array, rtol: float, atol: Any) -> Array:
         """Solve on over [a, b], and return the state at b."""
         result = solve_ivp(rhs, (a, b), y, "LSODA", rtol=rtol, atol=atol, dense_output=True)
         if not result.success:
@@ -119,7 +119,7 @@ def _periodic(m: PeriodicSEIRS, initial: Mapping[str, float], until: float, rtol
 
 
 def _by_steps(
-    names: str, slope: Callable[..., list[float]], pulse: ArrayLike,
+    names: str, slope: Callable[..., list[float]], pulse: list[list[float]],
     model: PulsedSEIRS | PulsedSVEIRS, initial: Mapping[str, float], until: float, rtol: float,
 ) -> SciPyRun:  # fmt: skip
     """The method of steps: over a stretch no longer than either delay, the past is already known."""

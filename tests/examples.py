@@ -29,4 +29,6 @@ def svi(model):
 def assert_same(run, other, names, t, tol):
     """Compare logarithms, so that the error is relative however small the values."""
     for name in names:
-        np.testing.assert_allclose(run.log(name, t), other.log(name, t), rtol=0, atol=tol, equal_nan=False, err_msg=name)
+        np.testing.assert_allclose(
+            run.log(name, t), other.log(name, t), rtol=0, atol=tol, equal_nan=False, err_msg=name
+        )

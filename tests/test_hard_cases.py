@@ -77,7 +77,9 @@ def test_history_with_a_jump_inside():
 
 def test_a_run_can_be_continued_from_its_own_past():
     whole = FIGURE_2B.simulate(HISTORY, 20, 1e-11)
-    rest = FIGURE_2B.simulate(lambda t: {n: whole.value(n, 8 + t) * (0.9 if (n, t) == ("S", 0) else 1) for n in "SI"}, 12)
+    rest = FIGURE_2B.simulate(
+        lambda t: {n: whole.value(n, 8 + t) * (0.9 if (n, t) == ("S", 0) else 1) for n in "SI"}, 12
+    )
     assert rest.at(12) == approx(whole.at(20), rel=1e-7)
 
 

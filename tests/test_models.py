@@ -160,5 +160,6 @@ def test_period_is_the_least_common_one():
 
 
 def test_import_loads_no_plotting_or_jupyter():
-    code = "import sys, seirs_lib; assert not {'matplotlib', 'IPython', 'papermill', 'seirs_lib.publish'} & set(sys.modules)"
+    heavy = {"matplotlib", "IPython", "papermill", "seirs_lib.publish"}
+    code = f"import sys, seirs_lib; assert not {heavy} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

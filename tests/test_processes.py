@@ -40,7 +40,9 @@ def test_progress_shows_on_a_terminal():
 
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
-    subprocess.run([sys.executable, "-c", "import seirs_lib as sl; sl.sweep(abs, range(7))"], stderr=terminal, check=True)
+    subprocess.run(
+        [sys.executable, "-c", "import seirs_lib as sl; sl.sweep(abs, range(7))"], stderr=terminal, check=True
+    )
     assert b"/7" in os.read(screen, 10_000)
 
 

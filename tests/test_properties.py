@@ -18,7 +18,9 @@ shares = st.just(0.0) | between(1e-9, 0.3)
 
 
 def cosines(low, high, period):
-    return st.builds(lambda m, a, peak: sl.Cosine(m, a * m, period, peak), between(low, high), between(0, 1), between(0, 1))
+    return st.builds(
+        lambda m, a, peak: sl.Cosine(m, a * m, period, peak), between(low, high), between(0, 1), between(0, 1)
+    )
 
 
 periodic = st.builds(

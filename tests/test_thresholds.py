@@ -104,7 +104,9 @@ def test_season_of_transmission_with_a_delay_against_an_exact_series(delay):
 
 def test_brief_event_and_undeclared_jump():
     hour = 1 / 8760
-    brief = sl.periodic_r0(lambda t: [[1e4 * (0.3 <= t < 0.3 + hour / 4)]], lambda t: [[2]], 1, 0, [0.3, 0.3 + hour / 4])
+    brief = sl.periodic_r0(
+        lambda t: [[1e4 * (0.3 <= t < 0.3 + hour / 4)]], lambda t: [[2]], 1, 0, [0.3, 0.3 + hour / 4]
+    )
     assert brief == approx(1e4 * hour / 8, rel=1e-9)
     assert sl.periodic_r0(lambda t: [[3.0 if t < 0.377 else 1.0]], lambda t: [[4]], 1) == approx(1.754 / 4, rel=1e-9)
 

@@ -61,7 +61,9 @@ def _scoreboard(notebooks: dict[str, Any]) -> str:
     for notebook in notebooks.values():
         lines += ["", f"## {_title(notebook)}", "", "| Claim | Verdict | What we found | Cases |", "|:--|:--|:--|--:|"]
         for claim in records(notebook, CLAIM):
-            lines.append(f"| {_link(claim)} | {badge(claim['verdict'])} | {escaped(claim['summary'])} | {claim['cases']} |")
+            lines.append(
+                f"| {_link(claim)} | {badge(claim['verdict'])} | {escaped(claim['summary'])} | {claim['cases']} |"
+            )
     return "\n".join(lines)
 
 
@@ -73,7 +75,9 @@ def _errata(notebooks: dict[str, Any]) -> str:
             for claim in records(notebook, CLAIM)
             for printed, corrected in dict.fromkeys(map(tuple, claim["errata"]))
         ]
-        table = ["| Where | As printed | Corrected |", "|:--|:--|:--|", *rows] if rows else ["We found nothing to correct."]
+        table = (
+            ["| Where | As printed | Corrected |", "|:--|:--|:--|", *rows] if rows else ["We found nothing to correct."]
+        )
         lines += ["", f"## {_title(notebook)}", "", *table]
     return "\n".join(lines)
 

@@ -1,6 +1,5 @@
 """A case is a model with a starting point. A sweep draws many."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import ceil, floor, inf
 from typing import Any

@@ -3,10 +3,11 @@
 A small I proves nothing, because a disease can return from a trough of 1e-300. So the run is
 doubled in length until one of two things is seen:
 
-- It dies out: I is below 1e-12 of the population and still falling, while S, and V if there is
-  one, stay within 1e-6 of the disease-free solution. No stock of susceptibles is left to build up.
+- It dies out: I is below 1e-12 of the population and falling at a steady rate, while S, and V if
+  there is one, stay within 1e-6 of the disease-free solution. No susceptibles are left to build up.
 - It persists: read once a period, I in the last quarter of the run comes back to within 1% of
-  its lowest level in the second quarter. A decay as slow as 1/t loses a third in that time.
+  its lowest level in the second quarter. If it has only fallen since then, the fall must be
+  levelling off, by more than half from each quarter to the next. A decay like 1/t never does.
 """
 
 import warnings
@@ -65,9 +66,12 @@ def fate(case: Case) -> Fate:
         t = np.linspace(horizon - period, horizon, 18)[1:-1]
         free = model.disease_free(t)
         gap = max(np.abs(run.value(name, t) - free[name]).max() for name in "SV" if name in free)
-        if rate < 0 and late[-17:].max() < log(1e-12 * population) and gap < 1e-6 * (free["S"].max() or population):
+        falls = -np.diff(log_I[n::n]) if rate > -inf else np.ones(3)
+        steady = falls[2] > max(0.8 * falls[1], 0)
+        if steady and late[-17:].max() < log(1e-12 * population) and gap < 1e-6 * (free["S"].max() or population):
             return Fate("dies out", f"I dies out at the rate {digits(-rate)}", run, horizon, rate)
-        if log_I[3 * n :].max() > log_I[n : 2 * n + 1].min() - 0.01:
+        sliding = (falls > 1e-6).all() and (falls[1:] > falls[:-1] / 2).any() and (np.diff(log_I[n:]) < 0).all()
+        if not sliding and log_I[3 * n :].max() > log_I[n : 2 * n + 1].min() - 0.01:
             return Fate("persists", f"I persists, above {from_log(late.min())}", run, horizon, rate, late.min())
     return Fate("undecided", f"I has neither died out nor settled by t = {horizon:g}")
 
@@ -75,7 +79,8 @@ def fate(case: Case) -> Fate:
 def dies_out(case: Case | Fate) -> Outcome:
     """Whether the solution tends to the disease-free one. The margin is the rate of decay."""
     end = fate(case) if isinstance(case, Case) else case
-    return outcome("fate", None if end.ending == "undecided" else end.ending == "dies out", -end.rate, end.words)
+    margin = -end.log_floor if end.ending == "persists" else -end.rate
+    return outcome("fate", None if end.ending == "undecided" else end.ending == "dies out", margin, end.words)
 
 
 def persists(case: Case | Fate) -> Outcome:

@@ -67,7 +67,9 @@ def from_log(natural_log: float, count: int = 2) -> str:
 
 
 def _power(tolerance: float) -> str:
-    return f"{tolerance:g}" if tolerance >= 1e-3 else f"{tolerance / 10 ** (e := floor(log10(tolerance) + 1e-9)):g}e−{-e}"
+    return (
+        f"{tolerance:g}" if tolerance >= 1e-3 else f"{tolerance / 10 ** (e := floor(log10(tolerance) + 1e-9)):g}e−{-e}"
+    )
 
 
 def close(label: str, got: ArrayLike, want: ArrayLike, tol: float, scale: ArrayLike | None = None) -> Outcome:

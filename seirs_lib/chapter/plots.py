@@ -138,7 +138,9 @@ def _picture(figure: Any, alt: str, caption: str, explorer: str = "") -> None:
     figure.savefig(png, format="png", dpi=150, facecolor="white", metadata={"Software": None})
     alt = _unmarked(alt)
     notes = {"alt": alt, "width": 740} | ({"explorer": explorer} if explorer else {})
-    display({"image/png": b64encode(png.getvalue()).decode(), "text/plain": alt}, metadata={"image/png": notes}, raw=True)
+    display(
+        {"image/png": b64encode(png.getvalue()).decode(), "text/plain": alt}, metadata={"image/png": notes}, raw=True
+    )
     report.show(f'<span class="figure-caption"></span>{caption}')
 
 

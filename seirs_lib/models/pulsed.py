@@ -121,8 +121,7 @@ class PulsedModel(ABC):
         else:
             history = Piecewise(edges, start[None, None].copy())
         if self._total or "E" in now or "R" in now:
-            past = Trajectory(history, np.zeros(len(history.coef)), np.array(INFECTED), np.zeros(0))
-            E, R = (float(true_size(self._read(past, name, np.zeros(1), False))[0]) for name in "ER")
+            E, R = self._implied(history)
             if not isclose(now.get("E", E), E, rel_tol=1e-6):
                 raise ValueError(
                     f"initial['E'] must be {E:.9g}, those infected during this history, got {now['E']:.9g}. "
@@ -137,6 +136,16 @@ class PulsedModel(ABC):
                 )
             start[3] = max(now.get("R", low) - R, 0.0)
         return start, history
+
+    def _implied(self, history: Piecewise) -> tuple[float, float]:
+        """Those exposed, and those recovered, at the end of a history."""
+        if history.coef.shape[:2] == (1, 1):
+            state, (death, recovery, _) = history.coef[0, 0], self._exits()
+            exposed, recovered = float(self._infections(state)), recovery * state[2]
+            return exposed * -expm1(-death * self.omega) / death, recovered * -expm1(-death * self.tau) / death
+        past = Trajectory(history, np.zeros(len(history.coef)), np.array(INFECTED), np.zeros(0))
+        E, R = (float(true_size(self._read(past, name, np.zeros(1), False))[0]) for name in "ER")
+        return E, R
 
     def _read(self, trajectory: Trajectory, name: str, t: Array, after: Array | bool) -> Scaled:
         death, recovery, _ = self._exits()

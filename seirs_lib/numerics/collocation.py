@@ -8,9 +8,8 @@ So Newton's method solves log(B·u) = log u for log u and p, where every equatio
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
-from scipy.special import roots_jacobi
+import scipy
+from numpy.polynomial import legendre
 
 from .errors import SolverError
 from .piecewise import Array, Piecewise
@@ -18,9 +17,9 @@ from .piecewise import Array, Piecewise
 NODES = 8
 MAX_UNKNOWNS = 400_000
 
-_X = np.concatenate([[0], (1 + roots_jacobi(NODES - 1, 1, 0)[0]) / 2, [1]])
-_LAGRANGE = np.linalg.inv(np.polynomial.legendre.legvander(2 * _X - 1, NODES))
-_SLOPES = 2 * np.polynomial.legendre.legval(2 * _X[1:] - 1, np.polynomial.legendre.legder(_LAGRANGE)).T
+_X = np.concatenate([[0], (1 + legendre.legroots([0] * (NODES - 1) + [-1, 1])[:-1]) / 2, [1]])
+_LAGRANGE = np.linalg.inv(legendre.legvander(2 * _X - 1, NODES))
+_SLOPES = 2 * legendre.legval(2 * _X[1:] - 1, legendre.legder(_LAGRANGE)).T
 
 
 def solve(rates: Piecewise, jumps: Array, delay: float, guess: float, growth: bool) -> float:
@@ -57,7 +56,9 @@ def _sample(rates: Piecewise, mesh: Array, n: int) -> Array:
     return rates(mesh[:-1, None] + np.diff(mesh)[:, None] * _X[1:], piece).reshape(-1, NODES, 2, n, n)
 
 
-def _matrix(rates: Piecewise, mesh: Array, times: Array, n: int, delay: float, growth: bool) -> tuple[Any, ...]:
+def _matrix(
+    rates: Piecewise, mesh: Array, times: Array, n: int, delay: float, growth: bool
+) -> tuple[Any, Any, Any, Any]:
     """The entries of B as rows, columns, values and costs: an entry is value·exp(−p·cost)."""
     period, h, count = mesh[-1], np.diff(mesh), len(times)
     samples = _sample(rates, mesh, n) * h[:, None, None, None, None]
@@ -74,7 +75,7 @@ def _matrix(rates: Piecewise, mesh: Array, times: Array, n: int, delay: float, g
     hair = 1e-14 * (period + delay)  # a time that lands on an edge reads the element that ends there
     then = (times - delay - hair) % period + hair
     source = mesh[1:-1].searchsorted(then - hair)
-    weights = np.polynomial.legendre.legvander(2 * (then - mesh[source]) / h[source] - 1, NODES) @ _LAGRANGE
+    weights = legendre.legvander(2 * (then - mesh[source]) / h[source] - 1, NODES) @ _LAGRANGE
     offsets = delay + (then - mesh[source])[:, None] - np.outer(h[source], _X) - times[:, None]
     gain = np.einsum("erbi,ebij->erbj", inverse, samples[:, :, 0])
     values = gain[:, :, :, None, :] * weights.reshape(-1, 1, NODES, NODES + 1, 1)
@@ -91,7 +92,8 @@ def _matrix(rates: Piecewise, mesh: Array, times: Array, n: int, delay: float, g
         joined(carried, values),
         joined(ages, elapsed) if growth else joined(0.0, 1.0),
     )
-    return tuple(part[entries[2] != 0] for part in entries)
+    used = entries[2] != 0
+    return entries[0][used], entries[1][used], entries[2][used], entries[3][used]
 
 
 def _newton(rows: Any, columns: Any, values: Array, costs: Array, log_u: Array, p: float) -> tuple[Array, float] | None:
@@ -102,7 +104,7 @@ def _newton(rows: Any, columns: Any, values: Array, costs: Array, log_u: Array, 
 
     def correction(entries: Array, by_p: Array, residual: Array) -> tuple[Array, float]:
         data = np.concatenate([entries[free], -np.ones(size - 1), -np.bincount(rows, by_p, size)])
-        step = splu(csc_array((data, where), shape=(size, size))).solve(-residual)
+        step = scipy.sparse.linalg.splu(scipy.sparse.csc_array((data, where), shape=(size, size))).solve(-residual)
         return np.append(0, step[1:]), step[0]
 
     def in_logarithms(log_u: Array, p: float, guard: float, tolerance: float) -> tuple[Array, float, bool]:

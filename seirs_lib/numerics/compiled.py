@@ -15,12 +15,13 @@ Compiled = Callable[[], Any]  # returns the machine code, compiling it on the fi
 _pointer = types.CPointer(types.float64)
 EQUATIONS = types.void(*[types.float64] * 4, *[_pointer] * 5)
 
+njit: Any = numba.njit  # its type hints lack the low-level options
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def inline(func: _Function) -> _Function:
     """Make a helper that compiled code can call."""
-    return cast(_Function, numba.njit(error_model="numpy", forceinline=True, _nrt=False, no_cpython_wrapper=True,
+    return cast(_Function, njit(error_model="numpy", forceinline=True, _nrt=False, no_cpython_wrapper=True,
                                       no_cfunc_wrapper=True, fastmath={"contract"})(func))  # fmt: skip
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import ceil, frexp, inf
+from functools import cache
+from itertools import product
+from math import ceil, frexp, inf, log10
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +18,6 @@ from .trajectory import Trajectory
 
 MAX_STEPS = 3_000_000
 MAX_PULSES = 100_000
-DEPTH = 7  # each passage through a delay smooths a jump by one derivative; order 8 feels seven
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,9 @@ def integrate(
     jump[: len(system.pulse), : len(system.pulse)] = system.pulse
     if history is None and delays.any():
         history = Piecewise(np.array([-delays.max(), 0.0]), y[None, None, :n].copy())
-    stops, pulsed = _stops(system, until, np.zeros(1) if history is None else history.edges[1:])
+    # Each passage through a delay smooths a jump by one derivative. Tighter tolerances feel more of them.
+    depth = min(ceil(-0.6 * log10(rtol)), 7)
+    stops, pulsed = _stops(system, until, depth, np.zeros(1) if history is None else history.edges[1:])
 
     k = 0 if history is None else len(history.coef)
     edges, coef, power = np.zeros(k + 1), np.zeros((k, TERMS, width)), np.zeros(k)
@@ -61,7 +64,7 @@ def integrate(
     work, past = np.zeros((19, width)), np.zeros((3, len(delays) + 1, width))
     while status == stepper.PAUSED and k < MAX_STEPS:  # Ctrl-C gets through between calls
         if k == len(power):
-            room = k + max(256, min(k, 2048), k // 8)
+            room = k + max(min(len(stops) * 2 + 128, 4096), min(k, 2048), k // 8)
             edges.resize(room + 1, refcheck=False)
             coef.resize((room, TERMS, width), refcheck=False)
             power.resize(room, refcheck=False)
@@ -84,7 +87,13 @@ _FAILURES = {
 }
 
 
-def _stops(system: System, until: float, history_jumps: Array) -> tuple[Array, Array]:
+@cache
+def _passages(delays: int, depth: int) -> Array:
+    """Every way to pass through the delays, up to `depth` times in all."""
+    return np.array([counts for counts in product(range(depth + 1), repeat=delays) if sum(counts) <= depth], float)
+
+
+def _stops(system: System, until: float, depth: int, history_jumps: Array) -> tuple[Array, Array]:
     """The times that a step must end on, and which of them are pulses. The last is `until`."""
     if until / system.pulse_period > MAX_PULSES:
         raise ValueError(
@@ -92,9 +101,7 @@ def _stops(system: System, until: float, history_jumps: Array) -> tuple[Array, A
             f"A run holds at most {MAX_PULSES:,} pulses."
         )
     pulses = system.pulse_period * np.arange(1, until / system.pulse_period)
-    lags = {0.0}
-    for _ in range(DEPTH if system.delays else 0):
-        lags |= {float(f"{lag + delay:.15e}") for lag in lags for delay in set(system.delays)}
+    lags = np.unique(_passages(len(system.delays), depth) @ system.delays) if system.delays else np.zeros(1)
     needed = sum(len(times) * until / period for period, times in system.breaks) + until / system.max_step
     if needed > MAX_STEPS:
         raise ValueError(
@@ -102,7 +109,7 @@ def _stops(system: System, until: float, history_jumps: Array) -> tuple[Array, A
             f"A run takes at most {MAX_STEPS:,} steps."
         )
     breaks = [np.add.outer(period * np.arange(until / period), at).ravel() for period, at in system.breaks]
-    times = np.sort(np.add.outer(np.concatenate([history_jumps, pulses, *breaks]), list(lags)), axis=None)
+    times = np.sort(np.add.outer(np.concatenate([history_jumps, pulses, *breaks]), lags), axis=None)
 
     # Rounding sets apart times that should be equal. Keep one of each cluster: the pulse, if it has one.
     reach = max(system.delays, default=0.0)

@@ -38,12 +38,12 @@ class Piecewise:
         value = self.coef[k, -1]
         for j in range(self.coef.shape[1] - 2, -1, -1):
             value = value * x + self.coef[k, j]
-        return value
+        return np.asarray(value)
 
     def mean(self) -> Array:
         """The mean of each component."""
         means = (1 / np.arange(1, self.coef.shape[1] + 1)) @ self.coef
-        return np.diff(self.edges) @ means / (self.edges[-1] - self.edges[0])
+        return np.asarray(np.diff(self.edges) @ means / (self.edges[-1] - self.edges[0]))
 
     def packed(self) -> Array:
         """The flat form that `locate` and `polynomial` read."""

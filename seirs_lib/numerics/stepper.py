@@ -5,17 +5,15 @@ values. The error of every component is held relative to that component's size. 
 components are stored as a number times a power of two, so they never underflow.
 """
 
-from functools import partial
 from math import ldexp, log, sqrt
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
+from numba.extending import overload
 from numpy.polynomial import Polynomial
-from scipy.integrate import DOP853
 
-from .compiled import EQUATIONS, inline, on_first_use
+from .compiled import EQUATIONS, inline, njit, on_first_use
 from .piecewise import Array
 
 TERMS = 8  # coefficients in one step's polynomial
@@ -25,7 +23,9 @@ FINISHED, PAUSED, STALLED, BLEW_UP = range(4)
 
 
 def _tableau() -> tuple[Array, Array]:
-    """Weights of the 16 slopes for each stage, both error estimates, and each power of x."""
+    """Weights of the 16 slopes for each stage, both error estimates, and each power of x; and the nodes."""
+    from scipy.integrate import DOP853
+
     method: Any = DOP853
     stages, errors, first, last = np.zeros((16, 16)), np.zeros((2, 16)), np.eye(16)[0], np.eye(16)[12]
     stages[:12, :12], stages[12, :12], stages[13:] = method.A, method.B, method.A_EXTRA
@@ -38,17 +38,23 @@ def _tableau() -> tuple[Array, Array]:
     return np.vstack([stages, errors, dense]), np.concatenate([method.C, [1], method.C_EXTRA])
 
 
-_WEIGHTS, _NODES = _tableau()
+@overload(_tableau)
+def _tableau_as_constants() -> Any:
+    """Numba runs this only when it compiles, so a warm start does not wait for SciPy to load."""
+    weights, nodes = _tableau()
+    return lambda: (weights, nodes)
+
+
 _ERROR_ROW, _DENSE_ROW = 16, 18
 
 
 @inline
-def _combine(out: Array, slopes: Array, row: int, count: int, h: float) -> None:
-    """out = h × the first `count` slopes, weighted by one row of the tableau."""
+def _combine(out: Array, slopes: Array, weights: Array, count: int, h: float) -> None:
+    """out = h × the first `count` slopes, weighted by one row of the tableau. Unsigned indices are faster."""
     for i in range(0, len(out), LANES):
         a = b = c = d = 0.0
         for j in range(count):
-            w, u, v = _WEIGHTS[np.uint64(row), np.uint64(j)], np.uint64(j), np.uint64(i)
+            w, u, v = weights[np.uint64(j)], np.uint64(j), np.uint64(i)
             a += w * slopes[u, v]
             b += w * slopes[u, v + np.uint64(1)]
             c += w * slopes[u, v + np.uint64(2)]
@@ -68,7 +74,7 @@ def _advance(
     """
     n, h, k, stop, exponent = len(y), state[0], int(state[1]), int(state[2]), int(state[3])
     slopes, stage, end, spare, cursor = work[:16], work[16], work[17], work[18], past[2, :, 0]
-    shortest, longest, fresh = np.inf, 0.0, True
+    (weights, nodes), shortest, longest, fresh = _tableau(), np.inf, 0.0, True
     for j in range(len(delays)):
         longest = max(longest, delays[j])
         shortest = min(shortest, delays[j]) if delays[j] > 0 else shortest
@@ -101,10 +107,10 @@ def _advance(
         for repeat in range(16 if overlaps else 1):
             change = 0.0
             for s in range(0 if fresh or overlaps else 1, 16):
-                _combine(stage, slopes, s, s, step)
+                _combine(stage, slopes, weights[s], s, step)
                 for i in range(n):
                     stage[i] += y[i]
-                now = t + _NODES[s] * step
+                now = t + nodes[s] * step
                 inside = min(max(now, t + hair), t + step - hair)
                 for j in range(len(delays)):
                     c = int(cursor[j])
@@ -132,12 +138,12 @@ def _advance(
                         end[i] = stage[i]
             fresh = False
             for m in range(1, TERMS):
-                _combine(coef[k, m], slopes, _DENSE_ROW + m, 16, step)
+                _combine(coef[k, m], slopes, weights[_DENSE_ROW + m], 16, step)
             if repeat > 1 and change < 0.03:
                 break
 
-        _combine(stage, slopes, _ERROR_ROW, 13, step)
-        _combine(spare, slopes, _ERROR_ROW + 1, 13, step)
+        _combine(stage, slopes, weights[_ERROR_ROW], 13, step)
+        _combine(spare, slopes, weights[_ERROR_ROW + 1], 13, step)
         fifth = third = 0.0
         for i in range(n):
             allowed = rtol * max(abs(y[i]), abs(end[i])) + 1e-300
@@ -182,5 +188,13 @@ def _advance(
 
 _f, _v, _m, _t = types.float64, types.float64[::1], types.float64[:, ::1], types.float64[:, :, ::1]
 _SIGNATURE = types.int64(types.FunctionType(EQUATIONS), *[_v] * 5, _m, _f, _f, _f, _v, _v, _v, _t, _v, _m, _t)
-# The stepper allocates nothing, so it can do without Numba's reference counting.
-advance = on_first_use(_advance, partial(numba.njit, _SIGNATURE, nogil=True, _nrt=False, fastmath={"contract"}))
+
+
+def _compiler(**options: Any) -> Any:
+    # The stepper allocates nothing, so it needs no reference counts. Calling its one overload
+    # directly saves Numba from working out the types of the arguments on every run.
+    jit = njit(_SIGNATURE, nogil=True, _nrt=False, fastmath={"contract"}, no_cfunc_wrapper=True, **options)
+    return lambda func: jit(func).get_overload(_SIGNATURE)
+
+
+advance = on_first_use(_advance, _compiler)

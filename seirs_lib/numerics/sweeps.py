@@ -37,7 +37,8 @@ def sweep(func: Callable[[Case], Result], cases: Iterable[Case], executor: Execu
 
     cases = list(cases)
     pool = executor or loky.get_reusable_executor(timeout=300, env=_ONE_THREAD)
-    code, batches, futures = cloudpickle.dumps(func), [], []
+    code, futures = cloudpickle.dumps(func), []
+    batches: list[slice] = []
     while (start := batches[-1].stop if batches else 0) < len(cases):  # ever smaller, so that workers end together
         batches.append(slice(start, start + min(32, ceil((len(cases) - start) / (4 * loky.cpu_count())))))
     results: list[Any] = [None] * len(cases)
@@ -86,7 +87,9 @@ def _progress(total: int) -> Iterator[Callable[[int], object]]:
         began = monotonic()
         line = sys.modules["IPython"].display.display({"text/plain": ""}, raw=True, display_id=True)
         try:
-            yield lambda done: line.update({"text/plain": tqdm.format_meter(done, total, monotonic() - began)}, raw=True)
+            yield lambda done: line.update(
+                {"text/plain": tqdm.format_meter(done, total, monotonic() - began)}, raw=True
+            )
         finally:
             line.update({}, raw=True)
     else:

@@ -7,9 +7,8 @@ from math import copysign, exp, floor, log
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
-from scipy.sparse.csgraph import connected_components
 
 from . import collocation
 from .compiled import Pointer, equations
@@ -79,7 +78,7 @@ class LinearSystem:
         step = copysign(min(max(abs(step), 1e-9), 0.5), step)
         for _ in range(60):
             if growth(near) * growth(near + step) <= 0:
-                return exp(brentq(growth, near, near + step, xtol=1e-11))
+                return exp(scipy.optimize.brentq(growth, near, near + step, xtol=1e-10))
             near, step = near + step, copysign(min(3 * abs(step), 1), step)
         raise SolverError("R₀ is over 1e20 times above or below its average. Check that infection can recur.")
 
@@ -100,7 +99,7 @@ class LinearSystem:
         system = self._undelayed(weight)
         n = round(len(system.scaled) ** 0.5)
         # An entry that starts at exactly zero has no size for its error to be relative to.
-        solution = integrate(system, np.eye(n).ravel() + 1e-30, self.period, 1e-11)
+        solution = integrate(system, np.eye(n).ravel() + 1e-30, self.period, 1e-10)
         monodromy = solution.steps.coef[-1].sum(axis=0)[: n * n].reshape(n, n)
         return float(log(np.abs(np.linalg.eigvals(monodromy)).max()) + log(2) * solution.power[-1]) / self.period
 
@@ -114,7 +113,8 @@ class LinearSystem:
         size = np.abs(coef[:, 0]).max(axis=0)
         value = coef[:, 0] - np.roll(coef.sum(axis=1), 1, axis=0)
         slope = coef[:, 1] / widths - np.roll(np.arange(coef.shape[1]) @ coef / widths, 1, axis=0)
-        return self.rates.edges[:-1][(np.abs(value) + 1e-3 * np.abs(slope) * widths > 1e-9 * size).any(axis=1)]
+        jumps = np.abs(value) + 1e-3 * np.abs(slope) * widths > 1e-9 * size
+        return np.compress(jumps.any(axis=1), self.rates.edges[:-1])
 
 
 def periodic_r0(
@@ -160,7 +160,7 @@ def periodic_r0(
 
     table = tabulate("F or V", rates, edges, terms=10, probes=PROBES, floor=1e-3)
     coef = table.coef.reshape(*table.coef.shape[:2], 2, n, n)
-    count, labels = connected_components(coef.any(axis=(0, 1, 2)), connection="strong")
+    count, labels = scipy.sparse.csgraph.connected_components(np.abs(coef).sum(axis=(0, 1, 2)) > 0, connection="strong")
     groups = []
     for label in range(count):  # groups that do not infect each other both ways each have their own R₀
         block = coef[..., labels == label, :][..., labels == label]
@@ -194,4 +194,4 @@ def critical(model: Any, name: str, bracket: tuple[float, float]) -> float:
             f"bracket must hold a value of {name} with R₀ = 1, got ({low:g}, {high:g}), "
             f"where R₀ runs from {excess(low) + 1:.4g} to {excess(high) + 1:.4g}. Try a wider one."
         )
-    return float(brentq(excess, low, high, xtol=1e-13 * abs(high - low) + 1e-300, rtol=1e-11))
+    return float(scipy.optimize.brentq(excess, low, high, xtol=1e-13 * abs(high - low) + 1e-300, rtol=1e-11))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import log
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .piecewise import Array, Piecewise
 from .stepper import FUZZ
@@ -16,7 +17,7 @@ _GAUSS_X, _GAUSS_W = np.polynomial.legendre.leggauss(8)
 
 def true_size(value: Scaled) -> Array:
     """The value as a float, which is zero where it underflows."""
-    return np.ldexp(value[0], value[1].astype(int))
+    return np.asarray(np.ldexp(value[0], value[1].astype(int)))
 
 
 def logarithm(value: Scaled) -> Array:
@@ -61,9 +62,9 @@ class Trajectory:
             return np.zeros_like(t), np.zeros_like(t)
         edges = self.steps.edges
 
-        def part(k: Array, end: Array, width: Array) -> Array:
+        def part(k: NDArray[np.intp], end: Array, width: Array) -> Array:
             age = width[:, None] * (1 + _GAUSS_X) / 2
-            values = flow(self.steps(end[:, None] - age, k.astype(int)[:, None]))
+            values = flow(self.steps(end[:, None] - age, k[:, None]))
             return (values * np.exp(-decay * age)) @ _GAUSS_W * width / 2
 
         first, last = self.steps.piece(t - length), self.steps.piece(t - FUZZ * t - 1e-300)

@@ -39,7 +39,9 @@ def _parser() -> argparse.ArgumentParser:
     sheets.add_argument("--variants", type=int, metavar="N", help="make N sets with different numbers, and answers.csv")
     sheets.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same variants (default: 0)")
     build = command("book", "run the notebooks, and build the site in _build/html")
-    build.add_argument("--repository", metavar="URL", help="the repository's address, for links to it, Binder and Colab")
+    build.add_argument(
+        "--repository", metavar="URL", help="the repository's address, for links to it, Binder and Colab"
+    )
     command("init", "copy the book's sources into a new folder").add_argument("folder", type=Path, metavar="DIR")
     return parser
 

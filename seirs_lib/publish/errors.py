@@ -10,4 +10,6 @@ class Refusal(Exception):
 def need_book_extra(*modules: str) -> None:
     """Refuse unless these parts of the `book` extra are installed."""
     if not all(find_spec(module) for module in modules):
-        raise Refusal('this needs the book extra: run pip install "SOURCE[book]", where SOURCE is the clone or the wheel.')
+        raise Refusal(
+            'this needs the book extra: run pip install "SOURCE[book]", where SOURCE is the clone or the wheel.'
+        )

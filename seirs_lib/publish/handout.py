@@ -38,7 +38,7 @@ def cut(chapter: Any, given: Mapping[str, float] | None = None) -> Any:
 def sheets(chapter: Any, solved: Any, label: str = "") -> dict[str, bytes]:
     """The four files of a handout, from the executed solutions copy."""
     title, citation = chapter.cells[0].source.split("\n\n")[:2]
-    files = {}
+    files: dict[str, bytes] = {}
     for kind, heading in ("student", "Exercises"), ("solutions", "Solutions"):
         cells, previous = [new_markdown_cell(f"{title}\n\n**{heading}{label}.** Based on {citation}")], None
         for cell in deepcopy(solved.cells):
@@ -57,7 +57,8 @@ def sheets(chapter: Any, solved: Any, label: str = "") -> dict[str, bytes]:
 
 def draw(key: str, variants: int, seed: int) -> list[dict[str, float]]:
     """Different numbers for each student. A longer list with the same seed starts with the shorter one."""
-    rng, drawn = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    drawn: list[dict[str, float]] = []
     for attempt in count():
         if len(drawn) == variants:
             break

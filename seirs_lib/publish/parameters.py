@@ -35,7 +35,9 @@ def defaults(notebook: Any) -> dict[str, float]:
                 case ast.Assign(targets=[ast.Name(id=name)], value=value) if _NUMBER.fullmatch(ast.unparse(value)):
                     values[name] = ast.literal_eval(value)
                 case _:
-                    raise Refusal(f"the parameters cell may hold only 'name = number' lines, got {ast.unparse(line)!r}.")
+                    raise Refusal(
+                        f"the parameters cell may hold only 'name = number' lines, got {ast.unparse(line)!r}."
+                    )
     return values
 
 
@@ -63,7 +65,9 @@ def nearest(word: str, valid: Sequence[str]) -> str:
     """A suggestion, and the list of valid words."""
     lowered = {name.lower(): name for name in valid}
     prefixes = [name for name in lowered if len(name) > 2 and word.lower().startswith(name)]
-    best = (get_close_matches(word.lower(), lowered, 1, 0.6) or prefixes or get_close_matches(word.lower(), lowered, 1, 0))[0]
+    best = (
+        get_close_matches(word.lower(), lowered, 1, 0.6) or prefixes or get_close_matches(word.lower(), lowered, 1, 0)
+    )[0]
     return f"The nearest is {lowered[best]!r}. The choices are {', '.join(valid)}."
 
 

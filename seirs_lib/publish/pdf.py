@@ -44,14 +44,20 @@ def typeset(notebook: Any) -> bytes:
                 data = shown.get("data", {})
                 if "image/png" in data:
                     Path(folder, f"{k}-{j}.png").write_bytes(b64decode(data["image/png"]))
-                    blocks.append(_raw(f'#block(sticky: true, width: 100%, align(center, image("{k}-{j}.png", width: 82%)))'))
+                    blocks.append(
+                        _raw(f'#block(sticky: true, width: 100%, align(center, image("{k}-{j}.png", width: 82%)))')
+                    )
                 elif "text/markdown" in data:
-                    caption = re.fullmatch(r'<span class="figure-caption"></span>(.*)', data["text/markdown"], re.DOTALL)
+                    caption = re.fullmatch(
+                        r'<span class="figure-caption"></span>(.*)', data["text/markdown"], re.DOTALL
+                    )
                     small = _raw("#block(breakable: false, inset: (x: 1cm))[#set text(size: 9pt)")
                     blocks += [small, caption[1], _raw("]")] if caption else [data["text/markdown"]]
         try:
             reader = "commonmark+pipe_tables+tex_math_dollars+raw_attribute+smart"
-            body = pypandoc.convert_text("\n\n".join(blocks), "typst", reader, extra_args=["--fail-if-warnings"], verify_format=False)
+            body = pypandoc.convert_text(
+                "\n\n".join(blocks), "typst", reader, extra_args=["--fail-if-warnings"], verify_format=False
+            )
             Path(folder, "sheet.typ").write_text(STYLE + body, encoding="utf-8")
             return bytes(typst.compile(str(Path(folder, "sheet.typ")), ignore_system_fonts=True))
         except (RuntimeError, typst.TypstError) as error:

@@ -14,7 +14,10 @@ def refresh(script: Path) -> None:
     """Rewrite one pair from its .py file."""
     key, began = script.stem, monotonic()
     notebook = execute(jupytext.read(script), progress=key)
-    notebook.metadata["jupytext"] = {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-jupytext.text_representation"}
+    notebook.metadata["jupytext"] = {
+        "formats": "ipynb,py:percent",
+        "notebook_metadata_filter": "-jupytext.text_representation",
+    }
     script.write_bytes(jupytext.writes(notebook, "py:percent").encode())
     script.with_suffix(".ipynb").write_bytes(text(notebook))
     verdicts = [claim["verdict"] for claim in records(notebook, CLAIM)]

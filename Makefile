@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: book test test-site refresh lab bench requirements
+
+book: $(READY)  ## run the notebooks, and build _build/html from those runs
+	$(BIN)/seirs book
+
+test: $(READY)  ## lint, types, tests, and every notebook against its committed outputs
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --quiet .
+	$(BIN)/mypy
+	$(BIN)/pytest --numprocesses 2 --dist loadscope --nbval --nbval-current-env \
+		$(wildcard notebooks/*.ipynb book/*.ipynb) tests seirs_lib
+
+test-site: $(READY)  ## open the site that `make book` built in Chromium
+	SEIRS_SITE=_build/html $(BIN)/pytest tests/test_site.py
+
+refresh: $(READY)  ## rewrite committed outputs from the .py files; ONLY=gao2008 does one
+	$(BIN)/python -m seirs_lib.publish.refresh $(ONLY)
+
+lab: $(READY)  ## open the notebooks in JupyterLab
+	$(BIN)/jupyter lab notebooks
+
+bench: $(READY)  ## time the library beside its peers; jitcdde needs a C compiler
+	-$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[bench]'
+	$(BIN)/python benchmarks/bench.py
+
+requirements: $(READY)  ## pin the dependencies in pyproject.toml
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra book --extra dev \
+		--no-header --no-annotate --output-file requirements.txt pyproject.toml
+
+$(READY): pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "This needs Python 3.11 or later: set PYTHON.")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@

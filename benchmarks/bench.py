@@ -1,0 +1,110 @@
+"""`make bench`: time the library beside its peers, and print Markdown tables."""
+
+import os
+import platform
+import subprocess
+import sys
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+import loky
+import numpy as np
+import workloads
+from workloads import W1, W2, Solver
+
+import seirs_lib as sl
+
+TOLERANCES = 10 ** np.arange(-4, -13.1, -0.5)
+
+
+def timed(*works: Callable[[], object], repeats: int = 9) -> list[float]:
+    """The median wall time of each. They take turns, so that a busy moment slows all alike."""
+    times = np.zeros((repeats, len(works)))
+    for row in times:
+        for k, work in enumerate(works):
+            work()
+            began = perf_counter()
+            work()
+            row[k] = perf_counter() - began
+    return [float(median(column)) for column in times.T]
+
+
+def tuned(solver: Solver, exact: float) -> tuple[float, float]:
+    """The loosest tolerance that gives an error below 1e-8, as does the next one; and that error."""
+    errors: list[float] = []
+    for k, tol in enumerate(TOLERANCES):
+        errors.append(abs(solver(tol) / exact - 1))
+        if k and max(errors[-2:]) < 1e-8:
+            return TOLERANCES[k - 1], errors[-2]
+    return TOLERANCES[np.argmin(errors)], min(errors)
+
+
+def peers() -> None:
+    w1, w2 = workloads.ode(*W1), workloads.ode(*W2)
+    print("| Workload | Solver | Tolerance | Error | Time (ms) | Time ÷ ours |\n|:--|:--|--:|--:|--:|--:|")
+    for name, solvers, exact in [
+        ("W1", w1, w1["solve_ivp DOP853"](1e-13)),
+        ("W2", w2, w2["solve_ivp DOP853"](1e-13)),
+        ("W3", workloads.delayed(), 0.008645657940),
+        ("W4", workloads.threshold(), 0.98806229772),
+    ]:
+        settings = [tuned(solver, exact) for solver in solvers.values()]
+        times = timed(*(partial(solver, tol) for solver, (tol, _) in zip(solvers.values(), settings, strict=True)))
+        for label, (tol, error), time in zip(solvers, settings, times, strict=True):
+            shown = "fixed" if name == "W4" else f"{tol:.0e}"
+            print(
+                f"| {name} | {label} | {shown} | {error:.0e} | {1e3 * time:.3g} | {time / times[0]:.3g} |", flush=True
+            )
+
+
+def first_result() -> None:
+    code = "import seirs_lib as sl; sl.PeriodicSEIRS(1, 0.02, 38, 100, sl.Cosine(500, 50)).simulate({'I': 1e-4}, 100)"
+    with TemporaryDirectory() as cache:
+        start = partial(
+            subprocess.run, [sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True
+        )
+        began = perf_counter()
+        start()
+        print(f"| First result in a new process, cold cache | {perf_counter() - began:.1f} s |")
+        print(f"| The same, warm cache | {timed(start, repeats=3)[0]:.2f} s |")
+
+
+def sweeps() -> None:
+    models = [replace(workloads.periodic(W1[0].tolist()), p=p) for p in np.linspace(0.5, 0.85, 400)]
+
+    def work(model: sl.PeriodicSEIRS) -> float:
+        return float(model.simulate({"S": 1.5e6, "I": 4e4}, 100).value("I", 100))
+
+    one, every = timed(lambda: [work(model) for model in models], lambda: sl.sweep(work, models), repeats=3)
+    print(f"| `sweep` of 400 runs on {loky.cpu_count()} cores, against a plain loop | {one / every:.2f}× as fast |")
+
+
+def scaling() -> None:
+    runs: dict[str, Callable[[float], object]] = {
+        "W1": partial(workloads.periodic(W1[0].tolist()).simulate, {"S": 1.5e6, "E": 4e5, "I": 4e4}),
+        "W3": lambda until: workloads.pulsed().simulate({"S": 0.6, "I": 0.1}, 4 * until),
+    }
+    for name, run in runs.items():
+        short, long, peaks = *timed(partial(run, 100), partial(run, 1000)), []
+        for until in 100, 1000:
+            tracemalloc.start()
+            run(until)
+            peaks.append(tracemalloc.get_traced_memory()[1])
+            tracemalloc.stop()
+        print(
+            f"| {name} at ten times the horizon | {long / short:.1f}× the time, {peaks[1] / peaks[0]:.1f}× the memory |"
+        )
+
+
+if __name__ == "__main__":
+    print(f"{platform.platform()}, {loky.cpu_count()} cores, Python {platform.python_version()}\n")
+    peers()
+    print("\n| Measure | Result |\n|:--|:--|")
+    first_result()
+    sweeps()
+    scaling()

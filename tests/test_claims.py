@@ -1,0 +1,92 @@
+"""The evidence computes the verdict, and every test can fail."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from examples import CASE_A, MEASLES, SEED, svi
+
+from seirs_lib.chapter import claims, plots
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.claims import Chapter, check, control, counterexample, misprint, printed, reconstruction, tallied
+from seirs_lib.chapter.limits import dies_out, fate, persists
+from seirs_lib.chapter.outcomes import at_most, below, close, digits, outcome
+from seirs_lib.chapter.report import CLAIM
+from seirs_lib.papers.gao2008 import FIGURE_1A, FIGURE_1B
+
+YES, NO, UNSURE = (outcome("test", holds, 0, "words") for holds in (True, False, None))
+LOW = {"θ < 0.5": lambda case: case.model.theta < 0.5}
+
+
+@pytest.fixture
+def verdict(monkeypatch):
+    shown = []
+    monkeypatch.setattr(claims, "show", lambda markdown, record: shown.append(record[CLAIM]))
+    return lambda *rows: Chapter("paper", FIGURE_1A, [FIGURE_1A]).claim("id", "", *rows) or shown[-1]["verdict"]
+
+
+@pytest.mark.parametrize(
+    "row, expected",
+    [
+        (check("", YES), "confirmed"),
+        (check("", YES & NO), "inconclusive"),
+        (control("", NO), "confirmed"),
+        (control("", YES), "inconclusive"),
+        (control("", UNSURE), "inconclusive"),
+        (tallied([YES] * 199 + [NO]), "inconclusive"),
+        (tallied([YES] * 199 + [UNSURE]), "inconclusive"),
+        (printed("", "0.9843", 0.984298), "confirmed"),
+        (printed("", "0.9843", 0.98436), "corrected"),
+        (printed("", "2.7456", 2.7476, "2.7457"), "corrected"),
+        (misprint("", NO, "", YES), "corrected"),
+        (misprint("", YES, "", YES), "inconclusive"),
+        (misprint("", NO, "", NO), "inconclusive"),
+        (reconstruction("", YES), "reconstructed"),
+        (reconstruction("", NO), "inconclusive"),
+        (counterexample(lambda case: NO, FIGURE_1B, LOW, "", ""), "refuted"),
+        (counterexample(lambda case: NO, FIGURE_1A, LOW, "", ""), "inconclusive"),
+        (counterexample(lambda case: YES if case.second_solver else NO, FIGURE_1B, LOW, "", ""), "inconclusive"),
+    ],
+)
+def test_verdicts(verdict, row, expected):
+    assert verdict(check("", YES), row) == expected
+
+
+def test_a_readers_case_gets_no_stand_in(verdict):
+    examples = [FIGURE_1A, FIGURE_1B]
+    assert verdict(Chapter("", FIGURE_1A, examples).worked(persists, LOW)) == "confirmed"
+    assert verdict(Chapter("", FIGURE_1A.but(theta=0.7), examples).worked(persists, LOW)) == "not-applicable"
+    assert verdict(Chapter("", FIGURE_1A.but(theta=0.4), examples).worked(persists, LOW)) == "inconclusive"
+
+
+def test_a_sweep_refuses_a_case_outside_its_hypothesis():
+    with pytest.raises(ValueError, match="case 1.*misses θ < 0.5"):
+        claims.swept(dies_out, [FIGURE_1B, FIGURE_1A], LOW)
+
+
+def test_comparisons_fail_on_nan_and_beyond_their_tolerance():
+    assert close("", 1 + 1e-9, 1, 1e-8) and at_most("", 1 + 1e-9, 1, 1e-8) and below("", 0.99, 1)
+    for bad in 1 + 1e-7, np.nan:
+        assert [close("", bad, 1, 1e-8).holds, at_most("", bad, 1, 1e-8).holds, below("", bad, 1).holds] == [False] * 3
+    assert digits(0.125 - 1e-13) == digits(0.125 + 1e-13) == "0.13"
+
+
+def test_a_deep_trough_is_not_extinction_and_a_slow_decline_is_not_persistence():
+    assert fate(Case(replace(MEASLES, mu=0.001, r=0), SEED)).ending == "persists"
+    for r0, ending in (0.999, "dies out"), (1.001, "persists"):
+        assert fate(Case(replace(MEASLES, p=1 - 0.5 * r0 / MEASLES.r0()), SEED)).ending == ending
+    barely = FIGURE_1B.but(lam=0.3 * (1 - 1e-5) / FIGURE_1B.model.r0(), start={"S": 0.7, "I": 1e-6})
+    assert fate(barely).ending != "persists"
+    assert fate(Case(replace(CASE_A, as_printed=True), svi(CASE_A))).ending == "goes negative"
+
+
+def test_a_changed_curve_changes_its_summary():
+    def summary(y):
+        ax = plots.panels()
+        ax.plot(x, y)
+        return plots._summary(ax, 1)
+
+    x = np.linspace(0, 1, 101)
+    hump = np.exp(-100 * (x - 0.45) ** 2)
+    assert summary(hump) == summary(hump * (1 + 1e-12))
+    assert summary(hump) != summary(1.01 * hump) and summary(hump) != summary(np.exp(-100 * (x - 0.46) ** 2))

@@ -1,0 +1,59 @@
+"""What nbval cannot see: pairs out of step, missing outputs, and missing claims."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import jupytext
+import pytest
+
+from seirs_lib.chapter.report import CLAIM, records
+from seirs_lib.papers import KEYS
+from seirs_lib.publish.execute import read, tags
+
+ROOT = Path(__file__).parents[1]
+PAIRS = sorted({path.with_suffix("") for folder in ("notebooks", "book") for path in (ROOT / folder).glob("*.*py*")})
+
+
+def chapter(key):
+    return read(ROOT / "notebooks" / f"{key}.ipynb")
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: pair.name)
+def test_pair_is_in_step_and_has_outputs(pair):
+    script, notebook = jupytext.read(pair.with_suffix(".py")), read(pair.with_suffix(".ipynb"))
+    cells = [[(cell.cell_type, cell.source, tags(cell)) for cell in each.cells] for each in (script, notebook)]
+    assert cells[0] == cells[1], "run `make refresh`"
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            assert cell.execution_count, "run `make refresh`"
+            assert cell.outputs or not re.search(r"^\s{0,4}(chapter\.claim|plots\.flow|table|answer)\(", cell.source)
+            assert all(output.output_type == "display_data" for output in cell.outputs), "stray text or an error"
+    assert any(cell.get("outputs") for cell in notebook.cells)
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_every_claim_is_there_with_a_verdict_and_every_theorem_is_swept(key):
+    found = list(records(chapter(key), CLAIM))
+    assert sorted(claim["id"] for claim in found) == sorted(IDS[key].split())
+    for claim, shown in zip(found, (m for m in records(chapter(key), "text/markdown") if "verdict-" in m), strict=True):
+        assert claim["verdict"] != "not-applicable"
+        assert bool(claim["errata"]) == (claim["verdict"] in ("corrected", "refuted")), claim["id"]
+        if re.fullmatch(r"(theorem|lemma|corollary)-[\d.]+", claim["id"]) and claim["verdict"] != "refuted":
+            assert claim["cases"] >= 200 and "Worked case" in shown and "Control" in shown, claim["id"]
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_chapter_has_an_explorer_and_graded_exercises(key):
+    cells = chapter(key).cells
+    notes = [output.metadata.get("image/png", {}) for cell in cells for output in cell.get("outputs", [])]
+    (data,) = [note["explorer"] for note in notes if "explorer" in note]
+    assert len(data) < 600_000
+    exercises = [cell.source for cell in cells if "exercise" in tags(cell)]
+    assert len(exercises) >= 5 and all(re.match(r"\*\*Exercise \d\*\* \((pen|computer), ★+\)", e) for e in exercises)
+
+
+def test_workflow_fits_githubs_schema():
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.github-workflows"]
+    subprocess.run([*command, ROOT / ".github" / "workflows" / "book.yml"], check=True)

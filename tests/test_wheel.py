@@ -1,0 +1,39 @@
+"""Install the wheel in a new environment, and use it from outside the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+pytestmark = pytest.mark.skipif(not os.environ.get("SEIRS_SLOW"), reason="takes minutes: set SEIRS_SLOW=1, as CI does")
+
+
+def test_wheel(tmp_path):
+    def run(*command, cwd=tmp_path, status=0):
+        done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        return done
+
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT)
+    run(sys.executable, "-m", "venv", "env")
+    scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
+    (wheel,) = tmp_path.glob("*.whl")
+    install, seirs = [scripts / "pip", "install", "--constraint", ROOT / "requirements.txt"], scripts / "seirs"
+
+    run(*install, wheel)
+    assert "not-applicable" in run(seirs, "run", "gao2008", "-p", "theta", "0.3").stdout
+    claims = json.loads((tmp_path / "seirs-output" / "gao2008.claims.json").read_bytes())
+    assert {claim["id"]: claim["verdict"] for claim in claims}["theorem-3.1"] == "not-applicable"
+    run(seirs, "init", "mon livre é")
+    book = tmp_path / "mon livre é"
+    assert "[book]" in run(seirs, "book", cwd=book, status=2).stderr
+
+    run(*install, f"{wheel}[book]")
+    run(seirs, "book", "--repository", "https://github.com/OWNER/NAME", cwd=book)
+    assert "v2/gh/OWNER/NAME/main" in (book / "_build/html/notebooks/gao2008.html").read_text("utf-8")
+    run(scripts / "papermill", book / "_build/html/downloads/gao2008-student.ipynb", "sheet.ipynb")
