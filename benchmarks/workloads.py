@@ -6,8 +6,10 @@ can compile or set up once is left out of the time; our models are built anew in
 
 import warnings
 from collections.abc import Callable
+from contextlib import chdir
 from importlib.util import find_spec
 from math import cos, exp, log, pi
+from tempfile import gettempdir
 from typing import Any
 
 import numpy as np
@@ -83,7 +85,8 @@ def delayed() -> dict[str, Solver]:
 
         ds = 0.2 - 0.2 * y(0) - 0.7 * y(0) * y(1) + 0.3 * exp(-0.2) * y(1, t - 1)
         dde = jitcdde([ds, 0.7 * exp(-0.2) * y(0, t - 1) * y(1, t - 1) - 0.5 * y(1)], max_delay=1.0, verbose=False)
-        dde.compile_C(simplify=False)
+        with chdir(gettempdir()):  # its setuptools would read this project's pyproject.toml
+            dde.compile_C(simplify=False)
 
         def peer(tol: float) -> float:
             with warnings.catch_warnings(action="ignore"):

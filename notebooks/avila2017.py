@@ -29,9 +29,9 @@
 # | Persistence: Lemma 7, Theorem 8, Appendix B | Holds |
 # | The incidence $I/(1+kI^q)$ with $q > 1$ | Misses assumption (A5), but Theorem 8 survives |
 # | The numbers of Examples 1 and 2 | Slightly off; one average belongs to another $\beta_0$ |
-# | All five figures | Reproduced |
+# | All five figures | Redrawn from their captions, and they behave as described |
 # | The suggestion that the average overestimates $R_0$ | Not always; it does if $\beta\hat S$ is averaged as one |
-# | Beyond the paper | The average can mislead either way, and at $R_0 = 1$ cases fade like $1/t$ |
+# | Beyond the paper | The average can mislead either way, and in our runs at $R_0 = 1$ cases fade like $1/t$ |
 
 # %% tags=["hide-input", "handout"]
 from dataclasses import replace
@@ -126,7 +126,7 @@ chapter.thresholds({"exact R₀": sl.PeriodicSEIRS.r0, "averaged number (77)": r
 #
 # The folded cell draws the cases. They go well beyond the paper's examples: five kinds of $f$, $L$ from 1 to 3, waning
 # immunity in three cases out of four, and seasons that swing by up to 90%. Where a theorem asks for $R_0 < 1$ or
-# $R_0 > 1$, they lie from 0.5% to 90% inside that edge. The paper takes all rates to be positive, but its own examples have
+# $R_0 > 1$, $R_0$ is drawn from 0.1 to 0.999, or from 1.001 to 10. The paper takes all rates to be positive, but its own examples have
 # $\delta = 0$, so we allow that too.
 
 # %% tags=["hide-input"]
@@ -158,9 +158,9 @@ def sample(seed, target, incidence=one_of_five):
         return Case(model, {"S": N * d["s"], "E": infected * d["latent"], "I": infected * (1 - d["latent"])})
 
     return sl.sweep(build, enumerate(draws(
-        200, seed, N=(1e3, 1e7), mu=(0.02, 0.5), sigma=(4, 40), gamma=(4, 60), p=(0, 0.9), delta=(0.02, 2), r=(0.02, 2),
+        200, seed, N=(1e3, 1e7), mu=(0.02, 0.5), sigma=(4, 60), gamma=(4, 120), p=(0, 0.9), delta=(0.02, 2), r=(0.02, 2),
         season=(0, 0.9), campaign=(0, 0.9), peak=(0, 1), crowding=(0.1, 1e5), c=(0.3, 2), q=(1.05, 4),
-        gap=(0.005, 0.9), s=(0.01, 0.99), share=(1e-6, 0.99), latent=(0.11, 0.9))))
+        gap=(0.001, 0.9), s=(0.01, 0.99), share=(1e-6, 0.99), latent=(0.11, 0.9))))
 
 
 extinct, endemic = sample(1, lambda gap: 1 - gap), sample(2, lambda gap: 1 / (1 - gap))
@@ -390,8 +390,8 @@ chapter.claim(
 # >
 # > $$S(t) - \hat S(t) \le (S(0) - \hat S(0))\,e^{-P(t)}.$$
 #
-# Together they say that a real epidemic never does better than the linear one. Each case infects no more than a lone
-# case would, and it finds no more susceptibles.
+# Together they say that, in the long run, a real epidemic grows no faster than the linear one. Each case infects no more than a lone
+# case would, and any excess of susceptibles fades.
 
 # %%
 def under_tangent(f, N):
@@ -816,11 +816,12 @@ mistimed = Case(
     {"S": 250000, "E": 100, "I": 50}, "a campaign that peaks 0.35 years after contact does",
 )
 chapter.claim(
-    "average-overestimates", "The averaged number can lie below R₀, and below 1 while the disease persists.",
+    "average-overestimates", "The paper suggests that the averaged number overestimates R₀, but it can lie below 1 while the disease persists.",
     check("Both of the paper's examples", below("R₀ < average", exact, [r_average(one), r_average(two)]), cases=2),
     check(f"Our case has the average {r_average(mistimed.model):.7f} and R₀ = {mistimed.model.r0():.7f}",
           below("average < 1 < R₀", [r_average(mistimed.model), 1], [1, mistimed.model.r0()])), second_opinion(mistimed.model),
-    counterexample(dies_out, mistimed, {"average < 1": lambda c: r_average(c.model) < 1},
+    counterexample(dies_out, mistimed.but("the same with r(t) > 0 and p > 0, as the paper requires", p=0.01, r=sl.Cosine(3, 2.97, peak=0.35)),
+                   {"average < 1": lambda c: r_average(c.model) < 1},
                    claimed="Section 5 suggests that the averaged number (77) overestimates R₀",
                    instead="It can lie on either side of R₀. It is an upper bound if the mean of βŜ replaces the product of the two means"),
 )
@@ -923,7 +924,8 @@ explorer("vaccination rate r (per year)", np.linspace(0.1, 0.5, 33), lambda x: E
 # $$
 #
 # This is an argument, not a proof. To test it we scale $\beta$ until $R_0 = 1$, and measure the power of $t$ in the decay
-# of $I$ as time doubles, once that power has stopped changing. A power of $-1$ means that $I$ halves. The sweep starts near $\hat S$, with an outbreak small enough
+# of $I$ as time doubles, once that power has stopped changing. A power of $-1$ means that $I$ halves. The sweep starts
+# near $\hat S$, with an outbreak small enough
 # to avoid a deep trough, from which $I$ would take ages to join its final course.
 
 # %%

@@ -369,13 +369,13 @@ chapter.claim(
 
 # %% [markdown]
 # > **Lemma 1.** In the end $S$, $V$ and $I$ are each at most $A/\mu$. The region $\Theta$, where they are non-negative and
-# > their sum is at most $A/\mu$, is invariant.
+# > both their sum and $N$ are at most $A/\mu$, is invariant.
 #
 # No part can exceed the whole. **The step that fails** as printed is $N' \le A - \mu N$, which needs $I \ge 0$. The runaway
 # solution in the figure is a counterexample to the lemma and to (5): it grows exponentially until the solver gives up.
 #
-# In the consistent model the lemma holds. For $\Theta$, the history must leave room for the exposed and immune people that
-# it implies, so we test $S + V + I \le \max(A/\mu, N(0))$. The sweeps triple every history, so that most start outside.
+# In the consistent model the lemma holds. In $\Theta$, $N$ must count the exposed and immune people that the history
+# implies, so we test $S + V + I \le \max(A/\mu, N(0))$. The sweeps triple every history, so that most start outside.
 
 # %%
 def bounded(case, share=1.0):
@@ -624,7 +624,8 @@ chapter.claim(
 # $$\frac{\beta e^{-\mu\omega}}{\mu+\varphi+\rho}\,\frac{\Psi_1 + \Psi_2}{1+\alpha\Psi_1} < 1.$$
 #
 # It does not. Since $I \le A/\mu$, the ceiling on $S$ is $A r_1 r_2/(\mu^2(r_2+\theta))$, and $R^*$ has one factor $1/\mu$
-# fewer. There are smaller gaps too: (15) bounds $I$ by 1 in place of $A/\mu$, and (17) takes $V$ at its lowest.
+# fewer. There are smaller gaps too: (15) bounds $I$ by 1 in place of $A/\mu$, (17) takes $V$ at its lowest, and (18)
+# divides the infections of $V$ by $1+\alpha\Psi_1$, where a floor for $S$ is needed.
 #
 # Units give the slip away. A threshold must not depend on them, yet $R^*$ shrinks twelvefold if time is counted in months.
 # Could our copy have lost a square on $\mu$? That reading still depends on the units, because the terms in $\alpha$ also lack
@@ -756,14 +757,15 @@ ends = endings(sample(6, past_one), lower_above_one)
 chapter.claim(
     "theorem-2", f"R_* > 1 does not ensure persistence: Case C has R_* = {r_lower(CASE_C.model):.6f}, and dies out.",
     *fails_in_both(persistence, CASE_C, lower_above_one, "Theorem 2: the disease persists if R_* > 1",
-                   "it persists in the consistent model if R₋ > 1, where R₋ has 1 + αS in place of 1 + α"),
+                   "it persists in the consistent model if R₋ > 1, where R₋ is built on the disease-free S* and V*, and keeps 1 + αS"),
     *worked_both(persistence, lower_above_one), *(counted(persists, ends, form) for form in ends),
     control(f"{milder[1].name}, where R_* < 1", persistence(milder[1])),
 )
 
 # %% [markdown]
 # **The step that fails** is (25). It replaces $1 + \alpha A_1$ by $1 + \alpha$ in a denominator, and says that the fraction
-# gets smaller. That needs $A_1 < 1$, which would be true if $S$ were a fraction. Here $S$ counts people.
+# gets smaller. That needs $A_1 < 1$, which would be true if $S$ were a fraction. Here $S$ counts people. Like $R^*$,
+# $R_*$ also lacks a factor $1/\mu$, so its value depends on the unit of time.
 #
 # The proof writes the first fraction in the bracket of $R_*$ in other ways too: with $\mu+\varphi$ for $k$, and without its
 # denominator, which only makes it larger. Case C is a counterexample under each.
@@ -850,7 +852,8 @@ chapter.claim(
 
 
 # %% [markdown]
-# **A long immune period** is where the paper disagrees with itself: the abstract asks for a long $\tau$, and Corollary 2 for
+# **A long immune period** is where the paper seems to disagree with itself, unless Corollary 2 means $T$: the abstract
+# asks for a long $\tau$, and Corollary 2 for
 # a short one. Neither can be a guarantee. While cases are few, almost nobody has recovered, so $\tau$ has no part in $R_0$
 # or in $R_-$. A disease with $R_- > 1$ therefore persists for *every* $\tau$. As printed, a long $\tau$ also shrinks $X$ to
 # nothing, and the two forms come together. Long immunity can still help against an established disease, as the last section shows.
@@ -890,15 +893,18 @@ chapter.claim(
 # This is the number that one case would infect if $S$ and $V$ stood still, and $I' = k\,(h_\omega I_\omega - I)$. Now $h$ rises
 # with $V$. For a fixed $V$ it is monotone in $S$, but it *falls* if $\alpha\nu V > 1$. So we must try both ends of the range of $S$.
 #
-# > **Extinction, repaired.** Every solution tends to the disease-free one if $R_+ = \max\{h(0, \bar V),\ h(\bar S, \bar V)\} < 1$, where
+# > **Extinction, repaired.** Every solution tends to the disease-free one if
+# > $R_+ = \max\{h(0, \bar V),\ h(\bar S, \bar V)\} < 1$, where
 # >
 # > $$\begin{aligned} \bar S &= \min\left\{\frac{A}{\mu},\ \left(1+\frac{\rho e^{-\mu\tau}}{\mu}\right) S^*(T)\right\}, \\
 # > \bar V &= \min\left\{\frac{A}{\mu},\ \frac{\theta\,\bar S}{1-e^{-(\mu+\gamma)T}}\right\}. \end{aligned}$$
 #
 # *Why.* Each bound below holds for large $t$, up to an error as small as we like.
 #
-# 1. By Lemma 1, $S$, $V$ and $I$ are at most $A/\mu$. So $S' \le A(1 + \rho e^{-\mu\tau}/\mu) - \mu S$, and Lemmas 2 and 3 give $S \le \bar S$.
-# 2. Each pulse adds at most $\theta \bar S$ to $V$, which decays at least at the rate $\mu+\gamma$. A geometric series gives $V \le \bar V$.
+# 1. By Lemma 1, $S$, $V$ and $I$ are at most $A/\mu$. So $S' \le A(1 + \rho e^{-\mu\tau}/\mu) - \mu S$, and Lemmas 2
+# and 3 give $S \le \bar S$.
+# 2. Each pulse adds at most $\theta \bar S$ to $V$, which decays at least at the rate $\mu+\gamma$. A geometric series
+# gives $V \le \bar V$.
 # 3. Hence $I' \le k\,(R_+ I_\omega - I)$, and $I \to 0$ by Lemma 4.
 # 4. The equations for $S$ and $V$ are then those of Lemma 5, plus terms that vanish. So they tend to $S^*$ and $V^*$.
 #
@@ -973,7 +979,7 @@ explorer("fraction vaccinated θ", np.linspace(0.1, 0.9, 33), lambda x: CASE_B.b
 # Yes, and that is why $R_0 < 1$ cannot replace $R_+ < 1$. A pulse reaches only $S$. A large epidemic hides people from it, in
 # $E$, $I$ and $R$, and they come back as susceptibles. So a disease can sustain itself where it could never have started.
 #
-# The case below has a good vaccine and brief natural immunity. With long immunity the second state is gone, which is the
+# The case below has a good vaccine and brief natural immunity. With long immunity the same large outbreak dies out, which is the
 # grain of truth in the abstract's third promise. As printed, both of its runs go negative.
 
 # %%
@@ -1096,7 +1102,8 @@ answer(5, {"first zero of I": brentq(lambda t: run.value("I", t), t[k - 1], t[k]
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 6** (computer, ★★★). Find a counterexample to Theorem 2. Set $\alpha = 1$, and multiply $A$ by 1000. Choose $\beta$
-# so that $R_0 = 0.8$. Report $\beta$ and $R_*$, and show that a small outbreak dies out. Why does a large population break the theorem?
+# so that $R_0 = 0.8$. Report $\beta$ and $R_*$, and show that a small outbreak dies out. Why does a large population
+# break the theorem?
 
 # %% [markdown] tags=["solution"]
 # $R_0$ is proportional to $\beta$, so one division finds it. When $\alpha S$ is large, the true incidence per case levels off,

@@ -171,10 +171,11 @@ chapter.claim(
 # > **Invariance (Section 2).** The triangle $\Omega = \{s \ge 0,\ i \ge 0,\ s + i \le 1\}$ is positively invariant,
 # > because $s + e + i + r = 1$.
 #
-# Two things are taken for granted here. First, a history also fixes how many people are exposed or immune at $t = 0$,
+# The paper imposes this sum on its full model (1.3), but its histories (2.1) do not enforce it. Two things need care.
+# First, a history also fixes how many people are exposed or immune at $t = 0$,
 # and there must be room for them: $s + e + i + r \le 1$. A history can lie in $\Omega$ and still imply more people than
-# there are. They then flow into $s$ and $i$, and carry the solution out. Second, the paper's integral for $r$ counts only
-# the recovered, and the sum is 1 only if the vaccinated are counted too. Neither point harms the theorems, because any
+# there are. They then flow into $s$ and $i$, and carry the solution out. Second, the paper adds the vaccinated to $r$
+# at each pulse, but its integral for $r$ counts only the recovered. Neither point harms the theorems, because any
 # excess dies off at the rate $b$.
 
 # %%
@@ -405,21 +406,23 @@ chapter.claim(
 #
 # This floor holds for slow diseases like the paper's, but not for all. The proof takes $s$ to be built up already at the
 # moment when $i$ drops below $i^*$. After a sharp outbreak it is not, and $i$ goes on falling while $s$ recovers. The
-# theorem survives, because that recovery takes a bounded time. Comparing with Lemma 2.2 for $u' = b - bR_*u$, it takes
-# at most
+# theorem survives, because that recovery takes a bounded time. While $i < i^*$, $s$ stays above a solution of
+# $u' = b - (b + \lambda i^*)u = b - bR_*u$. By Lemma 2.2, with the $u^*$ of that equation, it passes the level
+# $(b+\gamma)/(\lambda\alpha)$ at which $i$ can grow within
 #
 # $$
 # t_1 = \frac{1}{bR_*}\,\ln\frac{1}{R_*\,\bigl(u^* - (b+\gamma)/(\lambda\alpha)\bigr)}.
 # $$
 #
 # The rest of the proof then gives the floor $q' = i^* e^{-(b+\gamma)(t_1+\omega)}$. Our example of a sharp outbreak has
-# $b = 0.02$, $\lambda = 20$, $\gamma = 5$, $\omega = 0.2$, $\tau = T = 10$ and $\theta = 0.1$.
+# $b = 0.02$, $\lambda = 20$, $\gamma = 5$, $\omega = 0.2$, $\tau = T = 10$ and $\theta = 0.1$. There $q'$ is about
+# $10^{-85}$: valid, but far from sharp.
 
 # %%
 def measure(case):
     """How a run ends, and its late extremes once a small i has had time to grow."""
     m, end = case.model, fate(case)
-    until = max(end.horizon, min(30 / abs(m.growth_rate()), 5000 * m.T))
+    until = 2 * max(end.horizon, 20 * forgetting_time(m), min(15 / abs(m.growth_rate()), 5000 * m.T))
     run, t = case.run(until, rtol=1e-8), case.times(until / 2, until)
     s, log_i = run.value("S", t), run.log("I", t)
     return SimpleNamespace(model=m, stays=persists(end), log_i=log_i.min(), s=s.min(), total=(s + np.exp(log_i)).max())
@@ -439,6 +442,9 @@ lower_above_one = {"R_* > 1": lambda c: r_lower(c.model) > 1}
 endemic = sample(8, lambda model, gap: scaled(model, r_lower, 1 / (1 - gap)))
 quick = sample(10, lambda m, gap: scaled(replace(m, b=m.b / 3, gamma=2 + 2 * m.gamma, tau=5 * m.tau), r_lower, 1 / (1 - gap)))
 sharp = paper.case(b=0.02, lam=20, gamma=5, omega=0.2, tau=10, T=10, theta=0.1, s0=0.2, i0=0.01)
+
+
+assert round(paper.log_floor_repaired(sharp.model) / np.log(10)) == -85
 
 
 def log_q(model):
@@ -467,12 +473,15 @@ chapter.claim(
 
 
 # %% [markdown]
-# > **Theorem 4.2.** If $R_* > 1$ the system is *permanent*: every solution ends up with $i$ above a floor,
-# > $s + i \le 1$ and $s \ge p - \varepsilon$, where $p$ is the $u^*$ of Lemma 2.2 for $u' = b - (b+\lambda)u$.
+# > **Theorem 4.2.** If $R_* > 1$ the system is *permanent*: every solution ends up in one compact set in the interior of $\Omega$.
+#
+# The proof's set has $i \ge q$, $s + i \le 1$ and $s \ge p - \varepsilon$, where $p$ is the $u^*$ of Lemma 2.2 for
+# $u' = b - (b+\lambda)u$. Read $q'$ for $q$. This set touches the edge $s + i = 1$, but a floor for $i$ gives one for
+# $r$, which keeps solutions off that edge.
 
 # %%
 def permanent(late, p=paper.floor_p):
-    return late.stays & at_most("p ≤ s", p(late.model), late.s) & at_most("s + i ≤ 1", late.total, 1)
+    return late.stays & at_most("p ≤ s", p(late.model), late.s) & below("s + i < 1", late.total, 1)
 
 
 chapter.claim(
@@ -495,7 +504,8 @@ plots.show([left, right], "Both diseases have $R_* > 1$ and persist. On the left
 
 
 # %% [markdown]
-# Write $B = \lambda\alpha/(b+\gamma)$. Solving $R_* = 1$ gives three more corollaries.
+# Write $B = \lambda\alpha/(b+\gamma)$. Solving $R_* = 1$ gives three more corollaries. *Uniformly persistent* means
+# that $s$ and $i$ end above one positive floor, whatever the history.
 #
 # > **Corollary 4.1.** If $B > 1$, the disease is uniformly persistent when
 # > $\theta < \theta_* = (B-1)(e^{bT}-1)/(B(e^{bT}-1)+1)$.
@@ -751,11 +761,14 @@ plots.show([left, right], r"Bifurcation diagrams, with 48 pulses for each $\thet
 #
 # That depends on what is held equal. Vaccinating at a rate $v(t)$ gives $s' = b - bs - v(t)s$ without infection. Average
 # this over a cycle, and the doses per year are $b(1 - \bar s)$, whatever their timing. So **equal doses give the same mean
-# $\bar s$**, and the schedules can differ only through the way the delay meets the sawtooth.
+# $\bar s$**, and their values of $R_0$ can differ only through the way the delay meets the sawtooth.
 #
 # One can instead hold the mean *rate* equal, a pulse counting as $\bar v = -\ln(1-\theta)/T$. Then constant vaccination
 # leaves the fewest susceptibles, but only because it uses more doses: a pulse spends much of its effort when few
 # susceptibles are left.
+#
+# The table adds a *seasonal* rate, proportional to $1 + \cos(2\pi t/T)$. For Figure 1a at equal doses, the three values
+# of $R_0$ are within 1% of each other. So a pulse is no worse than constant vaccination, but hardly better.
 
 # %%
 def seasonal(m, rate):
@@ -770,8 +783,10 @@ def mean(f, m):
 
 def compares(case, doses_of=lambda m: m.theta * paper.s_free(m, m.T) / m.T):
     m, rate = case.model, -np.log(1 - case.model.theta) / case.model.T
-    pulse, wave, constant = mean(lambda t: paper.s_free(m, t), m), mean(seasonal(m, rate), m), m.b / (m.b + rate)
-    return (close("doses = b(1 − mean s)", doses_of(m), m.b * (1 - pulse), 1e-8)
+    s = seasonal(m, rate)
+    pulse, wave, constant = mean(lambda t: paper.s_free(m, t), m), mean(s, m), m.b / (m.b + rate)
+    doses = doses_of(m), mean(lambda t: sl.Cosine(rate, rate, m.T)(t) * s(t), m)
+    return (close("doses = b(1 − mean s)", doses, m.b * (1 - np.array([pulse, wave])), 1e-8)
             & at_most("at equal rate, constant leaves the lowest mean s", constant, [pulse, wave], tol=1e-10))
 
 
@@ -882,7 +897,8 @@ answer(5, {"mean s": s_bar, "R₀ with ω = 0": by_hand})
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 6** (computer, ★★★). Find a counterexample to "$R_0 < 1$ eradicates the disease". Keep your $\omega$, add 0.5
-# to your $\gamma$, take $b = 0.02$, $\tau = 1$, $T = 4$ and $\theta = 0.85$, and choose $\lambda$ so that $R_0 = 0.95$. Find one history that dies out and one that
+# to your $\gamma$, take $b = 0.02$, $\tau = 1$, $T = 4$ and $\theta = 0.85$, and choose $\lambda$ so that $R_0 = 0.95$.
+# Find one history that dies out and one that
 # does not. Report $\lambda$, and the lasting value of $i$ just before a pulse.
 
 # %% [markdown] tags=["solution"]

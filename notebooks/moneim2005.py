@@ -90,7 +90,8 @@ plots.flow(
 # | $a = \mu+\sigma$, $b = \mu+\gamma$ | our shorthand for the rates of leaving $E$ and $I$ | per year |
 
 # %% [markdown]
-# The paper allows any continuous periodic rates. We take cosines, each with a mean and a relative *swing*:
+# The paper allows any positive, continuous periodic rates, and a constant $\beta$. We take cosines, each with a mean
+# and a relative *swing*:
 #
 # $$
 # \begin{aligned}
@@ -125,7 +126,7 @@ mine = paper.case(N=N, mu=mu, sigma=sigma, gamma=gamma, delta=delta, p=p, beta_m
                   T=T, r_mean=r_mean, r_swing=r_swing, r_peak=r_peak, L=L, s0=s0, i0=i0)
 CONTROLLED = paper.case(r_mean=1.5).but("the controlled example, with mean r = 1.5")
 EVERY_BABY = ENDEMIC.but("the endemic example with p = 1", p=1.0)
-chapter = Chapter("moneim2005", mine, examples=[ENDEMIC, CONTROLLED, EVERY_BABY])
+chapter = Chapter("moneim2005", mine, examples=[ENDEMIC, CONTROLLED, EVERY_BABY, paper.case(r_mean=0.55).but("the endemic example with mean r = 0.55")])
 chapter.thresholds({"R₀^inf (persists if above 1)": r_inf, "exact R₀": sl.PeriodicSEIRS.r0,
                     "R₀^c (the conjectured threshold)": r_c, "R₀^sup (dies out if below 1)": r_sup})
 
@@ -145,7 +146,8 @@ def sample(seed, number=None, target=None, **fixed):
                    T=(0.5, 1.5), r_mean=(0.03, 2), r_swing=(0.02, 1), r_peak=(0, 3), L=(1, 3.999), s0=(0, 0.9), i0=(1e-8, 0.1),
                    gap=(0.001, 0.8)):
         gap = d.pop("gap")
-        case = paper.case(**d | fixed | {"L": int(d["L"])})
+        constant_contact = {"beta_swing": 0} if len(cases) % 10 == 0 else {}
+        case = paper.case(**d | fixed | {"L": int(d["L"])} | constant_contact)
         cases.append(placed(case, number, target(gap)) if number else case)
     return cases
 
@@ -206,7 +208,7 @@ chapter.claim(
 # $$S' = N[\mu(1-p)+\delta] - (\mu+\delta+r(t))\,S.$$
 #
 # > **Theorem 3.1.** This equation has exactly one solution $\hat S(t)$ of period $LT$, and every other solution
-# > approaches it. We call $(\hat S, 0, 0, N - \hat S)$ the *disease-free solution*.
+# > approaches it. With $\hat R = N - \hat S$, we call $(\hat S, 0, 0, \hat R)$ the *disease-free solution*.
 
 # %% [markdown]
 # Between the times $s$ and $t$, a gap between two solutions shrinks by the factor
@@ -321,7 +323,7 @@ chapter.claim(
 # Together they say $E^\infty \le R_0^{\mathrm{sup}} E^\infty$, which leaves only $E^\infty = 0$.
 #
 # In a simulation a small $I$ proves nothing, since it may be a trough. The test `dies_out` runs on until $I$ is below
-# $10^{-12}N$ and still falling, while $S$ has settled on $\hat S$. For stability, we also ask that a few cases do
+# $10^{-12}N$ and still falling, while $S$ has settled on $\hat S$. For stability, we also ask that a trace of infection does
 # not grow.
 
 # %%
@@ -423,7 +425,7 @@ table(["Constant", "Endemic example", "What it is"], [
 # No solution stays below $\epsilon_0$ for ever: that is the point of the proof. So we test the bounds for as long as one
 # does. For Lemma 5.1 we start a *dip*: $I = \epsilon_0$, nobody exposed, and too few susceptibles to keep the disease
 # going. For Lemma 5.2 we start $I$ far lower, to give it a long climb. Before $T_0$ and $T_1$, we allow for the excess
-# that has yet to fade.
+# that has yet to fade. A dip starts with no excess in $E$, so it tests the level in Lemma 5.1, but not our $T_0$.
 
 # %% tags=["hide-input"]
 def dip(case, depth=0.0):
@@ -576,7 +578,7 @@ chapter.claim(
 #
 # The paper writes $T_4$ for $T_2$ here too. We compute both versions, and test the more demanding. Since $\eta_0$ is far
 # too small for a floating-point number, we carry its logarithm. Almost anything is above such a floor, so the sharper
-# parts of the test are the return time of a dip and `persists`. That asks $I$ to come back late in a long run to the
+# part of the test is `persists`; the return time is generous too. That asks $I$ to come back late in a long run to the
 # levels that it had earlier. Every run is judged, but margins are reported only for those that settle on a cycle of
 # period $LT$: the digits of a chaotic run would not reproduce.
 
@@ -962,8 +964,8 @@ ax.plot(months, sl.sweep(lambda x: wave(x / 12, constant).model.r0(), months), l
 ax.plot([-6, 6], 2 * [constant.model.r0()], "--", label="a constant rate")
 plots.level(ax)
 ax.set(xlabel="peak of vaccination (months after the peak of contact)", ylabel="exact $R_0$", xlim=(-6, 6))
-plots.show(ax, "The same number of doses a year, differently timed. The advantage is real, but it belongs to waves that come before "
-           "the season. One that comes after it does worse than a constant rate.")
+plots.show(ax, "The same number of doses a year, differently timed. The advantage is real, but it belongs to waves that peak in the "
+           "months before the peak of contact. One that peaks about four months after it does worst.")
 
 # %% [markdown] tags=["handout"]
 # ## The conjecture
@@ -1063,7 +1065,8 @@ chapter.claim(
 # $$\frac{R_0^c}{R_0} \approx 1 + \frac{\varepsilon^2}{2}\,\frac{ab}{(a+b)^2+\omega^2}.$$
 #
 # The last fraction is below $1/4$. So for small swings the average misses by about $\varepsilon^2/8$ at most, which is half
-# a percent for a swing of 0.2. The conjecture is false, but under mild seasons it is a very good approximation, and it errs on the safe side.
+# a percent for a swing of 0.2. The conjecture is false, but under mild seasons it is a very good approximation, and it
+# errs on the safe side.
 
 # %% tags=["hide-input"]
 def small_swing(m, swing):
@@ -1122,7 +1125,7 @@ in_gap = {"R₀^inf ≤ 1 ≤ R₀^sup": lambda c: r_inf(c.model) <= 1 <= r_sup(
 gap_cases = [into_gap(c, x, (r_inf, r_sup)[k % 2]) for k, (c, x) in enumerate(zip(anywhere, np.geomspace(0.001, 0.8, 200), strict=True))]
 chapter.claim(
     "open-gap", "Between the paper's two bounds, the disease dies out if the exact R₀ is below 1, and persists if it is above.",
-    chapter.worked(lambda c: invades(c) & ends_as_predicted(c), given=infected | {"R₀ is at least 0.001 from 1": resolved}),
+    chapter.worked(lambda c: invades(c) & ends_as_predicted(c), given=infected | in_gap | {"R₀ is at least 0.001 from 1": resolved}),
     swept(invades, gap_cases, given=in_gap, what="a trace"),
     swept(ends_as_predicted, list(filter(resolved, gap_cases)), given=in_gap, what="the whole outbreak"),
     control("R₀^c in place of R₀, on the counterexample", invades(GAP_DIES, r_c) & ends_as_predicted(GAP_DIES, r_c)),

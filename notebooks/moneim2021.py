@@ -181,6 +181,7 @@ periodic = {"ρ is positive and not constant": lambda c: c.model.r(0) > c.model.
 # > **The disease-free solution (Section 3).** With $E = I = 0$ there is exactly one periodic solution $\hat S$, and it has
 # > the period of the campaign.
 #
+# Section 5 also speaks of periods $2T$ and $3T$, but without infection these are only repeats of this one solution.
 # Births refill $S$, and each campaign drains it. The equation is linear, so one period multiplies the gap between any
 # two solutions by $c = e^{-(\nu+\rho_0)T} < 1$. A map that shrinks all gaps has one fixed point:
 #
@@ -234,8 +235,9 @@ chapter.claim(
 #
 # $$K = \frac{\beta_2(\nu+\gamma) + \alpha\beta_1}{(\nu+\gamma)(\nu+\alpha)}.$$
 #
-# The paper's $R_0$ is $K$ times the mean of $\hat S$. We write it $\bar R_0$, and keep $R_0$ for the exact threshold,
-# above which a few cases grow. The paper's Definition 1 also smooths $\hat S$ over about one latent period:
+# The paper's $R_0$ is $K$ times the mean of $\hat S$. We write it $\bar R_0$, and keep $R_0$ for the exact number: the
+# factor by which both contact rates must be divided so that a few cases neither grow nor fade from cycle to cycle. The
+# paper's Definition 1 also smooths $\hat S$ over about one latent period:
 #
 # $$Z(t) = \int_0^\infty (\nu+\alpha)\,e^{-(\nu+\alpha)\phi}\,\hat S(t-\phi)\,d\phi.$$
 #
@@ -508,7 +510,8 @@ chapter.claim(
 # %% [markdown]
 # ## The paper's figures
 #
-# The first four figures name neither the disease nor the vaccination. So we cannot redraw the same curves. We can ask
+# Our copy has the captions but not the pictures, and the first four captions name neither the disease nor the
+# vaccination. So we cannot redraw the same curves. We can ask
 # whether the paper's diseases, with inputs that we state, show the behaviour that it describes.
 #
 # ### Figure 1: extinction
@@ -730,8 +733,8 @@ chapter.claim(
 
 # %% [markdown]
 # Is the rise monotone? With $\rho_0 = 0.3$ it is, at every step and for every disease, just as the paper reports. With
-# $\rho_0 = 0.5$ there is one small exception. The mean for measles dips where its two-year cycle collapses, because that
-# cycle infects slightly more people than the yearly one. So the paper's observation is easy to reproduce, but it is
+# $\rho_0 = 0.5$ there is one small exception. The mean for measles dips where its strong two-year cycle gives way to a
+# much milder one, which infects slightly fewer people. So the paper's observation is easy to reproduce, but it is
 # not a law of the model.
 
 # %%
@@ -747,7 +750,7 @@ before, after = mean_I["measles", 0.5][dip : dip + 2]
 again = sl.sweep(lambda c: replace(c, second_solver=True).run(12).value("I", np.linspace(0, 12, 481)[1:]).mean(),
                  [c.but(start=c.run(138).at(138)) for c in rows["measles", 0.5][dip : dip + 2]])
 chapter.claim(
-    "monotone", "The mean of I rises with β₂ for all four diseases, apart from one small dip where a two-year cycle of measles ends.",
+    "monotone", "The mean of I rises with β₂ for all four diseases, apart from one small dip where the two-year cycle of measles weakens sharply.",
     reconstruction("all four diseases, ρ₀ = 0.3", rises([(name, 0.3) for name in DISEASES]), 100),
     reconstruction("mumps, chickenpox and rubella, ρ₀ = 0.5", rises([(name, 0.5) for name in list(DISEASES)[1:]]), 75),
     replace(control("the exception, measles with ρ₀ = 0.5", rises([("measles", 0.5)])), cases=25),
@@ -757,7 +760,8 @@ chapter.claim(
 
 # %% [markdown]
 # The ranking depends on what is measured, and on the campaign. The table gives the change from $\beta_2 = 0$ to the
-# paper's $\beta_1/2$. With $\rho_0 = 0.5$ the order is the paper's. With $\rho_0 = 0.3$ rubella overtakes chickenpox, and
+# paper's $\beta_1/2$. With $\rho_0 = 0.5$ the order is the paper's, though all but chickenpox die out at $\beta_2 = 0$,
+# so their rise is simply their final level. With $\rho_0 = 0.3$ rubella overtakes chickenpox, and
 # in per cent measles comes first. The last column needs none of our campaigns: $KN$ rises with $\beta_2$ at the rate
 # $N/(\nu+\alpha)$, so a longer latent period means a larger effect. That too gives the paper's order.
 
@@ -952,8 +956,10 @@ answer(5, {"one-year multiplier": one.multipliers[0].real, "size of the largest 
 # and confirm the outcome by simulation. Why is Theorem 2 unharmed?
 
 # %% [markdown] tags=["solution"]
-# Susceptibles now swing widely. The average credits the good years in full, but the growth of an outbreak rises less than
-# in proportion to $S$, because each generation takes time. So $R_0 < 1$, and the disease dies out. Theorem 2 does not
+# Susceptibles now swing widely. The average credits the good years in full, but each extra susceptible adds less to the
+# growth rate than the last, because new cases must pass through the latent stage before they do much of their
+# infecting. This is the case $\beta_2(\alpha-\gamma) < \alpha\beta_1$. So $R_0 < 1$, and the disease dies out. Theorem
+# 2 does not
 # apply, since $R_0^{\inf}$ is far below 1.
 
 # %% tags=["solution"]

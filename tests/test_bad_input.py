@@ -73,7 +73,7 @@ def test_refusal(message):
 def test_a_solver_that_gives_up_says_what_to_try(monkeypatch):
     monkeypatch.setattr(integrate, "MAX_STEPS", 1000)
     with pytest.raises(sl.SolverError, match="passed the limit.*Try a smaller `until`"):
-        replace(EXAMPLE_1, gamma=1e6).simulate(START, 10)
+        replace(EXAMPLE_1, beta=1e6).simulate(START, 10)
     monkeypatch.setattr(collocation, "MAX_UNKNOWNS", 10)
     with pytest.raises(sl.SolverError, match="did not converge.*Try"):
         FIGURE_2B.r0()

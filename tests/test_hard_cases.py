@@ -157,6 +157,11 @@ def test_order_of_convergence(delay):
     assert 7.3 < math.log2(errors[0] / errors[1]) < 9.3
 
 
+def test_output_between_steps_where_stability_limits_them():
+    t = np.linspace(0, 60, 999)
+    assert_same(MEASLES.simulate(SEED, 60), scipy_run(MEASLES, SEED, 60, 1e-12), "SEI", t, 3e-7)
+
+
 @pytest.mark.parametrize("rtol", [1e-5, 1e-8, 1e-11])
 def test_error_follows_the_tolerance_between_steps_too(rtol):
     model, t = replace(EXAMPLE_1, beta=0), np.linspace(0.001, 2, 1000)

@@ -14,6 +14,28 @@ from seirs_lib.publish.execute import read, tags
 
 ROOT = Path(__file__).parents[1]
 PAIRS = sorted({path.with_suffix("") for folder in ("notebooks", "book") for path in (ROOT / folder).glob("*.*py*")})
+IDS = {
+    "moneim2005": """
+        invariance theorem-3.1 lemma-4.1 theorem-4.1 equation-14 lemma-5.1 lemma-5.2 lemma-5.3 lemma-5.4 theorem-5.1
+        theorem-5.2 corollary-6.1 corollary-6.2 lemma-6.1 lemma-6.2 lemma-6.3 ordering derivative-of-z conditions
+        mixed-strategy periodic-advantage conjecture open-exact-threshold open-gap""",
+    "gao2008": """
+        lemma-2.1 invariance lemma-2.2 lemma-2.3 theorem-3.1 corollary-3.1 corollary-3.2 corollary-3.3 theorem-4.1
+        theorem-4.2 corollary-4.1 corollary-4.2 corollary-4.3 printed-thresholds figure-1 figure-2 discussion
+        open-gap open-bistability open-bifurcation open-pulse-or-constant""",
+    "bolarin2014": """
+        positivity population lemma-1 lemma-2 lemma-3 lemma-4 susceptible-bound disease-free lemma-5 theorem-1
+        corollary-1 corollary-2 theorem-2 pulse-interval latent-period immune-period open-repaired-thresholds
+        open-bistability""",
+    "avila2017": """
+        assumptions theorem-1 disease-free theorem-2 lemma-3 lemma-4 lemma-5 theorem-6 lemma-7 equation-56 theorem-8
+        appendix-b incidence-family equation-79 example-1 example-2 figure-1 figure-2 figure-3 figure-4 figure-5
+        average-overestimates open-average-bound open-average-misleads open-critical-case""",
+    "moneim2021": """
+        disease-free no-equilibrium ordering lemma-1 theorem-1 theorem-2 theorem-2-proof condition-5.4
+        averaged-threshold coverage-95 coverage-60 figure-1 figure-2 figure-3 figure-4 figure-5 monotone ranking
+        open-gap open-average""",
+}
 
 
 def chapter(key):

@@ -55,7 +55,7 @@ def fate(case: Case) -> Fate:
         horizon = float(4 * n * period)
         try:
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-                run = case.run(horizon, rtol=1e-8)
+                run = case.run(horizon, rtol=1e-8 if case.second_solver else 1e-7)
         except (SolverError, ValueError) as error:
             return Fate("undecided", f"the run stopped: {str(error).split(' at t')[0].split(' near t')[0]}")
         log_I = run.log("I", np.linspace(0, horizon, 4 * n + 1))

@@ -1,7 +1,7 @@
 """The SEIRS model with seasonal contact and periodic vaccination."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import expm1, inf, isclose
 from typing import Any
@@ -94,7 +94,7 @@ class PeriodicSEIRS:
 
         Those of the N people whom `initial` leaves over go to S if it is left out, or else to R.
         """
-        return Run("SEIR", integrate(self._system, self._start(initial), until, rtol), _read)
+        return Run("SEIR", integrate(self._infected_system, self._start(initial), until, rtol), _read)
 
     def disease_free(self, t: ArrayLike) -> dict[str, Any]:
         """The periodic solution without infection, at a time or an array of times."""
@@ -103,11 +103,11 @@ class PeriodicSEIRS:
 
     def r0(self) -> float:
         """The basic reproduction number. A few cases grow if it is above 1, and dwindle if below."""
-        return self._linearised.r0()
+        return self._linearised.r0
 
     def growth_rate(self) -> float:
         """The rate at which a few cases grow: the leading Floquet exponent of the infection."""
-        return self._linearised.growth_rate()
+        return self._linearised.growth_rate
 
     def _start(self, initial: Mapping[str, float]) -> list[float]:
         start = checked_start(initial, "SEIR", self.N)
@@ -141,6 +141,13 @@ class PeriodicSEIRS:
             breaks=[(rate.period, rate._profile.breaks) for rate in varying if len(rate._profile.breaks)],
             max_step=min((rate.period / 4 for rate in varying), default=inf),
         )
+
+    @property
+    def _infected_system(self) -> System:
+        """E and I fall into step at about the rate σ + γ. Longer steps than these would still end in
+        the right place, but their polynomials would be off in between."""
+        system = self._system
+        return replace(system, max_step=min(system.max_step, 3.2 / (self.sigma + self.gamma)))
 
     @cached_property
     def _susceptible(self) -> Piecewise:

@@ -6,6 +6,7 @@ the rest of R, are integrals over the recent past, found when they are asked for
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from math import exp, expm1, isclose
 from typing import Any, ClassVar
 
@@ -75,11 +76,11 @@ class PulsedModel(ABC):
 
     def r0(self) -> float:
         """The threshold for invasion. R₀ < 1 does not ensure that an established disease dies out."""
-        return self._linearised().r0()
+        return self._linearised.r0
 
     def growth_rate(self) -> float:
         """The rate at which a few cases grow: the leading Floquet exponent of the infection."""
-        return self._linearised().growth_rate()
+        return self._linearised.growth_rate
 
     def simulate(self, initial: History, until: float, rtol: float = 1e-8) -> Run:
         """Solve from t = 0, with pulses at T, 2T, …, holding each step's relative error to `rtol`.
@@ -91,6 +92,7 @@ class PulsedModel(ABC):
         start, history = self._start(initial)
         return Run(self._names, integrate(self._system(start.sum()), start, until, rtol, history), self._read)
 
+    @cached_property
     def _linearised(self) -> LinearSystem:
         death, _, removal = self._exits()
         check_span(self.T, removal)

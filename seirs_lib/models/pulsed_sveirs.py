@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from math import exp, expm1
 from typing import Any, ClassVar
 
@@ -123,7 +124,8 @@ class PulsedSVEIRS(PulsedModel):
         V = vaccinated * np.exp(-leaving * age) / -expm1(-leaving * self.T)
         return {"S": S, "V": V, "E": 0 * S, "I": 0 * S, "R": self.A / self.mu - S - V}
 
+    @cached_property
     def _linearised(self) -> LinearSystem:
         if self.as_printed:
             raise ValueError(f"as_printed must be False for R₀ and the growth rate, got True. {_CAUSE}")
-        return super()._linearised()
+        return super()._linearised

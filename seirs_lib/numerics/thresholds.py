@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cache
-from math import copysign, exp, floor, log
+from functools import cache, cached_property
+from math import exp, floor, log
 from typing import Any
 
 import numpy as np
@@ -64,6 +64,7 @@ class LinearSystem:
     def period(self) -> float:
         return float(self.rates.edges[-1])
 
+    @cached_property
     def r0(self) -> float:
         """The number by which F must be divided for the growth rate to be zero."""
         F, V = self._means()
@@ -72,16 +73,19 @@ class LinearSystem:
             return 0.0
         if self.delay:
             return exp(collocation.solve(self.rates, self._jumps(), self.delay, log(averaged), growth=False))
-        growth = cache(lambda log_r0: self._exponent(exp(-log_r0)))
-        near = log(averaged)
-        step = growth(near) / np.diag(V).min() * 3
-        step = copysign(min(max(abs(step), 1e-9), 0.5), step)
-        for _ in range(60):
-            if growth(near) * growth(near + step) <= 0:
-                return exp(scipy.optimize.brentq(growth, near, near + step, xtol=1e-10))
-            near, step = near + step, copysign(min(3 * abs(step), 1), step)
+        # The growth rate is a convex, falling function of log R₀, so the secant method finds its zero.
+        # The averaged system gives the first guess and the first slope.
+        log_r0, step = log(averaged), 1.0
+        growth, slope = self._exponent(1 / averaged), np.linalg.eigvals(F / averaged / 1.01 - V).real.max() / 0.01
+        for _ in range(80):
+            last, step = step, min(max(-growth / min(slope, -1e-300), -1.0), 1.0)
+            log_r0 += step
+            if abs(step) < 1e-6 and abs(step * last) < 1e-11:  # the error that is left is of this order
+                return exp(log_r0)
+            slope, growth = ((new := self._exponent(exp(-log_r0))) - growth) / step, new
         raise SolverError("R₀ is over 1e20 times above or below its average. Check that infection can recur.")
 
+    @cached_property
     def growth_rate(self) -> float:
         """The leading Floquet exponent."""
         if self.delay and self._means()[0].any():
@@ -167,7 +171,7 @@ def periodic_r0(
         groups.append(LinearSystem(Piecewise(table.edges, block.reshape(*coef.shape[:2], -1)), delay))
         if (rate := groups[-1]._exponent(0.0)) > -1e-10 / period:
             raise ValueError(f"V must remove the infected, but u′ = −V·u has growth rate {rate:.3g}, not below 0.")
-    return max(group.r0() for group in groups)
+    return max(group.r0 for group in groups)
 
 
 def critical(model: Any, name: str, bracket: tuple[float, float]) -> float:

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,6 +22,11 @@ def init(folder: Path) -> None:
     print(f"The book's sources are in {folder}. Run `seirs book` there to build the site.")
 
 
+def _rerun(path: Path) -> None:
+    print(f"Running {path.stem}\n", end="", file=sys.stderr, flush=True)
+    path.write_bytes(text(execute(read(path))))
+
+
 def book(repository: str | None) -> None:
     """Run every notebook, and build _build/html from those runs. The sources are left as they are."""
     need_book_extra("jupyter_book", "pypandoc", "typst", "sphinx-mathjax-offline")
@@ -35,9 +41,11 @@ def book(repository: str | None) -> None:
         for file in sources.source_files(root):
             (copy / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(root / file, copy / file)
-        for path in sorted(copy.glob("*/*.ipynb")):
-            print(f"Running {path.stem}", file=sys.stderr, flush=True)
-            path.write_bytes(text(execute(read(path), progress=path.stem)))
+        pool = ThreadPoolExecutor(2)  # one notebook's sweeps fill the cores while the other draws
+        try:
+            list(pool.map(_rerun, [*sorted(copy.glob("notebooks/*.ipynb")), *copy.glob("book/*.ipynb")]))
+        finally:
+            pool.shutdown(cancel_futures=True)
         print("Building the site", file=sys.stderr, flush=True)
         command = "from jupyter_book.cli.main import main; main()"
         build = subprocess.run(

@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
@@ -49,15 +48,14 @@ def execute(notebook: Any, parameters: Mapping[str, float] | None = None, progre
     logging.getLogger("papermill").setLevel(logging.ERROR)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and sweeps use the cores
     notebook = tidy(nbformat.from_dict(notebook))
-    with TemporaryDirectory() as folder:
-        try:
-            done = papermill.execute_notebook(
-                notebook, None, dict(parameters or {}), cwd=folder, kernel_manager_class=_ThisPython,
-                progress_bar={"desc": progress, "leave": False} if progress and sys.stderr.isatty() else False,
-                request_save_on_cell_execute=False, start_timeout=180,
-            )  # fmt: skip
-        except papermill.PapermillExecutionError as error:
-            raise NotebookFailed(f"cell {error.exec_count} raised {error.ename}: {error.evalue}") from error
+    try:
+        done = papermill.execute_notebook(
+            notebook, None, dict(parameters or {}), kernel_manager_class=_ThisPython,
+            progress_bar={"desc": progress, "leave": False} if progress and sys.stderr.isatty() else False,
+            request_save_on_cell_execute=False, start_timeout=180,
+        )  # fmt: skip
+    except papermill.PapermillExecutionError as error:
+        raise NotebookFailed(f"cell {error.exec_count} raised {error.ename}: {error.evalue}") from error
     if any(cell.metadata["papermill"].get("status") != "completed" for cell in done.cells):
         raise KeyboardInterrupt  # papermill returns quietly when it is interrupted
     return tidy(done)
