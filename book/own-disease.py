@@ -86,7 +86,7 @@ for factor, dashes in [(0.95, "--"), (1.05, "-")]:
     assert (trial.growth_rate() < 0) == (factor > 1)
     plots.log_curve(ax, t, run.log("I", t), linestyle=dashes, label=f"coverage {factor * needed:.2%}: $R_0$ = {trial.r0():.3f}")
 ax.set(xlabel="time (years)", ylabel="infectious people")
-plots.show(ax, "Just below the threshold the disease keeps returning. Just above it, each year's cases are a fixed fraction of the last.")
+plots.show(ax, "With a campaign that is just too small, the disease stays. With one just large enough, each year's cases are a fixed fraction of the last.")
 
 # %% [markdown]
 # ## Does the date matter?

@@ -33,8 +33,8 @@ from seirs_lib.chapter.report import table
 
 plots.flow(
     {"S": (0, 0), "E": (1, 0), "I": (2, 0), "R": (3, 0)},
-    [((-0.6, 0), "S", "births     "), ("S", "E", r"infection, $\beta S I$"), ("E", "I", r"onset, $\sigma E$"),
-     ("I", "R", r"recovery, $\gamma I$"), ("S", "R", "vaccination", -0.27), ("R", "S", r"waning, $\delta R$", -0.27)],
+    [((-0.6, 0), "S", "births     "), ("S", "E", r"   infection, $\beta S I$"), ("E", "I", r"onset, $\sigma E$"),
+     ("I", "R", r"recovery, $\gamma I$   "), ("S", "R", "vaccination", -0.3), ("R", "S", r"waning, $\delta R$", -0.3)],
     r"The SEIRS model. Everyone also dies at the rate $\mu$, which balances the births.",
 )
 
@@ -89,11 +89,11 @@ table(["Contact rate", "R₀"], [("averaged", averaged.r0()), ("seasonal", seaso
 # %% tags=["hide-input"]
 start = {"S": seasonal.disease_free(0)["S"], "E": 0.25, "I": 0.1}
 ax = plots.panels()
-plots.curve(ax, Case(averaged, start), "I", 12, log=True, color=plots.RED, linestyle="--", label="with the averaged contact rate")
-plots.curve(ax, Case(seasonal, start), "I", 12, log=True, color=plots.BLUE, label="with the seasonal contact rate")
+plots.curve(ax, Case(averaged, start), "I", 30, log=True, color=plots.RED, linestyle="--", label="with the averaged contact rate")
+plots.curve(ax, Case(seasonal, start), "I", 30, log=True, color=plots.BLUE, label="with the seasonal contact rate")
 ax.set(xlabel="time (years)", ylabel="infectious people")
-plots.show(ax, "The same small introduction, under two contact rates with the same mean. The averaged model settles at an endemic "
-           "level. The seasonal one flares every year, but each flare is smaller than the last.")
+plots.show(ax, "The same small introduction, under two contact rates with the same mean. Under the averaged rate the disease "
+           "stays. Under the seasonal one it flares every year, but each flare is smaller than the last.")
 
 # %% [markdown]
 # The right question is whether a few cases have multiplied or shrunk *after a whole cycle*. The exact $R_0$ is defined by
