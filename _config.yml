@@ -17,6 +17,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
+    html_context: {default_mode: auto}
     html_copy_source: false
     html_css_files: [book.css]
     html_favicon: book/_static/favicon.svg

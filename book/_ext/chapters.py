@@ -15,6 +15,7 @@ from nbformat.v4 import new_markdown_cell, new_output
 from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 
+from seirs_lib.chapter.report import ANSWER, CLAIM, THRESHOLDS
 from seirs_lib.publish.execute import tags
 
 
@@ -31,6 +32,8 @@ def for_the_web(app: Sphinx, name: str, source: str) -> str:
     notebook, cells = nbformat.reads(source, as_version=4), []
     for cell in notebook.cells:
         for output in list(cell.get("outputs", [])):
+            for record in CLAIM, THRESHOLDS, ANSWER:  # these are for programs
+                output.get("data", {}).pop(record, None)
             if notes := output.get("metadata", {}).get("image/png"):
                 picture = sha256(b64decode(output.data["image/png"])).hexdigest()  # myst-nb's name for the file
                 app.env.temp_data.setdefault("alternative texts", {})[picture] = notes["alt"]

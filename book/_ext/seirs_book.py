@@ -30,6 +30,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     for listener in [listener for listeners in app.events.listeners.values() for listener in listeners]:
         if listener.handler.__module__.startswith("sphinx_thebe"):
             app.disconnect(listener.id)
+    app.registry.css_files[:] = [entry for entry in app.registry.css_files if "thebe" not in entry[0]]
     app.connect("env-get-outdated", _always_outdated)
     app.connect("source-read", _read_source)
     app.connect("doctree-read", chapters.describe_images)

@@ -58,7 +58,7 @@
 
   for (const root of document.querySelectorAll(".explorer")) {
     const data = JSON.parse(root.querySelector("script").textContent);
-    root.innerHTML = `<label>Move the slider. ${escape(data.labels.effort)}: <output></output>
+    root.innerHTML = `<label>Slide to change the ${escape(data.labels.effort)}: <output></output>
       <input type="range" min="0" max="${data.values.length - 1}" value="${data.start}"></label>
       <div class="readings"></div><p class="meaning" aria-live="polite"></p><div class="charts"></div>`;
     root.querySelector("input").addEventListener("input", (event) => draw(root, data, Number(event.target.value)));

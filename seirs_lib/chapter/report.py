@@ -19,6 +19,12 @@ SYMBOLS = {
     "not-applicable": "–",
 }
 
+_SHORTHANDS = {  # summaries are plain text, for the terminal and claims.json; these are typeset on the page
+    r"R₀\^([a-z]+)": r"$R_0^{\\mathrm{\1}}$",
+    r"\w_\*|kI\^q": r"$\g<0>$",
+    r"\bI(?= (dies|persists|goes|has|is|stays|can|rises|ends)\b)": "$I$",
+}
+
 
 def show(markdown: str, record: Mapping[str, Any] | None = None) -> None:
     """Show Markdown. `record` holds further forms of the output, by media type."""
@@ -36,10 +42,13 @@ def records(notebook: Mapping[str, Any], media_type: str) -> Iterator[Any]:
 
 
 def escaped(text: str) -> str:
-    """Plain text, with $…$ for mathematics, as Markdown. R_* gets its subscript."""
-    parts = re.split(r"(\$[^$]+\$|\w_\*)", text)
+    """Plain text, with $…$ for mathematics, as Markdown."""
+    parts = re.split(r"(\$[^$]+\$)", text)
+    for shorthand, typeset in _SHORTHANDS.items():
+        parts[::2] = [re.sub(shorthand, typeset, part) for part in parts[::2]]
+    parts = re.split(r"(\$[^$]+\$)", "".join(parts))
     parts[::2] = [re.sub(r"([*_|^\[\]]|<(?=\w))", r"\\\1", part) for part in parts[::2]]
-    parts[1::2] = [f"${part.strip('$')}$".replace("|", r"\vert ") for part in parts[1::2]]
+    parts[1::2] = [part.replace("|", r"\vert ") for part in parts[1::2]]
     return "".join(parts)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..incidence import Incidence, Saturating, pack_incidence, per_infective
 from ..numerics.compiled import Pointer, equations
 from ..numerics.errors import number, positive
-from ..numerics.integrate import System, integrate
+from ..numerics.integrate import RTOLS, System, integrate
 from ..numerics.piecewise import Array, Piecewise
 from ..numerics.thresholds import LinearSystem, check_span
 from ..numerics.trajectory import Scaled, Trajectory
@@ -94,7 +94,12 @@ class PeriodicSEIRS:
 
         Those of the N people whom `initial` leaves over go to S if it is left out, or else to R.
         """
-        return Run("SEIR", integrate(self._infected_system, self._start(initial), until, rtol), _read)
+        # E and I fall into step at about the rate σ + γ. Steps much longer than its inverse would
+        # still end in the right place, but their polynomials would be off in between.
+        longest = 3.2 * max(number("rtol", rtol, *RTOLS) / 1e-8, 1) ** (1 / 16) / (self.sigma + self.gamma)
+        system = self._system
+        system = replace(system, max_step=min(system.max_step, longest))
+        return Run("SEIR", integrate(system, self._start(initial), until, rtol), _read)
 
     def disease_free(self, t: ArrayLike) -> dict[str, Any]:
         """The periodic solution without infection, at a time or an array of times."""
@@ -141,13 +146,6 @@ class PeriodicSEIRS:
             breaks=[(rate.period, rate._profile.breaks) for rate in varying if len(rate._profile.breaks)],
             max_step=min((rate.period / 4 for rate in varying), default=inf),
         )
-
-    @property
-    def _infected_system(self) -> System:
-        """E and I fall into step at about the rate σ + γ. Longer steps than these would still end in
-        the right place, but their polynomials would be off in between."""
-        system = self._system
-        return replace(system, max_step=min(system.max_step, 3.2 / (self.sigma + self.gamma)))
 
     @cached_property
     def _susceptible(self) -> Piecewise:

@@ -18,6 +18,7 @@ from .trajectory import Trajectory
 
 MAX_STEPS = 3_000_000
 MAX_PULSES = 100_000
+RTOLS = 1e-13, 1e-3
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def integrate(
     system: System, start: ArrayLike, until: float, rtol: float, history: Piecewise | None = None
 ) -> Trajectory:
     """Solve from y(0) = `start`. With delays the past is `history`, or else constant."""
-    until, rtol = positive("until", until), number("rtol", rtol, 1e-13, 1e-3)
+    until, rtol = positive("until", until), number("rtol", rtol, *RTOLS)
     n, delays = len(system.scaled), np.array(system.delays, dtype=float)
     width = LANES * ceil(n / LANES)
     y, scaled, jump = np.zeros(width), np.zeros(width), np.eye(width)

@@ -4,13 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from . import output, sources
 from .errors import Refusal, need_book_extra
-from .execute import execute, read, text
+from .execute import execute, read, side_by_side, text
 
 
 def init(folder: Path) -> None:
@@ -41,11 +40,8 @@ def book(repository: str | None) -> None:
         for file in sources.source_files(root):
             (copy / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(root / file, copy / file)
-        pool = ThreadPoolExecutor(2)  # one notebook's sweeps fill the cores while the other draws
-        try:
+        with side_by_side(2) as pool:  # one notebook's sweeps fill the cores while the other draws
             list(pool.map(_rerun, [*sorted(copy.glob("notebooks/*.ipynb")), *copy.glob("book/*.ipynb")]))
-        finally:
-            pool.shutdown(cancel_futures=True)
         print("Building the site", file=sys.stderr, flush=True)
         command = "from jupyter_book.cli.main import main; main()"
         build = subprocess.run(

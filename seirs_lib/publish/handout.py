@@ -5,7 +5,6 @@ import io
 import re
 import sys
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from importlib import import_module
 from itertools import count
@@ -20,7 +19,7 @@ from tqdm import tqdm
 from ..chapter.report import ANSWER, records
 from . import output, pdf, sources
 from .errors import Refusal, need_book_extra
-from .execute import execute, read, tags, text, tidy
+from .execute import execute, read, side_by_side, tags, text, tidy
 
 MAX_VARIANTS = 500
 FILES = ("student.pdf", "student.ipynb", "solutions.pdf", "solutions.ipynb")
@@ -93,12 +92,9 @@ def handout(key: str, variants: int | None, seed: int | None, out: Path) -> None
         made = sheets(chapter, solved, f", variant {folder}")
         return {f"{folder}/{name}": made[name] for name in made}, {"variant": folder, **given, **answers}
 
-    pool = ThreadPoolExecutor(min(cpu_count(), 8))  # each thread waits on a kernel of its own
-    try:
+    with side_by_side(min(cpu_count(), 8)) as pool:
         made = pool.map(one, folders, draw(key, variants, seed or 0))
         results = list(tqdm(made, key, variants, leave=False, unit="variant", disable=None, file=sys.stderr))
-    finally:
-        pool.shutdown(cancel_futures=True)
     table = io.StringIO()
     writer = csv.DictWriter(table, list(dict.fromkeys(name for _, row in results for name in row)))
     writer.writeheader()

@@ -20,7 +20,9 @@ STYLE = """
 #show heading: set block(above: 1.3em, below: 0.8em, sticky: true)
 #show heading: set par(justify: false)
 #show raw.where(block: true): it => block(fill: luma(246), inset: 6pt, width: 100%, text(size: 7.2pt, it))
-#show quote: it => block(stroke: (left: 2pt + rgb("0072B2")), inset: (left: 9pt, y: 4pt), breakable: false, it.body)
+#show quote: it => block(
+  stroke: (left: 2pt + rgb("0072B2")), inset: (left: 9pt, y: 4pt), width: 100%, breakable: false, it.body,
+)
 #let horizontalrule = line(length: 100%)
 """
 
@@ -34,6 +36,8 @@ def typeset(notebook: Any) -> bytes:
         blocks = []
         for k, cell in enumerate(notebook.cells):
             if cell.cell_type == "markdown":
+                if cell.source.startswith("## Exercises"):
+                    blocks.append(_raw("#pagebreak(weak: true)"))
                 # A question stays in one piece, and a bare label stays with what follows it.
                 wrapper = "#block(sticky: true)[" if cell.source == "*Solution.*" else ""
                 wrapper = "#block(breakable: false, above: 1.6em)[" if "exercise" in tags(cell) else wrapper
