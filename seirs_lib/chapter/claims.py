@@ -62,7 +62,8 @@ def tallied(results: Sequence[Outcome], what: str = "") -> Evidence:
     for finding in (finding for result in results for finding in result.findings):
         known = tightest.setdefault(finding.label, finding)
         tightest[finding.label] = min(known, finding, key=lambda f: (f.holds is not False, bool(f.holds), f.margin))
-    found = f"{'✓' if all(holds) else '✗' if False in holds else '?'} {holds.count(False)} failed, {holds.count(None)} undecided."
+    mark = "✓" if all(holds) else "✗" if False in holds else "?"
+    found = f"{mark} {holds.count(False)} failed, {holds.count(None)} undecided."
     found += f" {'Tightest' if all(holds) else 'Worst'}: {Outcome(tuple(tightest.values()))}"
     tried = f"Sweep of {len(results)} cases" + (what and f": {what}")
     return Evidence(tried, found, "confirmed" if all(holds) else "inconclusive", len(results))
