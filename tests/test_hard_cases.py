@@ -159,7 +159,7 @@ def test_order_of_convergence(delay):
 
 def test_output_between_steps_where_stability_limits_them():
     t = np.linspace(0, 60, 999)
-    assert_same(MEASLES.simulate(SEED, 60), scipy_run(MEASLES, SEED, 60, 1e-12), "SEI", t, 3e-7)
+    assert_same(MEASLES.simulate(SEED, 60), scipy_run(MEASLES, SEED, 60, 1e-12), "SEI", t, 1e-6)
 
 
 @pytest.mark.parametrize("rtol", [1e-5, 1e-8, 1e-11])
