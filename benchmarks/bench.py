@@ -90,7 +90,7 @@ def scaling() -> None:
         "W3": lambda until: workloads.pulsed().simulate({"S": 0.6, "I": 0.1}, 4 * until),
     }
     for name, run in runs.items():
-        short, long, peaks = *timed(partial(run, 100), partial(run, 1000)), []
+        short, long, peaks = *timed(partial(run, 100), partial(run, 1000), repeats=25), []
         for until in 100, 1000:
             tracemalloc.start()
             run(until)

@@ -65,10 +65,9 @@ def integrate(
     work, past = np.zeros((19, width)), np.zeros((3, len(delays) + 1, width))
     while status == stepper.PAUSED and k < MAX_STEPS:  # Ctrl-C gets through between calls
         if k == len(power):
-            room = k + max(min(len(stops) * 2 + 128, 4096), min(k, 2048), k // 8)
-            edges.resize(room + 1, refcheck=False)
-            coef.resize((room, TERMS, width), refcheck=False)
-            power.resize(room, refcheck=False)
+            likely = 1.1 * k * until / edges[k] if edges[k] > 0 else k + 2 * len(stops)
+            room = 256 + int(min(max(likely, 1.25 * k), 64 * k + 4096, MAX_STEPS))
+            edges, coef, power = _grown(edges, room + 1), _grown(coef, room), _grown(power, room)
         status = stepper.advance()(
             system.equations(), p, delays, scaled, stops, pulsed, jump, rtol, system.max_step, system.ceiling,
             y, state, edges, coef, power, work, past,
@@ -77,6 +76,12 @@ def integrate(
     if status != stepper.FINISHED:
         raise SolverError(_FAILURES[status].format(t=edges[k], until=until))
     return Trajectory(Piecewise(edges[: k + 1], coef[:k]), power[:k], scaled, stops[pulsed > 0])
+
+
+def _grown(array: Array, length: int) -> Array:
+    larger = np.empty((length, *array.shape[1:]))
+    larger[: len(array)] = array
+    return larger
 
 
 _FAILURES = {

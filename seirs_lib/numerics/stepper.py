@@ -100,7 +100,7 @@ def _advance(
 
         # A step longer than a delay reads its own polynomial, and is repeated until that settles.
         overlaps, change = step - hair > shortest, 0.0
-        if overlaps:
+        if longest > 0:
             for m in range(1, TERMS):
                 for i in range(n):
                     coef[k, m, i] = 0.0
