@@ -17,6 +17,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
+    default_role: code
     html_context: {default_mode: auto}
     html_copy_source: false
     html_css_files: [book.css]
@@ -33,3 +34,4 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     nb_code_prompt_show: Show the code
     nb_render_markdown_format: myst
+    toc_object_entries_show_parents: hide

@@ -438,7 +438,7 @@ def troughs_above(case, log_floor, until):
 
 
 # %% tags=["hide-input"]
-lower_above_one = {"R_* > 1": lambda c: r_lower(c.model) > 1}
+lower_above_one = {"R_* > 1": lambda c: r_lower(c.model) > 1, "θ > 0": lambda c: c.model.theta > 0}
 endemic = sample(8, lambda model, gap: scaled(model, r_lower, 1 / (1 - gap)))
 quick = sample(10, lambda m, gap: scaled(replace(m, b=m.b / 3, gamma=2 + 2 * m.gamma, tau=5 * m.tau), r_lower, 1 / (1 - gap)))
 sharp = paper.case(b=0.02, lam=20, gamma=5, omega=0.2, tau=10, T=10, theta=0.1, s0=0.2, i0=0.01)

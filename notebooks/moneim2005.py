@@ -991,7 +991,7 @@ GAP_DIES = paper.case(r_mean=0.6, beta_swing=0.6).but(start={"S": 3e5, "E": 1e3,
 GAP_DIES = GAP_DIES.but(f"mean r = 0.6 and a swing of 0.6 in β, with R₀^c = {r_c(GAP_DIES.model):.4f} and R₀ = {GAP_DIES.model.r0():.4f}")
 c_below_one = {"R₀^c ≤ 1": lambda c: r_c(c.model) <= 1}
 chapter.claim(
-    "conjecture", "R₀^c ≤ 1 is sufficient for the disease to die out, but it is not necessary.",
+    "conjecture", "The conjecture is half true: R₀^c ≤ 1 is sufficient for the disease to die out, but not necessary.",
     chapter.worked(dies_out, given=c_below_one),
     swept(dies_out, sample(5, r_c, lambda gap: 1 - gap), given=c_below_one, what="R₀^c ≤ 1 is sufficient"),
     control("the endemic example, where R₀^c > 1", dies_out(ENDEMIC)),

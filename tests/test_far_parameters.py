@@ -15,7 +15,7 @@ TRIALS = [
     ("moneim2005", "N 500 beta_mean 0.001 gamma 3 sigma 400 delta 0 p 0.99 L 5 T 0.25", "theorem-4.1", "theorem-5.1"),
     ("moneim2005", "beta_mean 0.01 beta_swing 1 r_mean 0 p 0 mu 0.5 L 1 T 3 gamma 5", "theorem-5.1", "theorem-4.1"),
     ("gao2008", "b 2 lam 0.5 gamma 30 omega 0 tau 12 T 0.1 theta 0.99", "theorem-3.1", "theorem-4.1"),
-    ("gao2008", "b 0.01 lam 90 gamma 2 omega 7 tau 0 T 25 theta 0 s0 0.9", "theorem-4.1", "theorem-3.1"),
+    ("gao2008", "b 0.01 lam 90 gamma 2 omega 7 tau 0 T 25 theta 0.001 s0 0.9", "theorem-4.1", "theorem-3.1"),
     ("bolarin2014", "A 900 mu 2 beta 1e-5 alpha 0 nu 0 omega 0 tau 9 T 0.2 theta 0.95", "lemma-2", "lemma-4"),
     ("bolarin2014", "A 0.2 mu 0.02 beta 40 alpha 3 nu 1 rho 6 tau 0.1 T 11 theta 0", "lemma-4", "lemma-2"),
     ("avila2017", "beta0 1e-6 beta1 1e-6 delta 3 L 4 a 0 sigma 2 gamma 300", "theorem-6", "theorem-8"),

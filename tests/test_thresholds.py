@@ -102,6 +102,16 @@ def test_season_of_transmission_with_a_delay_against_an_exact_series(delay):
     assert logsumexp(terms) == approx(500, abs=1e-8 * len(terms))
 
 
+def test_without_a_delay_r0_is_the_mean():
+    """Here one step can span the period, and its fifth-order error estimate vanishes by chance."""
+    for b, gamma, T, theta in [
+        (0.13, 0.24, 4, 0.65),
+        *np.random.default_rng(0).uniform(0.1, [0.5, 2, 6, 0.9], (400, 4)),
+    ]:
+        mean = 1 - theta * (1 - math.exp(-b * T)) / (b * T * (1 - (1 - theta) * math.exp(-b * T)))
+        assert sl.PulsedSEIRS(b, 1, gamma, 0, 1, T, theta).r0() == approx(mean / (b + gamma), rel=1e-8)
+
+
 def test_brief_event_and_undeclared_jump():
     hour = 1 / 8760
     brief = sl.periodic_r0(

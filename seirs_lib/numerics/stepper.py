@@ -144,12 +144,15 @@ def _advance(
 
         _combine(stage, slopes, weights[_ERROR_ROW], 13, step)
         _combine(spare, slopes, weights[_ERROR_ROW + 1], 13, step)
-        fifth = third = 0.0
+        fifth = third = least = 0.0
         for i in range(n):
             allowed = rtol * max(abs(y[i]), abs(end[i])) + 1e-300
             fifth += (stage[i] / allowed) ** 2
             third += (spare[i] / allowed) ** 2
-        error = fifth / sqrt(fifth + 0.01 * third + 1e-300)
+            least += 1e-3 * rtol * (spare[i] / allowed) ** 2 if abs(y[i]) > 0.01 * abs(end[i]) else 0.0
+        # The fifth-order estimate can vanish by chance. The square of the third-order one has the
+        # same order as their blend, and at this weight is normally a tenth of it or less.
+        error = max(fifth / sqrt(fifth + 0.01 * third + 1e-300), least)
         if not error < 1e6 or (overlaps and not change < 0.03):  # also catches NaN
             h = step / 3
             continue

@@ -12,13 +12,18 @@ from numpy.typing import ArrayLike
 from .. import PulsedSEIRS
 from ..chapter.cases import Case
 from ..numerics.errors import number
+from ..numerics.thresholds import MAX_SPAN
 
 
 def case(s0: float = 0.6, i0: float = 0.1, **parameters: float) -> Case:
     """System (1.4) from the constant history (s0, i0), which (2.1) requires to be positive."""
     number("s0", s0, 0, 1, "()")
     number("s0 + i0", s0 + number("i0", i0, 0, 1, "()"), high=1)
-    return Case(PulsedSEIRS(**parameters), {"S": s0, "I": i0})
+    model = PulsedSEIRS(**parameters)
+    for name in "omega", "tau":  # 100 lifetimes, beyond which the printed formulas overflow
+        number(name, parameters[name], 0, 100 / model.b)
+    number("T", model.T, 0, min(100 / model.b, MAX_SPAN / (model.b + model.gamma)), "(]")
+    return Case(model, {"S": s0, "I": i0})
 
 
 FIGURE_1A = case(b=0.1, lam=0.3, gamma=0.1, omega=1, tau=1, T=4, theta=0.8).but("Figure 1a")
@@ -111,8 +116,9 @@ def floor_q(m: PulsedSEIRS) -> float:
 def log_floor_repaired(m: PulsedSEIRS) -> float:
     """The logarithm of a floor for i that allows for the time t₁ in which s recovers after an outbreak."""
     outflow = m.b * r_lower(m)  # b + λi*
-    spare = u_star(m.b, outflow, m.theta, m.T) - 1 / r_unvaccinated(m)
-    t1 = log(1 / (r_lower(m) * spare)) / outflow
+    slow, fast = ((1 - m.theta) * exp(-rate * m.T) for rate in (m.b, outflow))
+    spare = m.theta * (slow - fast) / ((1 - slow) * (1 - fast))  # R_*·(u* − (b + γ)/(λα)), without cancellation
+    t1 = -log(spare) / outflow
     return log(i_star(m)) - (m.b + m.gamma) * (t1 + m.omega)
 
 
@@ -125,5 +131,5 @@ def variant(rng: np.random.Generator) -> dict[str, float]:
     """Numbers for the exercises: a disease that the paper's two theorems leave undecided."""
     b, gamma, omega = (round(rng.uniform(*span), 2) for span in [(0.1, 0.2), (0.2, 0.4), (0.5, 1.5)])
     lam = round(rng.uniform(1.7, 2.1) * (b + gamma) * exp(b * omega), 2)
-    tau, T, theta = round(rng.uniform(0.5, 2), 1), int(rng.integers(2, 5)), round(rng.uniform(0.55, 0.75), 2)
+    tau, T, theta = round(rng.uniform(0.5, 2), 1), int(rng.integers(2, 4)), round(rng.uniform(0.6, 0.75), 2)
     return {"b": b, "lam": lam, "gamma": gamma, "omega": omega, "tau": tau, "T": T, "theta": theta}
