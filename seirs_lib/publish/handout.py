@@ -78,7 +78,9 @@ def handout(key: str, variants: int | None, seed: int | None, out: Path) -> None
     chapter = read(sources.nearest() / "notebooks" / f"{key}.ipynb")
     if variants is None:
         output.check_free(out, FILES)
-        output.write_all(out, sheets(chapter, execute(cut(chapter), progress=key)))
+        with side_by_side(1) as pool:
+            solved = pool.submit(execute, cut(chapter), progress=key).result()
+        output.write_all(out, sheets(chapter, solved))
         print(f"Wrote {', '.join(FILES)} to {out}")
         return
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..chapter.report import CLAIM, SYMBOLS, THRESHOLDS, records
 from . import output, parameters, sources
-from .execute import execute, read, text
+from .execute import execute, read, side_by_side, text
 
 FIELDS = ("paper", "id", "verdict", "summary", "cases")
 
@@ -26,7 +26,8 @@ def run(key: str, pairs: Sequence[Sequence[str]], file: Path | None, out: Path) 
     output.check_free(out, names)
     changes = ", ".join(f"{name} = {value:.12g}" for name, value in values.items()) or "the book's parameters"
     print(f"Running {key} with {changes}. This takes up to a minute.", file=sys.stderr, flush=True)
-    notebook = execute(notebook, values, progress=key)
+    with side_by_side(1) as pool:  # in a thread, so that Ctrl-C reaches us and not papermill
+        notebook = pool.submit(execute, notebook, values, progress=key).result()
     claims = list(records(notebook, CLAIM))
     output.write_all(out, dict(zip(names, [text(notebook), claims_json(claims)], strict=True)))
 
