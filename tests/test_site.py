@@ -120,6 +120,16 @@ def test_solution_fold_and_slider(reader, key):
     expect(page.locator(".output:has(.explorer) + *")).to_be_hidden()
 
 
+@pytest.mark.parametrize("name", ["errata", "scoreboard"])
+def test_findings_show_without_scrolling_sideways(reader, name):
+    page, base = reader
+    page.goto(f"{base}book/{name}.html")
+    edges = page.locator(f"#{name} section td:nth-child(3)").evaluate_all(
+        "cells => cells.map(cell => cell.getBoundingClientRect().right)"
+    )
+    assert max(edges) <= page.viewport_size["width"]
+
+
 def test_without_scripts_the_still_picture_shows(browser, served):
     page = browser.new_page(java_script_enabled=False)
     page.goto(f"{served}notebooks/gao2008.html")
