@@ -33,30 +33,12 @@ def typeset(notebook: Any) -> bytes:
     import typst
 
     with TemporaryDirectory() as folder:
+        solved = any("solution" in tags(cell) for cell in notebook.cells)
         blocks = []
         for k, cell in enumerate(notebook.cells):
-            if cell.cell_type == "markdown":
-                if cell.source.startswith("## Exercises"):
-                    blocks.append(_raw("#pagebreak(weak: true)"))
-                # A question stays in one piece, and a bare label stays with what follows it.
-                wrapper = "#block(sticky: true)[" if cell.source == "*Solution.*" else ""
-                wrapper = "#block(breakable: false, above: 1.6em)[" if "exercise" in tags(cell) else wrapper
-                blocks += [_raw(wrapper), cell.source, _raw("]")] if wrapper else [cell.source]
-            elif "solution" in tags(cell):
-                blocks.append(f"```python\n{cell.source}\n```")
+            blocks += _source(cell, solved)
             for j, shown in enumerate(cell.get("outputs", [])):
-                data = shown.get("data", {})
-                if "image/png" in data:
-                    Path(folder, f"{k}-{j}.png").write_bytes(b64decode(data["image/png"]))
-                    blocks.append(
-                        _raw(f'#block(sticky: true, width: 100%, align(center, image("{k}-{j}.png", width: 82%)))')
-                    )
-                elif "text/markdown" in data:
-                    caption = re.fullmatch(
-                        r'<span class="figure-caption"></span>(.*)', data["text/markdown"], re.DOTALL
-                    )
-                    small = _raw("#block(breakable: false, inset: (x: 1cm))[#set text(size: 9pt)")
-                    blocks += [small, caption[1], _raw("]")] if caption else [data["text/markdown"]]
+                blocks += _output(shown.get("data", {}), Path(folder, f"{k}-{j}.png"))
         try:
             reader = "commonmark+pipe_tables+tex_math_dollars+raw_attribute+smart"
             body = pypandoc.convert_text(
@@ -66,6 +48,36 @@ def typeset(notebook: Any) -> bytes:
             return bytes(typst.compile(str(Path(folder, "sheet.typ")), ignore_system_fonts=True))
         except (RuntimeError, typst.TypstError) as error:
             raise Refusal(f"the handout could not be typeset: {error}") from None
+
+
+def _source(cell: Any, solved: bool) -> list[str]:
+    """A cell's own text. A sticky block stays on the same page as what follows it."""
+    if cell.cell_type != "markdown":
+        long = str(cell.source.count("\n") > 30).lower()
+        code = _block(f"sticky: true, breakable: {long}", f"```python\n{cell.source}\n```")
+        return code if "solution" in tags(cell) else []
+    if "exercise" in tags(cell):
+        return _block(f"breakable: false, above: 1.6em, sticky: {str(solved).lower()}", cell.source)
+    if "solution" in tags(cell):
+        return _block("sticky: true", cell.source)
+    if cell.source.startswith("## Exercises") and not solved:
+        return [_raw("#pagebreak(weak: true)"), cell.source]
+    return [cell.source]
+
+
+def _output(data: Any, picture: Path) -> list[str]:
+    """A figure, which is saved as `picture`; a caption; or other Markdown."""
+    if "image/png" in data:
+        picture.write_bytes(b64decode(data["image/png"]))
+        return _block("sticky: true, width: 100%", _raw(f'#align(center, image("{picture.name}", width: 82%))'))
+    markdown = data.get("text/markdown", "")
+    if caption := re.fullmatch(r'<span class="figure-caption"></span>(.*)', markdown, re.DOTALL):
+        return _block("breakable: false, inset: (x: 1cm)", _raw("#set text(size: 9pt)"), caption[1])
+    return [markdown]
+
+
+def _block(options: str, *content: str) -> list[str]:
+    return [_raw(f"#block({options})["), *content, _raw("]")]
 
 
 def _raw(typst_code: str) -> str:
