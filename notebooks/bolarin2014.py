@@ -754,10 +754,12 @@ def past_one(m, gap):
 
 lower_above_one = {"R_* > 1": lambda c: r_lower(c.model) > 1}
 ends = endings(sample(6, past_one), lower_above_one)
+unsaturated = Case(paper.in_units(replace(CASE_C.model, alpha=0, beta=0.4), time=10), CASE_C.start, "Case C with α = 0 and β = 0.4, in decades")
 chapter.claim(
     "theorem-2", f"R_* > 1 does not ensure persistence: Case C has R_* = {r_lower(CASE_C.model):.6f}, and dies out.",
     *fails_in_both(persistence, CASE_C, lower_above_one, "Theorem 2: the disease persists if R_* > 1",
                    "it persists in the consistent model if R₋ > 1, where R₋ is built on the disease-free S* and V*, and keeps 1 + αS"),
+    *(replace(row, erratum=None) for row in fails_in_both(persistence, unsaturated, lower_above_one, "", "")),
     *worked_both(persistence, lower_above_one), *(counted(persists, ends, form) for form in ends),
     control(f"{milder[1].name}, where R_* < 1", persistence(milder[1])),
 )
@@ -765,7 +767,8 @@ chapter.claim(
 # %% [markdown]
 # **The step that fails** is (25). It replaces $1 + \alpha A_1$ by $1 + \alpha$ in a denominator, and says that the fraction
 # gets smaller. That needs $A_1 < 1$, which would be true if $S$ were a fraction. Here $S$ counts people. Like $R^*$,
-# $R_*$ also lacks a factor $1/\mu$, so its value depends on the unit of time.
+# $R_*$ also lacks a factor $1/\mu$, so its value depends on the unit of time. That slip is enough by itself. The second
+# counterexample has no saturation, so that (25) does no harm, and counts time in decades.
 #
 # The proof writes the first fraction in the bracket of $R_*$ in other ways too: with $\mu+\varphi$ for $k$, and without its
 # denominator, which only makes it larger. Case C is a counterexample under each.
