@@ -754,7 +754,8 @@ def past_one(m, gap):
 
 lower_above_one = {"R_* > 1": lambda c: r_lower(c.model) > 1}
 ends = endings(sample(6, past_one), lower_above_one)
-unsaturated = Case(paper.in_units(replace(CASE_C.model, alpha=0, beta=0.4), time=10), CASE_C.start, "Case C with α = 0 and β = 0.4, in decades")
+unsaturated = Case(paper.in_units(replace(CASE_C.model, alpha=1e-6, beta=0.4), time=10), CASE_C.start,
+                   "Case C with α = 0.000001 and β = 0.4, converted to decades")
 chapter.claim(
     "theorem-2", f"R_* > 1 does not ensure persistence: Case C has R_* = {r_lower(CASE_C.model):.6f}, and dies out.",
     *fails_in_both(persistence, CASE_C, lower_above_one, "Theorem 2: the disease persists if R_* > 1",
@@ -768,7 +769,7 @@ chapter.claim(
 # **The step that fails** is (25). It replaces $1 + \alpha A_1$ by $1 + \alpha$ in a denominator, and says that the fraction
 # gets smaller. That needs $A_1 < 1$, which would be true if $S$ were a fraction. Here $S$ counts people. Like $R^*$,
 # $R_*$ also lacks a factor $1/\mu$, so its value depends on the unit of time. That slip is enough by itself. The second
-# counterexample has no saturation, so that (25) does no harm, and counts time in decades.
+# counterexample has next to no saturation, so that the error in (25) is negligible, and counts time in decades.
 #
 # The proof writes the first fraction in the bracket of $R_*$ in other ways too: with $\mu+\varphi$ for $k$, and without its
 # denominator, which only makes it larger. Case C is a counterexample under each.
