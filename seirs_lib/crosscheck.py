@@ -20,8 +20,9 @@ from .models.recording import Record
 from .models.starts import History
 from .numerics.budget import spend
 from .numerics.errors import SolverError, checked_times, positive
+from .numerics.lanes import padded
 from .numerics.piecewise import Array, Piecewise
-from .numerics.program import Code, Table, padded, python_function
+from .numerics.program import Code, Table, python_function
 from .numerics.system import Start, System
 
 HAIR = 1e-11  # times closer than this share of the whole run are the same time

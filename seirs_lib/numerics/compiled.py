@@ -35,7 +35,7 @@ _KEPT: list[object] = []  # so that every address stays good
 
 # Numba's type hints lack the low-level options, and describe a function as it is defined and not as it is called.
 njit: Any = numba.njit
-intrinsic: Callable[..., Callable[..., None]] = numba.extending.intrinsic
+intrinsic: Callable[..., Callable[..., Any]] = numba.extending.intrinsic
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Division by zero gives inf or NaN. Nothing allocates, so nothing needs reference counts.
@@ -49,7 +49,7 @@ def inline(func: _Function) -> _Function:
 
 def helper(func: _Function) -> _Function:
     """Make a helper that compiled code calls seldom, and that is kept out of its loops."""
-    return cast(_Function, njit(no_cpython_wrapper=True, **_OPTIONS)(func))
+    return cast(_Function, njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(func))
 
 
 def entry_point(func: _Function) -> _Function:

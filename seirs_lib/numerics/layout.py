@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .program import Code, Delayed, Operation, Slots, Table, Wave, padded
+from .lanes import padded
+from .program import Code, Delayed, Operation, Slots, Table, Wave
 from .tape import Fitted, Result, Tape, ancestors
 
 KINDS = Wave, Table, Delayed, float, Fitted, Result  # in the order of their slots

@@ -46,7 +46,7 @@ class Piecewise:
         return (starts + falls).min(axis=0), (starts + rises).max(axis=0)
 
     def packed(self) -> Array:
-        """The flat form that `locate` and `polynomial` read."""
+        """The flat form that compiled code reads: the shape, the edges, and the coefficients."""
         return np.concatenate([self.coef.shape, self.edges, self.coef.ravel()])
 
 
@@ -76,37 +76,29 @@ def shape(data: Pointer, at: int) -> tuple[int, int, int]:
 
 
 @inline
-def locate(data: Pointer, at: int, t: float, inside: float) -> tuple[int, float]:
-    """Where in `data` the piece that holds `inside` starts, and the x of time t in that piece."""
+def find_piece(data: Pointer, at: int, t: float) -> tuple[int, float, float]:
+    """Where in `data` the coefficients of the piece that holds t start, and that piece's two edges."""
     pieces, terms, components = shape(data, at)
     edges = at + 3
     low = 0
     high = pieces
     while high - low > 1:
         middle = (low + high) // 2
-        if data[edges + middle] <= inside:
+        if data[np.uint64(edges + middle)] <= t:
             low = middle
         else:
             high = middle
-    start = data[edges + low]
-    x = (t - start) / (data[edges + low + 1] - start)
-    return edges + pieces + 1 + low * terms * components, min(max(x, 0.0), 1.0)
-
-
-@inline
-def polynomial(data: Pointer, at: int, start: int, x: float) -> float:
-    """Evaluate the table packed at data[at]. Component i has `start` as `locate` gives it, plus i."""
-    _, terms, components = shape(data, at)
-    value = 0.0
-    for j in range(terms - 1, -1, -1):
-        value = value * x + data[np.uint64(start + j * components)]
-    return value
+    return edges + pieces + 1 + low * terms * components, data[edges + low], data[edges + low + 1]
 
 
 @inline
 def fitted_ratio(data: Pointer, at: int, log_x: float) -> float:
     """f(x)/x from a table of it against log x. Below the table it goes on as x**data[at]."""
-    start, x = locate(data, at + 1, log_x, log_x)
+    start, left, right = find_piece(data, at + 1, log_x)
+    position = min(max((log_x - left) / (right - left), 0.0), 1.0)
+    terms = shape(data, at + 1)[1]
+    ratio = 0.0
+    for term in range(terms - 1, -1, -1):
+        ratio = ratio * position + data[np.uint64(start + term)]
     below = min(log_x - data[at + 4], 0.0)
-    ratio = polynomial(data, at + 1, start, x)
     return ratio * exp(data[at] * below) if data[at] else ratio

@@ -1,9 +1,9 @@
 """A model's equations as a list of operations on numbered slots, and the two ways to run them.
 
-The slots hold, in order: the compartments; the inputs, which the stepper fills in for each time
-(waves, tables, delayed values); the constants; and the result of each operation. Ordinary numbers
-go through machine code made for the model. Numbers that are too small for a float go through
-`interpret`, which does the same operations on wide numbers.
+The slots hold, in order: the compartments, padded to a multiple of four; the inputs, which the
+stepper fills in for each time (waves, tables, delayed values); the constants; and the result of each
+operation. Ordinary numbers go through machine code made for the model. Numbers that are too small
+for a float go through `interpret`, which does the same operations on wide numbers.
 """
 
 from collections.abc import Callable, Sequence
@@ -29,10 +29,10 @@ from .compiled import (
     helper,
     inline,
 )
+from .lanes import padded
 from .piecewise import Array, Piecewise, fitted_ratio
 from .wide import Wide, WideArray
 
-LANES = 4  # the compartments' slots are padded to a multiple of this, so that four are summed at once
 MAX_COMPILED = 1500  # operations; a longer list takes Numba longer than it saves, and is interpreted
 
 
@@ -136,11 +136,6 @@ class Slots:
     def blank(self) -> Array:
         """All the slots, with only the constants filled in."""
         return np.concatenate([np.zeros(self.first_constant), self.rest])
-
-
-def padded(count: int) -> int:
-    """The least multiple of LANES that is at least `count`."""
-    return -(-count // LANES) * LANES
 
 
 @lru_cache(maxsize=256)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import tableau, wide
+from . import lanes, tableau, wide
 from .compiled import Formula, IntVector, Matrix, Vector, call, inline
-from .inputs import read_past, read_rates
+from .inputs import find_past, find_rates, load_inputs, load_powers
+from .lanes import LANES, Lanes
 from .lifting import lifted_slopes
-from .program import LANES
 from .tableau import END, STAGES, TERMS
 from .workspace import FUZZ, Equations, Steps, Work
 
@@ -45,30 +45,54 @@ def take_stages(
     fast: Formula, exact: Formula, equations: Equations, work: Work, steps: Steps, span: Span, first: int, last: int
 ) -> None:
     """Find the slopes of the stages from `first` up to, but not including, `last`."""
-    weights = tableau.stage_weights()
-    nodes = tableau.nodes()
-    state_is_wide = False
-    for i in range(equations.size):
-        work.powers[i] = work.power[i]
-        work.slope_power[i] = NO_SLOPE
-        state_is_wide |= work.power[i] != 0
-
-    for stage in range(first, last):
-        now = span.t + nodes[stage] * span.h
-        inside = min(max(now, span.t + span.hair), span.t + span.h - span.hair)
-        read_rates(equations, work, now, inside)
-        past_is_wide = read_past(equations, work, steps, span.k, now, inside)
-        _combine(work.values, work.y, work.slopes, weights[stage], stage, span.h)
-        if stage == END:
-            _copy(work.end, work.values)
-        _find_slopes(fast, exact, equations, work, work.slopes[stage], state_is_wide or past_is_wide)
+    if _find_inputs(equations, work, steps, span):
+        for stage in range(first, last):
+            _load_stage(work, span.h, stage)
+            load_powers(equations, work, stage)
+            _wide_slopes(fast, exact, equations, work, work.slopes[stage])
+    else:  # most of a run's time is spent in this loop, which is why it stands alone
+        for stage in range(first, last):
+            _load_stage(work, span.h, stage)
+            run_formula(fast, equations.slopes, work, work.slopes[np.uint64(stage)])
+    _state_at(work, span.h, END, work.end)
 
 
 @inline
-def _find_slopes(fast: Formula, exact: Formula, equations: Equations, work: Work, out: Vector, is_wide: bool) -> None:
-    if not is_wide:
-        run_formula(fast, equations.slopes, work, out)
-    elif not lifted_slopes(fast, equations, work, out):
+def _find_inputs(equations: Equations, work: Work, steps: Steps, span: Span) -> bool:
+    """Find the inputs of every stage. Return whether any of them, or any compartment, is a wide number."""
+    nodes = tableau.nodes()
+    for stage in range(STAGES):
+        work.times[stage] = span.t + nodes[stage] * span.h
+    find_rates(equations, work, span.t + span.h / 2)
+    is_wide = find_past(equations, work, steps, span.k, span.t + span.hair, span.t + span.h - span.hair)
+    load_powers(equations, work, 0)
+    for i in range(equations.size):
+        work.powers[i] = work.power[i]
+        work.slope_power[i] = NO_SLOPE
+        is_wide |= work.power[i] != 0
+    return is_wide
+
+
+@inline
+def _load_stage(work: Work, h: float, stage: int) -> None:
+    """Put a stage's inputs and its state in their slots."""
+    load_inputs(work, stage)
+    _state_at(work, h, stage, work.values)
+
+
+@inline
+def _state_at(work: Work, h: float, stage: int, out: Vector) -> None:
+    """The state at a stage: that at the step's start, plus h × the earlier slopes, weighted."""
+    weights = tableau.stage_weights()[np.uint64(stage)]
+    for block in range(0, len(work.y), LANES):
+        slope = _weighted_slopes(work, block, weights, stage)
+        lanes.store(out, block, lanes.multiply_add(lanes.filled(h), slope, lanes.load(work.y, block)))
+
+
+@inline
+def _wide_slopes(fast: Formula, exact: Formula, equations: Equations, work: Work, out: Vector) -> None:
+    """The slopes, in the units of the state, when some slot holds a wide number."""
+    if not lifted_slopes(fast, equations, work, out):
         run_formula(exact, equations.slopes, work, out)
         _to_units_of_state(equations, work, out)
 
@@ -91,9 +115,8 @@ def _to_units_of_state(equations: Equations, work: Work, slopes: Vector) -> None
 def estimate_errors(work: Work, h: float) -> None:
     """Put the two estimates of each compartment's error in `work.errors`."""
     weights = tableau.error_weights()
-    zeros = work.errors[2]
-    _combine(work.errors[0], zeros, work.slopes, weights[0], END + 1, h)
-    _combine(work.errors[1], zeros, work.slopes, weights[1], END + 1, h)
+    _increment(work, weights[0], END + 1, h, work.errors[0])
+    _increment(work, weights[1], END + 1, h, work.errors[1])
 
 
 @inline
@@ -130,7 +153,10 @@ def response_to_nudge(fast: Formula, exact: Formula, equations: Equations, work:
         work.values[i] += nudge * size_of(work, i) * work.direction[i]
     for slot in range(equations.first_delayed + len(equations.delays)):
         is_wide |= work.powers[slot] != 0
-    _find_slopes(fast, exact, equations, work, work.direction, is_wide)
+    if is_wide:
+        _wide_slopes(fast, exact, equations, work, work.direction)
+    else:
+        run_formula(fast, equations.slopes, work, work.direction)
 
     total = 0.0
     for i in range(equations.size):
@@ -150,43 +176,29 @@ def size_of(work: Work, i: int) -> float:
 
 
 @inline
-def write_polynomial(work: Work, h: float, coef: Matrix) -> None:
+def write_polynomial(equations: Equations, work: Work, h: float, coef: Matrix) -> None:
     """The step's polynomial of degree 7, from the slopes of all its stages."""
     weights = tableau.polynomial_weights()
-    row = work.errors[0]
-    zeros = work.errors[2]
-    _copy(coef[0], work.y)
     for term in range(1, TERMS):
-        _combine(row, zeros, work.slopes, weights[term], STAGES, h)
-        _copy(coef[term], row)
+        _increment(work, weights[term], STAGES, h, work.terms[term])
+    for i in range(equations.size):  # `coef` has no padding
+        coef[0, i] = work.y[i]
+        for term in range(1, TERMS):
+            coef[term, i] = work.terms[term, i]
 
 
 @inline
-def _copy(target: Vector, source: Vector) -> None:
-    for i in range(len(target)):
-        target[i] = source[i]
+def _increment(work: Work, weights: Vector, count: int, h: float, out: Vector) -> None:
+    """out = h × the first `count` slopes, weighted."""
+    for block in range(0, len(work.y), LANES):
+        slope = _weighted_slopes(work, block, weights, count)
+        lanes.store(out, block, lanes.multiply_add(lanes.filled(h), slope, lanes.filled(0.0)))
 
 
 @inline
-def _combine(out: Vector, start: Vector, slopes: Matrix, weights: Vector, count: int, h: float) -> None:
-    """out = start + h × the first `count` slopes, weighted.
-
-    Most of a run's time is spent here. Four sums at once keep the processor busy, and unsigned
-    indices spare it the test for negative ones.
-    """
-    for block in range(0, len(start), LANES):
-        i0 = np.uint64(block)
-        i1 = np.uint64(block + 1)
-        i2 = np.uint64(block + 2)
-        i3 = np.uint64(block + 3)
-        sum0 = sum1 = sum2 = sum3 = 0.0
-        for stage in range(count):
-            j = np.uint64(stage)
-            sum0 += weights[j] * slopes[j, i0]
-            sum1 += weights[j] * slopes[j, i1]
-            sum2 += weights[j] * slopes[j, i2]
-            sum3 += weights[j] * slopes[j, i3]
-        out[i0] = start[i0] + h * sum0
-        out[i1] = start[i1] + h * sum1
-        out[i2] = start[i2] + h * sum2
-        out[i3] = start[i3] + h * sum3
+def _weighted_slopes(work: Work, block: int, weights: Vector, count: int) -> Lanes:
+    """The weighted sum of the first `count` slopes, for the four compartments from `block` on."""
+    total = lanes.filled(0.0)
+    for stage in range(count):
+        total = lanes.multiply_add(lanes.filled(weights[stage]), lanes.load(work.slopes[stage], block), total)
+    return total

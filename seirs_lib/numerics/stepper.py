@@ -10,7 +10,7 @@ import numpy as np
 
 from . import wide
 from .compiled import Formula, IntVector, Matrix, Stack, entry_point, inline
-from .inputs import read_past, read_rates
+from .inputs import find_past, find_rates, load_inputs, load_powers
 from .step import (
     NO_SLOPE,
     Span,
@@ -120,7 +120,7 @@ def _try_step(
         take_stages(fast, exact, equations, work, steps, span, first_stage, last_stage)
         settled = not overlaps or (repeat > 1 and _moved(equations, work, coef) < 0.03 * plan.rtol + 1e-13)
         if has_delays:
-            write_polynomial(work, span.h, coef)
+            write_polynomial(equations, work, span.h, coef)
         if settled:
             estimate_errors(work, span.h)
             return step_error(equations, work, plan.rtol)
@@ -158,8 +158,11 @@ def _apply_pulse(exact: Formula, equations: Equations, work: Work, steps: Steps,
     """Replace the state at the start of step k by the state after a pulse."""
     t = steps.edges[k]
     hair = hair_at(equations, t)
-    read_rates(equations, work, t, t + hair)
-    read_past(equations, work, steps, k - 1, t, t - hair)
+    work.times[0] = t
+    find_rates(equations, work, t + hair)
+    find_past(equations, work, steps, k - 1, t - hair, t - hair)
+    load_inputs(work, 0)
+    load_powers(equations, work, 0)
     for i in range(equations.size):
         work.values[i] = work.y[i]
         work.powers[i] = work.power[i]
@@ -251,4 +254,4 @@ def retake_steps(
             work.power[i] = steps.power[k, i]
         span = span_of(equations, steps, k)  # type: ignore[arg-type]
         take_stages(fast, exact, equations, work, steps, span, 0, STAGES)
-        write_polynomial(work, span.h, coef[row])
+        write_polynomial(equations, work, span.h, coef[row])

@@ -7,7 +7,8 @@ import numba
 import numpy as np
 
 from .compiled import Float, Int, IntMatrix, IntVector, Matrix, Stack, Vector
-from .program import Slots, padded
+from .lanes import padded
+from .program import Slots
 from .tableau import STAGES, TERMS
 from .wide import WideArray
 
@@ -58,6 +59,11 @@ class Work(NamedTuple):
     power: IntVector
     values: Vector  # the slots of the program
     powers: IntVector
+    times: Vector  # of the stages
+    inputs: Matrix  # each wave, table and delayed value, at those times
+    past_powers: IntMatrix  # of each delayed value
+    positions: Vector  # of the times in one piece of a polynomial
+    candidates: Vector  # and its values there
     lifted: Vector  # the slots again, for lifting.py
     lifted_powers: IntVector
     slopes: Matrix  # of each stage, in the units of y
@@ -65,7 +71,8 @@ class Work(NamedTuple):
     slope_power: IntVector  # the highest power among a compartment's slopes in this step
     end: Vector  # the state after the step
     direction: Vector  # see `step.response_to_nudge`
-    errors: Matrix  # the two estimates, and a row of zeros
+    errors: Matrix  # the two estimates
+    terms: Matrix  # of the step's polynomial
     cursors: IntVector  # the step in which each delayed input was last found
     filling_until: Vector  # see `stepper._excuse_filling`
 
@@ -120,6 +127,11 @@ def new_work(slots: Slots) -> Work:
         y=np.zeros(width),
         power=np.zeros(width, dtype=np.int32),
         values=values,
+        times=np.zeros(STAGES),
+        inputs=np.zeros((slots.first_constant - width, STAGES)),
+        past_powers=np.zeros((len(slots.delayed), STAGES), dtype=np.int32),
+        positions=np.zeros(STAGES),
+        candidates=np.zeros(STAGES),
         lifted=values.copy(),
         lifted_powers=np.zeros(len(values), dtype=np.int32),
         powers=np.zeros(len(values), dtype=np.int32),
@@ -128,7 +140,8 @@ def new_work(slots: Slots) -> Work:
         slope_power=np.zeros(width, dtype=np.int32),
         end=np.zeros(width),
         direction=np.ones(width),
-        errors=np.zeros((3, width)),
+        errors=np.zeros((2, width)),
+        terms=np.zeros((TERMS, width)),
         cursors=np.zeros(len(slots.delayed), dtype=np.int32),
         filling_until=np.zeros(width),
     )
