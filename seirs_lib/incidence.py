@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import exp, isclose, log
+from math import exp, inf, isclose, log
 from typing import Any
 
 import numpy as np
@@ -99,10 +99,7 @@ def _fit(f: Incidence, largest: float) -> tuple[Piecewise, float]:
     """f(I)/I against log I, and the power of I that it follows below that range."""
 
     def per_case(I: float) -> float:
-        value = numbers(f"incidence({I:.6g})", f(I), truths=True)
-        if value.size != 1:
-            raise ValueError(f"incidence must return one number, got {value.tolist()} at I = {I:.6g}.")
-        return number(f"incidence({I:.6g})", value.item(), 0) / I
+        return _checked(f(I), I) / I
 
     cut, parabola = _patch(per_case, largest)
 
@@ -116,6 +113,17 @@ def _fit(f: Incidence, largest: float) -> tuple[Piecewise, float]:
     higher = ratio(log(_SMALL) + 1)
     is_level = low * higher == 0 or isclose(low, higher, rel_tol=1e-9)
     return pieces, 0.0 if is_level else log(higher / low)
+
+
+def _checked(value: Any, I: float) -> float:
+    """What an incidence function returned for I, as a float."""
+    if isinstance(value, float) and 0 <= value < inf:
+        return float(value)
+    name = f"incidence({I:.6g})"
+    array = numbers(name, value, truths=True)
+    if array.size != 1:
+        raise ValueError(f"incidence must return one number, got {array.tolist()} at I = {I:.6g}.")
+    return number(name, array.item(), 0)
 
 
 def _patch(per_case: Callable[[float], float], largest: float) -> tuple[float, Array]:

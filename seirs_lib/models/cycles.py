@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,11 @@ from numpy.typing import NDArray
 
 from ..numerics import wide
 from ..numerics.errors import SolverError, whole
-from ..numerics.integrate import final_state
+from ..numerics.integrate import flow
 from ..numerics.orbits import derivative, fixed_point
 from ..numerics.piecewise import Array
 from ..numerics.program import evaluate, inputs_at
-from ..numerics.system import System, start_at
+from ..numerics.system import System
 from .analysis import Analysis
 from .starts import checked_state
 
@@ -66,8 +67,12 @@ def cycle_near(analysis: Analysis, guess: Mapping[str, float], periods: int) -> 
     first = np.array([given.get(name, 0.0) for name in system.names])
     free, state, shown = analysis.model._coordinates(first) or _conserving(analysis, first)
 
+    @cache
+    def flow_over(count: int) -> Callable[[Array], wide.WideArray]:
+        return flow(system, count * analysis.period, 1e-12)
+
     def after(values: Array, count: int = periods) -> wide.WideArray:
-        end = final_state(system, start_at(state(values)), count * analysis.period, 1e-12)
+        end = flow_over(count)(state(values))
         return end[0][free], end[1][free]
 
     # A compartment that a period leaves empty has no logarithm. It stays empty on the orbit.

@@ -23,6 +23,7 @@ Matrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Stack = Annotated[NDArray[np.float64], types.float64[:, :, ::1]]
 AnyStack = Annotated[NDArray[np.float64], types.float64[:, :, :]]  # it alone may be a slice
 IntVector = Annotated[NDArray[np.int32], types.int32[::1]]
+LongVector = Annotated[NDArray[np.int64], types.int64[::1]]
 IntMatrix = Annotated[NDArray[np.int32], types.int32[:, ::1]]
 Pointer = Any  # a C array, as compiled code sees it
 
@@ -36,6 +37,7 @@ _KEPT: list[object] = []  # so that every address stays good
 # Numba's type hints lack the low-level options, and describe a function as it is defined and not as it is called.
 njit: Any = numba.njit
 intrinsic: Callable[..., Callable[..., Any]] = numba.extending.intrinsic
+register_jitable: Any = numba.extending.register_jitable  # unlike njit, it does not compile anew for each constant
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Division by zero gives inf or NaN. Nothing allocates, so nothing needs reference counts.
@@ -44,12 +46,12 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "fa
 
 def inline(func: _Function) -> _Function:
     """Make a helper that compiled code can call, at no cost for the call."""
-    return cast(_Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(func))
+    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(func))
 
 
 def helper(func: _Function) -> _Function:
     """Make a helper that compiled code calls seldom, and that is kept out of its loops."""
-    return cast(_Function, njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(func))
+    return cast(_Function, register_jitable(forceinline=False, **_OPTIONS)(func))
 
 
 def entry_point(func: _Function) -> _Function:

@@ -90,6 +90,8 @@ def plain(value: Any) -> Any:
 def numbers(name: str, values: Any, truths: bool = False) -> NDArray[np.float64]:
     """Return a number or an array of numbers as floats. With `truths`, True and False count as 1 and 0."""
     array = np.asarray(values)
+    if type(values) in (float, int, np.float64, np.ndarray) and array.dtype.kind in "if":  # the usual case, quickly
+        return array.astype(float, copy=False)
     if array.dtype.kind == "c" and not array.imag.any():
         array = array.real
     if array.dtype.kind == "O":

@@ -12,7 +12,7 @@ import numpy as np
 from . import lanes
 from .compiled import Vector, inline
 from .lanes import LANES
-from .piecewise import find_piece, shape
+from .piecewise import find_piece, position, shape
 from .tableau import STAGES, TERMS
 from .workspace import Equations, Steps, Work
 
@@ -27,21 +27,6 @@ def cosine_of_turns(turns: float) -> float:
     for coefficient in _SINE:
         total = total * (x * x) + coefficient
     return min(max(total * x, -1.0), 1.0)
-
-
-@inline
-def load_inputs(work: Work, stage: int) -> None:
-    """Put the inputs of one stage in their slots."""
-    column = np.uint64(stage)  # unsigned indices spare the processor the test for negative ones
-    for row in range(len(work.inputs)):
-        work.values[np.uint64(len(work.y) + row)] = work.inputs[row, column]
-
-
-@inline
-def load_powers(equations: Equations, work: Work, stage: int) -> None:
-    """Put the powers of one stage's delayed values in their slots."""
-    for j in range(len(equations.delays)):
-        work.powers[np.uint64(equations.first_delayed + j)] = work.past_powers[j, np.uint64(stage)]
 
 
 @inline
@@ -86,8 +71,7 @@ def _find_table(data: Vector, at: int, work: Work, row: int, inside: float) -> i
 def _find_positions(work: Work, lag: float, left: float, right: float) -> None:
     """Find where each time, less the lag, lies in a piece: from 0 at its left edge to 1 at its right."""
     for stage in range(len(work.times)):
-        x = (work.times[stage] - lag - left) / (right - left)
-        work.positions[stage] = min(max(x, 0.0), 1.0)
+        work.positions[stage] = position(work.times[stage] - lag, left, right)
 
 
 @inline
@@ -113,7 +97,7 @@ def find_past(equations: Equations, work: Work, steps: Steps, k: int, earliest: 
         i = equations.delayed[j]
         row = work.inputs[len(work.inputs) - len(equations.delays) + j]
         first = _find_step(steps, work.cursors[j], k, earliest - delay)
-        last = _find_step(steps, first, k, latest - delay)
+        last = _find_step(steps, first, k, max(latest, earliest) - delay)  # in a tiny step, round-off can swap them
         work.cursors[j] = last
         # Each step of the past overwrites those stages that come after its start.
         for step in range(first, last + 1):
@@ -138,3 +122,18 @@ def _find_step(steps: Steps, guess: int, last: int, t: float) -> int:
     while step > 0 and steps.edges[np.uint64(step)] > t:
         step -= 1
     return step
+
+
+@inline
+def load_inputs(work: Work, stage: int) -> None:
+    """Put the inputs of one stage in their slots."""
+    column = np.uint64(stage)  # unsigned indices spare the processor the test for negative ones
+    for row in range(len(work.inputs)):
+        work.values[np.uint64(len(work.y) + row)] = work.inputs[row, column]
+
+
+@inline
+def load_powers(equations: Equations, work: Work, stage: int) -> None:
+    """Put the powers of one stage's delayed values in their slots."""
+    for j in range(len(equations.delays)):
+        work.powers[np.uint64(equations.first_delayed + j)] = work.past_powers[j, np.uint64(stage)]

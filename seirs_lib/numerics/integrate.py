@@ -1,5 +1,6 @@
 """Run the stepper: give it room for its steps, and say why it failed."""
 
+from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from . import stepper
 from .budget import spend
 from .errors import SolverError, number
+from .piecewise import Array
 from .stops import MAX_STEPS, Stops, plan_stops
-from .system import Start, System
+from .system import Start, System, start_at
 from .trajectory import Trajectory
 from .wide import WideArray
 from .workspace import PROGRESS, Plan, Steps, Work, constant_steps, new_work
@@ -43,26 +45,34 @@ def integrate(system: System, start: Start, until: float, rtol: float) -> Trajec
     return Trajectory(system, steps, first, _state(system, work), stops.times[stops.pulsed > 0], stops.jumps)
 
 
-def final_state(system: System, start: Start, until: float, rtol: float) -> WideArray:
-    """The state of a system without delays at `until`, after any pulse that falls there. No step is kept."""
-    stops = plan_stops(system, start, until, rtol, pulse_at_end=True)
+def flow(system: System, until: float, rtol: float) -> Callable[[Array], WideArray]:
+    """The map from the state at t = 0 to that at `until`, after any pulse there, for a system without delays.
+
+    It is planned once for many starts, and keeps no steps.
+    """
+    empty = start_at(np.zeros(len(system.names)))
+    stops = plan_stops(system, empty, until, rtol, pulse_at_end=True)
     plan = Plan(stops.times, stops.pulsed, rtol, system.max_step, inf, system.ceiling)
-    steps = _past(system, start)
-    work, progress = _prepare(system, start, 0)
+    steps = _past(system, empty)
     _resize(steps, 1 + 4096 // len(system.names))
 
-    status = stepper.PAUSED
-    taken = 0
-    while status == stepper.PAUSED and taken < MAX_STEPS:
-        status = stepper.advance(*system.formulas, system.equations, plan, work, steps, progress)
-        count = int(progress["steps"][0])
-        spend(count)
-        taken += count
-        steps.edges[0] = steps.edges[count]
-        progress["steps"] = 0
-    if status != stepper.FINISHED:
-        raise _failure(status, system.names[progress["culprit"][0]], steps.edges[0], until, MAX_STEPS)
-    return _state(system, work)
+    def final_state(state: Array) -> WideArray:
+        work, progress = _prepare(system, start_at(state), 0)
+        steps.edges[0] = 0
+        status = stepper.PAUSED
+        taken = 0
+        while status == stepper.PAUSED and taken < MAX_STEPS:
+            status = stepper.advance(*system.formulas, system.equations, plan, work, steps, progress)
+            count = int(progress["steps"][0])
+            spend(count)
+            taken += count
+            steps.edges[0] = steps.edges[count]
+            progress["steps"] = 0
+        if status != stepper.FINISHED:
+            raise _failure(status, system.names[progress["culprit"][0]], steps.edges[0], until, MAX_STEPS)
+        return _state(system, work)
+
+    return final_state
 
 
 def _past(system: System, start: Start) -> Steps:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from math import exp
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import AnyStack, IntVector, Matrix, Pointer, Vector, entry_point, inline
+from .compiled import AnyStack, LongVector, Matrix, Pointer, Vector, entry_point, inline
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -23,15 +24,9 @@ class Piecewise:
         """The piece that holds each time. An edge belongs to the piece that it starts."""
         return self.edges[1:-1].searchsorted(t, side="right")
 
-    def position(self, t: Array, piece: Indices) -> Array:
-        """The x of each time in its piece."""
-        start = self.edges[piece]
-        x = (t - start) / (self.edges[piece + 1] - start)
-        return np.asarray(np.minimum(np.maximum(x, 0), 1))
-
     def __call__(self, t: Array, piece: Indices | None = None) -> Array:
         k = self.piece(t) if piece is None else piece
-        return horner(self.coef, k, self.position(t, k))
+        return horner(self.edges, self.coef, t, k, k)
 
     def mean(self) -> Array:
         """The mean of each component."""
@@ -50,23 +45,43 @@ class Piecewise:
         return np.concatenate([self.coef.shape, self.edges, self.coef.ravel()])
 
 
-def horner(coef: Array, piece: Indices, x: Array) -> Array:
-    """Every component of the polynomials coef[piece] at x."""
-    if piece.shape != x.shape:
-        piece = np.broadcast_to(piece, x.shape)
-    values = np.empty((x.size, coef.shape[2]))
-    _horner(np.asarray(coef, dtype=float), piece.astype(np.int32).ravel(), x.astype(float).ravel(), values)
-    return values.reshape(*x.shape, coef.shape[2])
+def horner(edges: Array, coef: Array, t: Array, piece: Indices, place: Indices) -> Array:
+    """Every component at each time, given its piece and the place of that piece's polynomial in `coef`."""
+    if piece.shape != t.shape:
+        piece = np.broadcast_to(piece, t.shape)
+        place = np.broadcast_to(place, t.shape)
+    values = np.empty((t.size, coef.shape[2]))
+    _horner(
+        _flat(edges, float),
+        np.asarray(coef, float),
+        _flat(t, float),
+        _flat(piece, np.int64),
+        _flat(place, np.int64),
+        values,
+    )
+    return values.reshape(*t.shape, coef.shape[2])
+
+
+def _flat(array: Any, kind: type) -> Any:
+    """An array as compiled code needs it. It is copied only if it must be."""
+    return np.asarray(array, kind).ravel()
 
 
 @entry_point
-def _horner(coef: AnyStack, piece: IntVector, x: Vector, values: Matrix) -> None:
-    for row in range(len(x)):
+def _horner(edges: Vector, coef: AnyStack, t: Vector, piece: LongVector, place: LongVector, values: Matrix) -> None:
+    for row in range(len(t)):
+        x = position(t[row], edges[piece[row]], edges[piece[row] + 1])
         for i in range(coef.shape[2]):
             value = 0.0
             for j in range(coef.shape[1] - 1, -1, -1):
-                value = value * x[row] + coef[piece[row], j, i]
+                value = value * x + coef[place[row], j, i]
             values[row, i] = value
+
+
+@inline
+def position(t: float, left: float, right: float) -> float:
+    """The x of a time in the piece between two edges. Beyond an edge it is that of the edge."""
+    return min(max((t - left) / (right - left), 0.0), 1.0)
 
 
 @inline
@@ -95,10 +110,10 @@ def find_piece(data: Pointer, at: int, t: float) -> tuple[int, float, float]:
 def fitted_ratio(data: Pointer, at: int, log_x: float) -> float:
     """f(x)/x from a table of it against log x. Below the table it goes on as x**data[at]."""
     start, left, right = find_piece(data, at + 1, log_x)
-    position = min(max((log_x - left) / (right - left), 0.0), 1.0)
+    x = position(log_x, left, right)
     terms = shape(data, at + 1)[1]
     ratio = 0.0
     for term in range(terms - 1, -1, -1):
-        ratio = ratio * position + data[np.uint64(start + term)]
+        ratio = ratio * x + data[np.uint64(start + term)]
     below = min(log_x - data[at + 4], 0.0)
     return ratio * exp(data[at] * below) if data[at] else ratio

@@ -65,7 +65,7 @@ def _find_inputs(equations: Equations, work: Work, steps: Steps, span: Span) -> 
         work.times[stage] = span.t + nodes[stage] * span.h
     find_rates(equations, work, span.t + span.h / 2)
     is_wide = find_past(equations, work, steps, span.k, span.t + span.hair, span.t + span.h - span.hair)
-    load_powers(equations, work, 0)
+    load_powers(equations, work, 0)  # an earlier step may have left wide numbers in the slots
     for i in range(equations.size):
         work.powers[i] = work.power[i]
         work.slope_power[i] = NO_SLOPE

@@ -102,30 +102,40 @@ def _try_step(
 ) -> float:
     """Take a step and store it. Return its error as a multiple of what is allowed, or NaN if it is useless.
 
-    With delays, later steps will read this one's polynomial. A step that is longer than a delay
-    reads its own polynomial too, and is repeated until that settles.
+    With delays, later steps will read this one's polynomial.
     """
-    has_delays = len(equations.delays) > 0
-    overlaps = has_delays and span.h - span.hair > equations.delays[0]
     coef = steps.coef[span.k]
     for i in range(equations.size):
         steps.power[span.k, i] = work.power[i]
         coef[0, i] = work.y[i]
-        for term in range(1, TERMS if has_delays else 1):
-            coef[term, i] = 0.0
 
-    first_stage = 0 if overlaps else first
-    last_stage = STAGES if has_delays else END + 1
-    for repeat in range(16):
-        take_stages(fast, exact, equations, work, steps, span, first_stage, last_stage)
-        settled = not overlaps or (repeat > 1 and _moved(equations, work, coef) < 0.03 * plan.rtol + 1e-13)
-        if has_delays:
-            write_polynomial(equations, work, span.h, coef)
-        if settled:
-            estimate_errors(work, span.h)
-            return step_error(equations, work, plan.rtol)
+    has_delays = len(equations.delays) > 0
+    settled = True
+    if has_delays and span.h - span.hair > equations.delays[0]:
+        settled = _repeat_until_settled(fast, exact, equations, plan, work, steps, span)
+    else:
+        take_stages(fast, exact, equations, work, steps, span, first, STAGES if has_delays else END + 1)
+    if has_delays:
+        write_polynomial(equations, work, span.h, coef)
     estimate_errors(work, span.h)
-    return np.nan
+    return step_error(equations, work, plan.rtol) if settled else np.nan
+
+
+@inline
+def _repeat_until_settled(
+    fast: Formula, exact: Formula, equations: Equations, plan: Plan, work: Work, steps: Steps, span: Span
+) -> bool:
+    """Take a step that is longer than a delay, and so reads its own polynomial. Return whether that settles."""
+    coef = steps.coef[span.k]
+    for i in range(equations.size):
+        for term in range(1, TERMS):
+            coef[term, i] = 0.0
+    for repeat in range(16):
+        take_stages(fast, exact, equations, work, steps, span, 0, STAGES)
+        if repeat > 1 and _moved(equations, work, coef) < 0.03 * plan.rtol + 1e-13:
+            return True
+        write_polynomial(equations, work, span.h, coef)
+    return False
 
 
 @inline

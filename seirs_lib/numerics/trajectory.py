@@ -52,19 +52,20 @@ class Trajectory:
 
     def states(self, t: Array, step: Indices, columns: slice = slice(None)) -> WideArray:
         """Some compartments, along a last axis, at times t in the given steps."""
-        x = self.pieces.position(t, step)
+        edges = self.steps.edges
         powers = self.steps.power[step, columns]
         stored = self.steps.coef.shape[1] == TERMS
         if stored or "_all_polynomials" in self.__dict__ or self._worth_keeping(step.size):
             coef = self.steps.coef if stored else self._all_polynomials
-            return horner(coef[:, :, columns], step, x), powers
+            return horner(edges, coef[:, :, columns], t, step, step), powers
 
         values = np.empty((step.size, powers.shape[-1]))
         batch = max(BATCH // (TERMS * len(self.system.names)), 1)
         for at in range(0, step.size, batch):
             rows = slice(at, at + batch)
-            coef, place = self._retaken(step.ravel()[rows])
-            values[rows] = horner(coef[:, :, columns], place, x.ravel()[rows])
+            which = step.ravel()[rows]
+            coef, place = self._retaken(which)
+            values[rows] = horner(edges, coef[:, :, columns], t.ravel()[rows], which, place)
         return values.reshape(powers.shape), powers
 
     def component(self, i: int, t: Array, after: Array | bool = False) -> WideArray:

@@ -152,12 +152,17 @@ def logarithm(x: WideArray) -> NDArray[np.float64]:
 
 def added(x: WideArray, y: WideArray) -> WideArray:
     """The sums of two arrays of wide numbers."""
+    if np.array_equal(x[1], y[1]):
+        return x[0] + y[0], x[1]
     unit = np.maximum(np.where(x[0] == 0, y[1], x[1]), np.where(y[0] == 0, x[1], y[1]))
     return true_size((x[0], x[1] - unit)) + true_size((y[0], y[1] - unit)), unit
 
 
 def faded(x: WideArray, exponent: NDArray[np.float64]) -> WideArray:
     """An array of wide numbers times exp(−exponent), for exponents that are not negative."""
+    plain = x[0] * np.exp(-exponent)
+    if ((np.abs(plain) > SMALL) | (x[0] == 0)).all():
+        return plain, x[1]
     m, bits = np.frexp(x[0])
     units = np.floor(np.minimum(exponent / LOG_BIG, 1e15))
     m = np.ldexp(m, bits % BITS) * np.exp(np.minimum(units * LOG_BIG - exponent, 0))

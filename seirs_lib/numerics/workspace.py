@@ -53,7 +53,10 @@ class Steps(NamedTuple):
 
 
 class Work(NamedTuple):
-    """The state, which is y·BIG**power, and room to take a step from it."""
+    """The state, which is y·BIG**power, and room to take a step from it.
+
+    Whatever runs over the compartments is padded to a multiple of four, for lanes.py.
+    """
 
     y: Vector
     power: IntVector

@@ -28,6 +28,7 @@ from ..rates import as_rate
 Function = Callable[[Array], Any]  # takes and returns arrays
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_ZOOM = np.linspace(0, 1, 33)
 INSIDE = 0.9  # where the paper gives a constant only an upper limit, we take this fraction of it
 
 
@@ -353,15 +354,22 @@ def _smoother(func: Function, rate: float, edges: Array) -> Function:
 def _extreme(func: Function, edges: Array, sign: int) -> float:
     """The greatest (sign +1) or least (−1) value of a periodic function: zoom in on its three best peaks."""
     edges = edges[np.append(np.diff(edges) > 1e-9 * edges[-1], True)]
-    values, around = sign * func(edges[:-1]), np.append(edges[-2] - edges[-1], edges)
-    peaks = np.flatnonzero((values >= np.roll(values, 1)) & (values >= np.roll(values, -1)))
+    values = sign * func(edges[:-1])
+    wrapped = np.concatenate([values[-1:], values, values[:1]])
+    peaks = np.flatnonzero((values >= wrapped[:-2]) & (values >= wrapped[2:]))
     peaks = peaks[np.argsort(values[peaks])[-3:]]
-    low, high, best, rows = around[peaks], around[peaks + 2], values.max(), np.arange(len(peaks))
+    around = np.append(edges[-2] - edges[-1], edges)
+    low = around[peaks]
+    high = around[peaks + 2]
+    best = values.max()
+    rows = np.arange(len(peaks))
     for _ in range(4):
-        t = np.linspace(low, high, 33, axis=1)
+        t = low[:, None] + (high - low)[:, None] * _ZOOM
         values = sign * func(t)
-        k, best = values.argmax(axis=1), max(best, values.max())
-        low, high = t[rows, np.maximum(k - 1, 0)], t[rows, np.minimum(k + 1, 32)]
+        best = max(best, values.max())
+        k = values.argmax(axis=1)
+        low = t[rows, np.maximum(k - 1, 0)]
+        high = t[rows, np.minimum(k + 1, len(_ZOOM) - 1)]
     return float(sign * best)
 
 
