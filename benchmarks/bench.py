@@ -23,8 +23,8 @@ import seirs_lib as sl
 TOLERANCES = 10 ** np.arange(-4, -13.1, -0.5)
 
 
-def timed(*works: Callable[[], object], repeats: int = 9) -> list[float]:
-    """The median wall time of each. They take turns, so that a busy moment slows all alike."""
+def rounds(*works: Callable[[], object], repeats: int) -> np.ndarray:
+    """The wall time of each, in each round. They take turns, so that a busy moment slows all alike."""
     times = np.zeros((repeats, len(works)))
     for row in times:
         for k, work in enumerate(works):
@@ -32,7 +32,12 @@ def timed(*works: Callable[[], object], repeats: int = 9) -> list[float]:
             began = perf_counter()
             work()
             row[k] = perf_counter() - began
-    return [float(median(column)) for column in times.T]
+    return times
+
+
+def timed(*works: Callable[[], object], repeats: int) -> list[float]:
+    """The median wall time of each."""
+    return [float(median(column)) for column in rounds(*works, repeats=repeats).T]
 
 
 def tuned(solver: Solver, exact: float) -> tuple[float, float]:
@@ -47,7 +52,8 @@ def tuned(solver: Solver, exact: float) -> tuple[float, float]:
 
 def peers() -> None:
     w1, w2 = workloads.ode(*W1), workloads.ode(*W2)
-    print("| Workload | Solver | Tolerance | Error | Time (ms) | Time ÷ ours |\n|:--|:--|--:|--:|--:|--:|")
+    print("| Workload | Solver | Tolerance | Error | Time (ms) | Time ÷ ours | Its quartiles |")
+    print("|:--|:--|--:|--:|--:|--:|--:|")
     for name, solvers, exact in [
         ("W1", w1, w1["solve_ivp DOP853"](1e-13)),
         ("W2", w2, w2["solve_ivp DOP853"](1e-13)),
@@ -55,12 +61,13 @@ def peers() -> None:
         ("W4", workloads.threshold(), 0.98806229772),
     ]:
         settings = [tuned(solver, exact) for solver in solvers.values()]
-        times = timed(*(partial(solver, tol) for solver, (tol, _) in zip(solvers.values(), settings, strict=True)))
-        for label, (tol, error), time in zip(solvers, settings, times, strict=True):
+        works = [partial(solver, tol) for solver, (tol, _) in zip(solvers.values(), settings, strict=True)]
+        times = rounds(*works, repeats=25)
+        for label, (tol, error), own in zip(solvers, settings, times.T, strict=True):
             shown = "fixed" if name == "W4" else f"{tol:.0e}"
-            print(
-                f"| {name} | {label} | {shown} | {error:.0e} | {1e3 * time:.3g} | {time / times[0]:.3g} |", flush=True
-            )
+            low, ratio, high = np.percentile(own / times[:, 0], [25, 50, 75])  # within each round
+            speed = f"{1e3 * median(own):.3g} | {ratio:.3g} | {low:.3g}–{high:.3g}"
+            print(f"| {name} | {label} | {shown} | {error:.0e} | {speed} |", flush=True)
 
 
 def first_result() -> None:

@@ -13,7 +13,7 @@ from seirs_lib.papers import KEYS
 
 ROOT = Path(__file__).parents[1]
 COMMIT = "7f08839"
-REPEATS = 2
+REPEATS = 3
 
 MEMORY = """
 import sys, tracemalloc

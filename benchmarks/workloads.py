@@ -64,7 +64,7 @@ def ode(c: Any, start: list[float], until: float) -> dict[str, Solver]:
     def scipy(tol: float) -> float:
         return float(solve_ivp(slope, (0, until), start, "DOP853", rtol=tol, atol=1e-300).y[2, -1])
 
-    solvers: dict[str, Solver] = {"seirs_lib": ours, "solve_ivp DOP853": scipy}
+    solvers: dict[str, Solver] = {"seirs_lib": ours}
     if find_spec("CyRK"):
         from CyRK import nb_diffeq_addr, nbsolve2_ivp
 
@@ -79,7 +79,7 @@ def ode(c: Any, start: list[float], until: float) -> dict[str, Solver]:
             return value
 
         solvers["CyRK DOP853"] = cyrk
-    return solvers
+    return solvers | {"solve_ivp DOP853": scipy}
 
 
 def delayed() -> dict[str, Solver]:

@@ -1,6 +1,7 @@
 """The periodic solution of u′ = inflow − (loss + r(t))·u, which S follows without infection."""
 
 from dataclasses import dataclass
+from functools import cache
 from math import expm1, pi
 from typing import Any
 
@@ -17,6 +18,9 @@ from .recording import record
 HARMONICS = 16  # of a gentle cosine. Harmonic k is at most 1/(2k − 1) of the one before it.
 TERMS = 24  # of the Taylor series on each piece
 PIECES = 10  # in each period of the cosine
+
+_SHARES = np.arange(PIECES + 1) / PIECES  # of the period, at the pieces' edges
+_TURNS = 2j * pi * np.arange(HARMONICS + 1)
 
 
 @dataclass(frozen=True)
@@ -50,15 +54,20 @@ def periodic_level(inflow: float, loss: float, r: Rate, period: float) -> Piecew
 
 def _from_fourier_series(inflow: float, mean_loss: float, r: Cosine) -> Piecewise:
     """The solution for a gentle cosine, which needs no run."""
-    harmonics = _harmonics(inflow, mean_loss, r)
-    shares = np.arange(PIECES + 1) / PIECES
-    turns = 2j * pi * np.arange(len(harmonics))
-    at_starts = harmonics * np.exp(np.outer(shares[:-1] - r.peak / r.period % 1, turns))
-    taylor = np.ones((len(harmonics), TERMS), dtype=complex)
-    taylor[:, 1:] = np.outer(turns / PIECES, 1 / np.arange(1, TERMS)).cumprod(axis=1)
-    coef = (at_starts @ taylor).real
+    peak = r.peak / r.period % 1
+    harmonics = np.array(_harmonics(inflow, mean_loss, r)) * np.exp(-peak * _TURNS)
+    at_starts, taylor = _taylor_of_harmonics()
+    coef = (at_starts * harmonics @ taylor).real
     needed = np.flatnonzero(np.abs(coef).max(axis=0) > 1e-16 * coef[:, 0].min())[-1] + 1
-    return Piecewise(r.period * shares, coef[:, :needed, None].copy())
+    return Piecewise(r.period * _SHARES, coef[:, :needed, None].copy())
+
+
+@cache
+def _taylor_of_harmonics() -> tuple[Any, Any]:
+    """Each harmonic's value at the start of each piece, and the Taylor series that multiplies that on the piece."""
+    taylor = np.ones((len(_TURNS), TERMS), dtype=complex)
+    taylor[:, 1:] = np.outer(_TURNS / PIECES, 1 / np.arange(1, TERMS)).cumprod(axis=1)
+    return np.exp(np.outer(_SHARES[:-1], _TURNS)), taylor
 
 
 def _harmonics(inflow: float, mean_loss: float, r: Cosine) -> list[complex]:
@@ -72,6 +81,6 @@ def _harmonics(inflow: float, mean_loss: float, r: Cosine) -> list[complex]:
         ratios.append(-half / (mean_loss + 2j * pi * k / r.period + half * ratios[-1]))
     mean = inflow / (mean_loss + r.amplitude * ratios[-1].real)
     harmonics = [complex(mean), 2 * mean * ratios.pop()]
-    while ratios:
+    while len(ratios) > 1:  # the first is only the zero that began the fraction
         harmonics.append(harmonics[-1] * ratios.pop())
     return harmonics

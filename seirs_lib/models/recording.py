@@ -61,7 +61,8 @@ def record(model: Any, scaled: Sequence[str] = ()) -> Record:
     max_step = min(rates.values(), default=inf) / 4
     indices = tuple(names.index(name) for name in infected)
     conjured = tuple(i for i in indices if tape.healthy[slopes[names[i]]] or tape.healthy[after_pulse[names[i]]])
-    liftable = indices if not conjured and can_lift(tape) else ()
+    is_for_runs = not scaled  # a scaled record is only linearised
+    liftable = indices if is_for_runs and not conjured and can_lift(tape) else ()
     system = System(names, slots, codes[0], codes[1], periods.get("T", inf), max_step, liftable=liftable)
     # A single pulse period of infinity means no pulses at all.
     periods = rates | {name: period for name, period in periods.items() if period < inf}
