@@ -82,11 +82,19 @@ def _load_stage(work: Work, h: float, stage: int) -> None:
 
 @inline
 def _state_at(work: Work, h: float, stage: int, out: Vector) -> None:
-    """The state at a stage: that at the step's start, plus h × the earlier slopes, weighted."""
+    """The state at a stage: that at the step's start, plus h × the earlier slopes, weighted.
+
+    The newest slopes are added one by one. They have just been stored that way, and to load them as
+    lanes would make the processor wait.
+    """
     weights = tableau.stage_weights()[np.uint64(stage)]
+    newest = np.uint64(max(stage - 1, 0))
     for block in range(0, len(work.y), LANES):
-        slope = _weighted_slopes(work, block, weights, stage)
-        lanes.store(out, block, lanes.multiply_add(lanes.filled(h), slope, lanes.load(work.y, block)))
+        lanes.store(out, block, _weighted_slopes(work, block, weights, stage - 1))
+        for lane in range(LANES):
+            i = np.uint64(block + lane)
+            slope = out[i] + weights[newest] * work.slopes[newest, i]
+            out[i] = work.y[i] + h * slope if stage else work.y[i]
 
 
 @inline
