@@ -5,6 +5,7 @@ from weakref import WeakSet
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
@@ -49,6 +50,7 @@ def new_figure(height: float, width: float = 7.4) -> Figure:
     """
     impose()
     figure = Figure(figsize=(width, height), dpi=DPI, layout="constrained")
+    FigureCanvasAgg(figure)  # with a canvas of its own, it measures each text only once
     _unfinished.add(figure)
     return figure
 

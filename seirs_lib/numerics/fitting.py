@@ -22,9 +22,15 @@ NARROWEST = 1e-12  # no piece is halved beyond this share of the whole interval
 BATCH = 2**21  # values asked for at one time
 
 
+class OfArrays:
+    """A function of time that also takes an array of times, and so can be sampled quickly."""
+
+
 def one_at_a_time(name: str, func: Callable[[float], Any], shape: tuple[int, ...] = ()) -> Sampler:
     """Turn a function of one time, which returns a number or an array of this shape, into a function of many."""
     size = int(np.prod(shape))
+    if isinstance(func, OfArrays):
+        return lambda t: func(t).reshape(len(t), size)
 
     def sample_numbers(t: Array) -> Array:
         values = []

@@ -20,16 +20,22 @@ def fixed_point(step: Map, guess: Array) -> Array:
         except np.linalg.LinAlgError:
             break
         move = inverse @ residual
-        if np.abs(residual).max() < 1e-9 and np.abs(move).max() < 1e-6:
+        if _has_converged(residual, move):
             return np.asarray(x + move)
         damped = _damped(step, x, move, np.asarray(inverse))
         if damped is None:
             break
         x, residual = damped
+        if np.abs(move).max() < 1e-3 and _has_converged(residual, inverse @ residual):
+            return np.asarray(x + inverse @ residual)  # after so small a move, the derivative has barely changed
     raise SolverError(
         "Newton's method found no periodic orbit. Try a guess from the end of a long run, "
         "or from the orbit at a nearby parameter value."
     )
+
+
+def _has_converged(residual: Array, move: Array) -> bool:
+    return bool(np.abs(residual).max() < 1e-9 and np.abs(move).max() < 1e-6)
 
 
 def _damped(step: Map, x: Array, move: Array, inverse: Array) -> tuple[Array, Array] | None:

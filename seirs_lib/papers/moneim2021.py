@@ -6,7 +6,7 @@ constant. It prints no ν, p, ρ(t) or starting values, so those here are ours.
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import ceil, cos, exp, expm1, pi
+from math import ceil, exp, expm1, pi
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..chapter.cases import Case
 from ..chapter.grounds import START_RANGES, Ground, shares_of_population
 from ..models.model import analysis
 from ..numerics.errors import number
+from ..numerics.fitting import OfArrays
 from ..numerics.piecewise import Array
 from ..rates import as_rate, profile
 from . import moneim2005
@@ -33,15 +34,15 @@ DISEASES = {
 
 
 @dataclass(frozen=True)
-class _Bump:
+class _Bump(OfArrays):
     """A function that compares equal to another with the same numbers, as a lambda would not."""
 
     height: float
     kappa: float
     T: float
 
-    def __call__(self, t: float) -> float:
-        return self.height * exp(self.kappa * (cos(2 * pi * t / self.T) - 1))
+    def __call__(self, t: Any) -> Any:
+        return self.height * np.exp(self.kappa * (np.cos(2 * pi * t / self.T) - 1))
 
 
 @lru_cache(maxsize=512)
