@@ -116,7 +116,7 @@ class _Equations:
         self.slots = record.system.slots
         self.run = run
         self.logged = logged
-        self.values = self.slots.blank()
+        self.values: list[float] = self.slots.blank().tolist()  # Python is quicker with its own floats
         self.first_state = start.state[0]
         self.history = start.past and Piecewise(start.past.edges, start.past.coef)
         self.inside = 0.0, 0.0  # the current stretch, without its ends. It tells which side of a jump is meant.
@@ -144,16 +144,20 @@ class _Equations:
 
         def results() -> Array:
             out = np.empty(len(code.results))
-            function(None, self.values, None, out, None)
+            try:
+                function(None, self.values, None, out, None)
+            except ZeroDivisionError:  # NumPy's floats give inf or NaN, as the stepper's do
+                function(None, np.array(self.values), None, out, None)
             return out
 
         return results
 
     def _fill(self, t: float, y: Array, rates_side: float, past_side: float) -> None:
         values = self.values
-        values[: len(y)] = y
+        values[: len(y)] = y.tolist()
         if self.logged:
-            values[self.logged] = np.exp(_lifted(y[self.logged]))
+            for i, value in zip(self.logged, np.exp(_lifted(y[self.logged])).tolist(), strict=True):
+                values[i] = value
         slot = padded(len(y))
         for wave in self.slots.waves:
             values[slot] = cos(2 * pi * (t - wave.peak) / wave.period)
@@ -166,7 +170,7 @@ class _Equations:
             self._fill_past(t, past_side)
 
     def _fill_past(self, t: float, side: float) -> None:
-        past = {delay: self._state_at(t - delay, side - delay) for delay in self.record.system.delays}
+        past = {delay: self._state_at(t - delay, side - delay).tolist() for delay in self.record.system.delays}
         for slot, (delay, compartment) in enumerate(self.slots.delayed, self.slots.first_delayed):
             self.values[slot] = past[delay][compartment]
 

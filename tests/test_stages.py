@@ -115,3 +115,16 @@ def test_fading_never_underflows(size, exponent):
     expected = log(size) - 2 * wide.LOG_BIG - exponent
     assert wide.logarithm(once) == approx([expected, -np.inf], abs=1e-10)
     assert wide.logarithm(wide.added(once, once)) == approx([expected + log(2), -np.inf], abs=1e-10)
+
+
+@pytest.mark.parametrize("omega, tau", [(0.3, 0.5), (2, 0.1), (0, 0)])
+@pytest.mark.parametrize("beta", [0.01, 3, 30])
+def test_the_first_negative_time_is_the_first_that_a_plot_would_show(beta, omega, tau):
+    model = sl.PulsedSVEIRS(
+        A=1, mu=0.1, beta=beta, alpha=0.1, nu=0.2, gamma=0.3, rho=9, phi=0.1, omega=omega, tau=tau, T=2, theta=0.3,
+        as_printed=True,
+    )  # fmt: skip
+    run = sl.Model.simulate(model, {"S": 1, "I": 0.1}, 2 * (omega + tau) + 0.1)  # later it can blow up
+    shown = run.t[run["I"] < 0]
+    assert run._trajectory.first_negative(2) == (approx(shown[0]) if len(shown) else None)
+    assert (len(shown) > 0) == (omega > 0)

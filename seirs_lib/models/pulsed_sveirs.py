@@ -116,9 +116,10 @@ class PulsedSVEIRS(PulsedModel):
             run = super().simulate(initial, until, rtol)
         except SolverError as error:
             raise SolverError(f"{error} {_CAUSE}") from None
-        negative = np.isnan(run.log("I"))
-        if negative.any():
-            doubt(f"I is negative by t = {run.t[negative][0]:.3g}. {_CAUSE}", RuntimeWarning)
+        trajectory = run._trajectory
+        when = trajectory.first_negative(trajectory.system.names.index("I"))
+        if when is not None:
+            doubt(f"I is negative by t = {when:.3g}. {_CAUSE}", RuntimeWarning)
         return run
 
     def r0(self) -> float:

@@ -56,7 +56,7 @@ PYTHON = {
     Op.SUBTRACT: "{} - {}",
     Op.MULTIPLY: "{} * {}",
     Op.DIVIDE: "{} / {}",
-    Op.POWER: "{} ** {}",
+    Op.POWER: "np.power({}, {})",
     Op.MINIMUM: "np.minimum({}, {})",
     Op.MAXIMUM: "np.maximum({}, {})",
     Op.EXP: "np.exp({})",

@@ -15,6 +15,7 @@ from .workspace import FUZZ, Steps, new_work
 
 BATCH = 2**20  # numbers in the polynomials that are made at one time
 MAX_KEPT = 2**24  # and in those that are kept for later reads
+_POWERS_OF_QUARTERS = np.vander(np.arange(4) / 4, TERMS, increasing=True).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,17 @@ class Trajectory:
         t = np.unique(np.append(quarters, edges[-1]))
         where = t.searchsorted(self.pulses, side="right")
         return np.insert(t, where, self.pulses), np.insert(np.zeros(len(t)), where, 1)
+
+    def first_negative(self, i: int) -> float | None:
+        """The first time of `grid` at which compartment i is below zero, if there is one."""
+        steps = self.steps
+        coef = steps.coef[self.first :] if self.system.delays else self.tail(self.since).coef
+        negative = np.flatnonzero(coef[:, :, i] @ _POWERS_OF_QUARTERS < 0)
+        if not len(negative):
+            return self.until if self.end[0][i] < 0 else None
+        step, quarter = divmod(int(negative[0]), 4)
+        start, end = steps.edges[self.first + step : self.first + step + 2].tolist()
+        return float(start + (end - start) * quarter / 4)
 
     def tail(self, since: float, own: bool = False) -> Steps:
         """The polynomials from `since` to the end, as far as they are known. With `own`, leave out the past."""
