@@ -11,6 +11,7 @@ from scipy.special import lambertw
 from scipy.stats import poisson
 
 import seirs_lib as sl
+from seirs_lib.crosscheck import scipy_run
 from seirs_lib.models.model import analysis
 from seirs_lib.numerics import wide
 from seirs_lib.numerics.integrate import flow
@@ -128,3 +129,12 @@ def test_the_first_negative_time_is_the_first_that_a_plot_would_show(beta, omega
     shown = run.t[run["I"] < 0]
     assert run._trajectory.first_negative(2) == (approx(shown[0]) if len(shown) else None)
     assert (len(shown) > 0) == (omega > 0)
+
+
+def test_both_solvers_take_a_division_by_zero_as_infinity():
+    class Capped(sl.Model):
+        def equations(self, x, empty):
+            return {"x": -np.minimum(x / empty, 2 * x), "empty": 0}
+
+    for run in Capped().simulate({"x": 1}, 1), scipy_run(Capped(), {"x": 1}, 1):
+        assert run.value("x", 1) == approx(exp(-2), rel=1e-7)

@@ -50,7 +50,7 @@ def new_figure(height: float, width: float = 7.4) -> Figure:
     """
     impose()
     figure = Figure(figsize=(width, height), dpi=DPI, layout="constrained")
-    FigureCanvasAgg(figure)  # with a canvas of its own, it measures each text only once
+    FigureCanvasAgg(figure)  # without a canvas, Matplotlib makes a new renderer whenever it measures a panel
     _unfinished.add(figure)
     return figure
 

@@ -57,7 +57,7 @@ def _from_fourier_series(inflow: float, mean_loss: float, r: Cosine) -> Piecewis
     peak = r.peak / r.period % 1
     harmonics = np.array(_harmonics(inflow, mean_loss, r)) * np.exp(-peak * _TURNS)
     at_starts, taylor = _taylor_of_harmonics()
-    coef = (at_starts * harmonics @ taylor).real
+    coef = ((at_starts * harmonics) @ taylor).real
     needed = np.flatnonzero(np.abs(coef).max(axis=0) > 1e-16 * coef[:, 0].min())[-1] + 1
     return Piecewise(r.period * _SHARES, coef[:, :needed, None].copy())
 
