@@ -19,7 +19,7 @@ from .models.model import Model, analysis, start_of, visible_names
 from .models.recording import Record
 from .models.starts import History
 from .numerics.budget import spend
-from .numerics.errors import SolverError, checked_times, positive
+from .numerics.errors import BeyondLimits, SolverError, checked_times, positive
 from .numerics.lanes import padded
 from .numerics.piecewise import Array, Piecewise
 from .numerics.program import Code, Table, python_function
@@ -43,7 +43,7 @@ class SciPyRun:
         """Solve on over [a, b], and return the state at b."""
         result = solve_ivp(rhs, (a, b), y, "LSODA", rtol=rtol, atol=atol, dense_output=True)
         if not result.success or not np.isfinite(result.y[:, -1]).all():
-            raise SolverError(f"SciPy stopped at t = {result.t[-1]:.6g}: {result.message}")
+            raise SolverError(f"SciPy stopped at t = {result.t[-1]:.6g}: {result.message}", reason="SciPy stopped")
         self.starts.append(a)
         self.pieces.append(result.sol)
         return np.array(result.y[:, -1])
@@ -213,7 +213,7 @@ def _stretches(system: System, start: Start, until: float) -> list[float]:
     """The ends of stretches that hold no jump, and that are no longer than any delay, so that their past is known."""
     shortest = min(system.delays, default=until)
     if until / min(shortest, system.pulse_period) > MAX_STRETCHES:
-        raise ValueError(
+        raise BeyondLimits(
             f"until must lie in (0, {MAX_STRETCHES * min(shortest, system.pulse_period):g}] for the second solver, "
             f"got {until:g}. It starts afresh at each pulse, and after each shortest delay."
         )

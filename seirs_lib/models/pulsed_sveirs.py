@@ -115,7 +115,7 @@ class PulsedSVEIRS(PulsedModel):
         try:
             run = super().simulate(initial, until, rtol)
         except SolverError as error:
-            raise SolverError(f"{error} {_CAUSE}") from None
+            raise SolverError(f"{error} {_CAUSE}", reason=error.reason) from None
         trajectory = run._trajectory
         when = trajectory.first_negative(trajectory.system.names.index("I"))
         if when is not None:

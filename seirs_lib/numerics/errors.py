@@ -16,7 +16,19 @@ _PACKAGE = str(Path(__file__).parents[1])
 
 
 class SolverError(RuntimeError):
-    """A computation did not converge or passed a limit. The message says what to try."""
+    """A computation did not converge or passed a limit. The message says what to try.
+
+    Attributes:
+        reason: The cause in a few words, with no time and no advice.
+    """
+
+    def __init__(self, *message: object, reason: str = "a computation did not converge") -> None:
+        super().__init__(*message)
+        self.reason = reason
+
+
+class BeyondLimits(ValueError):
+    """A request passes one of the stated limits, and is refused before any work is done."""
 
 
 class DoubtfulInput(RuntimeWarning):

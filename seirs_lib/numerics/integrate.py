@@ -125,4 +125,10 @@ def _failure(status: int, culprit: str, t: float, until: float, limit: int) -> S
         stepper.NOT_A_NUMBER: f"The equation for {culprit} gives NaN at t = {t:.6g}. Look for a division of zero by "
         "zero, or for the logarithm or root of a negative number.",
     }
-    return SolverError(messages[status])
+    reasons = {
+        stepper.PAUSED: "the run passed the limit on steps",
+        stepper.STALLED: "the step size fell to nothing",
+        stepper.BLEW_UP: "the solution blows up",
+        stepper.NOT_A_NUMBER: "an equation gives NaN",
+    }
+    return SolverError(messages[status], reason=reasons[status])

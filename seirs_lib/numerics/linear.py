@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import BeyondLimits
 from .piecewise import Array, Indices, Piecewise
 
 MAX_SPAN = 5e4  # the period times the fastest rate of leaving a compartment
@@ -19,7 +20,7 @@ _QUARTERS = np.vander(np.linspace(0, 1, 5), 16, increasing=True)  # evaluates a 
 def check_span(period: float, fastest: float) -> None:
     """Refuse a period that holds too many generations."""
     if period * fastest > MAX_SPAN:
-        raise ValueError(
+        raise BeyondLimits(
             f"period must lie in (0, {MAX_SPAN / fastest:.3g}] at rates of {fastest:.3g}, got {period:g}. "
             f"The period times the fastest rate may be at most {MAX_SPAN:,.0f}."
         )
@@ -28,7 +29,7 @@ def check_span(period: float, fastest: float) -> None:
 def check_equations(count: int) -> None:
     """Refuse a system that is too large."""
     if count > MAX_EQUATIONS:
-        raise ValueError(f"A threshold can be found for at most {MAX_EQUATIONS} infected compartments, got {count}.")
+        raise BeyondLimits(f"A threshold can be found for at most {MAX_EQUATIONS} infected compartments, got {count}.")
 
 
 class Flows(NamedTuple):

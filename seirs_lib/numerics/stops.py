@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiled import Float, Vector, entry_point
+from .errors import BeyondLimits
 from .piecewise import Array
 from .program import Table
 from .system import Start, System
@@ -117,13 +118,13 @@ def _breaks(table: Table, since: float, until: float) -> Array:
 
 def _check_length(system: System, since: float, until: float) -> None:
     if (until - since) / system.pulse_period > MAX_PULSES:
-        raise ValueError(
+        raise BeyondLimits(
             f"until must lie in ({since:g}, {since + MAX_PULSES * system.pulse_period:g}], got {until:g}. "
             f"A run holds at most {MAX_PULSES:,} pulses."
         )
     pace = 1 / system.max_step + sum(len(table.pieces.coef) / table.period for table in system.slots.tables)
     if (until - since) * pace > MAX_STEPS:
-        raise ValueError(
+        raise BeyondLimits(
             f"until must lie in ({since:g}, {since + MAX_STEPS / pace:.3g}] for these rates, got {until:g}. "
             f"A run takes at most {MAX_STEPS:,} steps."
         )

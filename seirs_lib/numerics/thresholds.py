@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import collocation, monodromy
-from .errors import SolverError, number, positive
+from .errors import BeyondLimits, SolverError, number, positive
 from .fitting import PROBES, one_at_a_time, tabulate
 from .linear import MAX_GAIN, Flows, LinearSystem, check_equations, check_span, linear_system
 from .piecewise import Array
@@ -83,7 +83,7 @@ def _check_span(group: LinearSystem) -> None:
     exits = group.means[1].diagonal()
     check_span(group.period, float(exits.max()))
     if -exits.min() * group.period > MAX_GAIN:
-        raise ValueError(
+        raise BeyondLimits(
             f"Cases multiply at the rate {-exits.min():.3g}. The period times that may be at most {MAX_GAIN:,.0f}."
         )
 
