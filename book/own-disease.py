@@ -22,7 +22,7 @@
 # %%
 from importlib.util import find_spec
 
-if not find_spec("seirs_lib"):
+if not getattr(find_spec("seirs_lib"), "origin", None):
     raise ModuleNotFoundError(
         "Install seirs_lib first: %pip install PATH, the book's clone or wheel."
     )

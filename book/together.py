@@ -18,7 +18,7 @@
 # %% tags=["hide-input"]
 from importlib.util import find_spec
 
-if not find_spec("seirs_lib"):
+if not getattr(find_spec("seirs_lib"), "origin", None):
     raise ModuleNotFoundError(
         "Install seirs_lib first: %pip install PATH, the book's clone or wheel."
     )

@@ -36,7 +36,7 @@
 # %% tags=["hide-input", "quick", "staff"]
 from importlib.util import find_spec
 
-if not find_spec("seirs_lib"):
+if not getattr(find_spec("seirs_lib"), "origin", None):
     raise ModuleNotFoundError(
         "Install seirs_lib first: %pip install PATH, the book's clone or wheel."
     )

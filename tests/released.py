@@ -1,27 +1,42 @@
-"""The book as it was released. Students and lecturers hold copies of it."""
+"""The book as it was released, from the Git history. Students and lecturers hold copies of it."""
 
+import json
 import subprocess
 import zipfile
+from functools import cache
+from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
 
-from seirs_lib.publish import output, sources
-
 ROOT = Path(__file__).parents[1]
-COMMIT = "7f08839"
+FIRST, SECOND = COMMITS = "7f08839", "c51df7b"
 
 
 def git(*words):
     return subprocess.run(["git", *words], cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
 
 
-def init(folder):
-    """Fill `folder` as `seirs init` did at the release."""
+@cache
+def files(commit):
+    """The contents of each file of a release."""
     if git("rev-parse", "--is-shallow-repository").strip() == b"true":
         git("fetch", "--unshallow")
-    archive = zipfile.ZipFile(BytesIO(git("archive", "--format=zip", COMMIT)))
-    wanted = ("_config.yml", "_toc.yml", "LICENSE", "book/", "notebooks/")
-    names = [name for name in archive.namelist() if name.startswith(wanted) and not name.endswith("/")]
-    output.write_all(folder, {name: archive.read(name) for name in names})
-    assert sources.is_book(folder)
+    archive = zipfile.ZipFile(BytesIO(git("archive", "--format=zip", commit)))
+    return {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
+
+
+def copy(folder, commit, *starts):
+    """Write those of a release's files whose paths start so, and return their names."""
+    names = [name for name in files(commit) if name.startswith(starts)]
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(files(commit)[name])
+    return names
+
+
+def init(folder, commit=FIRST):
+    """Fill `folder` as `seirs init` did at a release."""
+    names = copy(folder, commit, "_config.yml", "_toc.yml", "LICENSE", "book/", "notebooks/")
+    checksums = {name: sha256(files(commit)[name]).hexdigest() for name in names}
+    (folder / ".seirs-files.json").write_text(json.dumps(checksums, indent=1))
     return folder

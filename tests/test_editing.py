@@ -27,7 +27,10 @@ def commit():
 def course(request, tmp_path, monkeypatch):
     """Work in a copy of the book."""
     kind = getattr(request, "param", "init")
-    (released.init if "released" in kind else book.init)(tmp_path)
+    if kind.startswith(released.COMMITS):
+        released.init(tmp_path, kind.split()[0])
+    else:
+        book.init(tmp_path)
     monkeypatch.chdir(tmp_path)
     if "init" not in kind:
         os.remove(output.LEDGER)
@@ -37,7 +40,9 @@ def course(request, tmp_path, monkeypatch):
         commit()
 
 
-every_copy = pytest.mark.parametrize("course", ["init", "released init", "git", "zip", "released zip"], indirect=True)
+OLD_FOLDERS = [f"{commit} init" for commit in released.COMMITS]
+OLD_ZIPS = [f"{commit} zip" for commit in released.COMMITS]
+every_copy = pytest.mark.parametrize("course", ["init", "git", "zip", *OLD_FOLDERS, *OLD_ZIPS], indirect=True)
 
 
 def edit_script(words, options='tags=["exercise"]'):
@@ -101,7 +106,7 @@ def test_an_edit_that_was_committed_is_used_from_any_subfolder(course, monkeypat
     assert pairs.chapter("gao2008").cells[-1].source == "New"
 
 
-@pytest.mark.parametrize("course", ["init", "released init"], indirect=True)
+@pytest.mark.parametrize("course", ["init", *OLD_FOLDERS], indirect=True)
 def test_a_fingerprint_is_the_checksum_that_init_recorded(course):
     for name in pairs.names(Path.cwd()):
         assert pairs.fingerprint(read(name)) == output.checksums(Path.cwd())[name.with_suffix(".py").as_posix()]

@@ -14,6 +14,7 @@ from types import SimpleNamespace
 import matplotlib as mpl
 import numpy as np
 import pytest
+import released
 from nbformat.v4 import new_code_cell, new_notebook
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -158,6 +159,19 @@ def test_a_notebook_installs_the_library_on_colab_only(installs, monkeypatch, na
     monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
     exec(first_code(published), {})
     assert installs == [f"git+{ADDRESS}"]
+
+
+@pytest.mark.parametrize("address", ["", ADDRESS])
+def test_what_pip_uninstall_leaves_is_not_taken_for_the_library(tmp_path, address):
+    (tmp_path / "seirs_lib" / "numerics" / "__pycache__").mkdir(parents=True)
+    code = first_code(installing.with_install(new_notebook(), address))
+    done = subprocess.run([sys.executable, "-ES", "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stderr.splitlines()[-1].startswith("ModuleNotFoundError: Install seirs_lib first")
+
+
+def test_a_released_notebooks_check_is_replaced_too():
+    notebook = pairs.parse(released.files(released.SECOND)["notebooks/gao2008.ipynb"], Path("gao2008.ipynb"))
+    assert "find_spec" in first_code(notebook) and "find_spec" not in first_code(installing.without_check(notebook))
 
 
 def test_handouts_know_the_repository(tmp_path, monkeypatch, capsys):

@@ -13,15 +13,17 @@ VARIABLE = "SEIRS_REPOSITORY"
 TAG = "seirs-install"
 
 # The book's own notebooks do not know the repository's address. Their first code cell starts with this.
+# After `pip uninstall`, Numba's cache is left in a folder that Python imports as an empty package, with no origin.
 CHECK = """\
 from importlib.util import find_spec
 
-if not find_spec("seirs_lib"):
+if not getattr(find_spec("seirs_lib"), "origin", None):
     raise ModuleNotFoundError(
         "Install seirs_lib first: %pip install PATH, the book's clone or wheel."
     )
 
 """
+_RELEASED_CHECK = CHECK.replace('getattr(find_spec("seirs_lib"), "origin", None)', 'find_spec("seirs_lib")')
 
 _INSTALL = """\
 # On Colab, this cell installs the book's library.
@@ -31,7 +33,7 @@ import sys
 from importlib import invalidate_caches
 from importlib.util import find_spec
 
-if not find_spec("seirs_lib"):
+if not getattr(find_spec("seirs_lib"), "origin", None):
     source = {source!r}
     if "google.colab" not in sys.modules and "COLAB_RELEASE_TAG" not in os.environ:
         raise ModuleNotFoundError(f"Install seirs_lib first: %pip install {{source}}")
@@ -54,7 +56,7 @@ def without_check(notebook: Any) -> Any:
     notebook = deepcopy(notebook)
     notebook.cells = [cell for cell in notebook.cells if TAG not in tags(cell)]
     for cell in notebook.cells:
-        cell.source = cell.source.removeprefix(CHECK)
+        cell.source = cell.source.removeprefix(CHECK).removeprefix(_RELEASED_CHECK)
     return notebook
 
 
