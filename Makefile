@@ -4,7 +4,7 @@ SEED ?= 0
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: book site test test-site test-slow test-unpinned refresh lab bench neighbours hunt requirements
+.PHONY: book site test test-site test-slow test-far test-wheel test-unpinned test-released refresh lab bench neighbours hunt requirements
 
 book: $(READY)  ## run the notebooks, and build _build/html from those runs
 	$(BIN)/seirs book
@@ -23,8 +23,16 @@ test: $(READY)  ## lint, types, tests, and every notebook against its committed 
 test-site: $(READY)  ## open the site that `make book` or `make site` built in Chromium
 	SEIRS_SITE=_build/html $(BIN)/pytest tests/test_site.py
 
-test-slow: $(READY)  ## install the wheel, and try each chapter far from its defaults
-	SEIRS_SLOW=1 $(BIN)/pytest tests/test_wheel.py tests/test_far_parameters.py
+test-slow: test-far test-wheel test-unpinned test-released  ## all the tests that take minutes
+
+test-far: $(READY)  ## try each chapter far from its defaults
+	SEIRS_SLOW=1 $(BIN)/pytest tests/test_far_parameters.py
+
+test-wheel: $(READY)  ## install the wheel, and use it away from the clone
+	SEIRS_SLOW=1 $(BIN)/pytest tests/test_wheel.py
+
+test-released: $(READY)  ## build each released book in full on today's library, and compare its verdicts
+	SEIRS_SLOW=1 $(BIN)/pytest tests/test_released_work.py -k builds_in_full
 
 test-unpinned: $(READY)  ## install as the README says, on the newest Python, and use it as a reader would
 	SEIRS_SLOW=1 $(BIN)/pytest tests/test_unpinned.py

@@ -1,7 +1,9 @@
 """The book as it was released, from the Git history. Students and lecturers hold copies of it."""
 
 import json
+import shutil
 import subprocess
+import sysconfig
 import zipfile
 from functools import cache
 from hashlib import sha256
@@ -9,7 +11,10 @@ from io import BytesIO
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-FIRST, SECOND = COMMITS = "7f08839", "c51df7b"
+COMMITS = "7f08839", "c51df7b"
+FIRST, SECOND = COMMITS[:2]
+KEYS = "moneim2005", "gao2008", "bolarin2014", "avila2017", "moneim2021"
+SEIRS = shutil.which("seirs", path=sysconfig.get_path("scripts"))
 
 
 def git(*words):
@@ -40,3 +45,21 @@ def init(folder, commit=FIRST):
     checksums = {name: sha256(files(commit)[name]).hexdigest() for name in names}
     (folder / ".seirs-files.json").write_text(json.dumps(checksums, indent=1))
     return folder
+
+
+def seirs(*words, cwd, status=0):
+    """Run today's command as a user does, and return all that it prints."""
+    done = subprocess.run([SEIRS, *words], cwd=cwd, capture_output=True, encoding="utf-8")
+    assert done.returncode == status, done.stderr
+    return done.stdout + done.stderr
+
+
+def records(notebook, kind):
+    """What a notebook's outputs hold for programs, such as each "claim"."""
+    outputs = [output.get("data", {}) for cell in notebook["cells"] for output in cell.get("outputs", [])]
+    media_type = f"application/vnd.seirs.{kind}+json"
+    return [data[media_type] for data in outputs if media_type in data]
+
+
+def verdicts(claims):
+    return [(claim["paper"], claim["id"], claim["verdict"]) for claim in claims]

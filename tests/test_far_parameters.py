@@ -7,7 +7,7 @@ import pytest
 
 from seirs_lib.publish.cli import main
 
-pytestmark = pytest.mark.skipif(not os.environ.get("SEIRS_SLOW"), reason="takes minutes: `make test-slow` runs it")
+pytestmark = pytest.mark.skipif(not os.environ.get("SEIRS_SLOW"), reason="takes minutes: `make test-far` runs it")
 
 # The parameters, a claim whose hypothesis they meet, and one whose hypothesis they miss.
 TRIALS = [

@@ -1,5 +1,6 @@
 """What nbval cannot see: pairs out of step, missing outputs, and missing claims."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from statistics import median
 
 import jupytext
 import pytest
+import yaml
 from nbformat.v4 import new_code_cell, new_notebook
 
 from seirs_lib.chapter.report import CLAIM, records
@@ -16,33 +18,58 @@ from seirs_lib.publish import exercises
 from seirs_lib.publish.execute import execute, read, tags, text
 
 ROOT = Path(__file__).parents[1]
+WORKFLOWS = ROOT / ".github" / "workflows"
 PAIRS = sorted({path.with_suffix("") for folder in ("notebooks", "book") for path in (ROOT / folder).glob("*.*py*")})
-IDS = {
-    "moneim2005": """
-        invariance theorem-3.1 lemma-4.1 theorem-4.1 equation-14 lemma-5.1 lemma-5.2 lemma-5.3 lemma-5.4 theorem-5.1
-        theorem-5.2 corollary-6.1 corollary-6.2 lemma-6.1 lemma-6.2 lemma-6.3 ordering derivative-of-z conditions
-        mixed-strategy periodic-advantage conjecture open-exact-threshold open-gap""",
-    "gao2008": """
-        lemma-2.1 invariance lemma-2.2 lemma-2.3 theorem-3.1 corollary-3.1 corollary-3.2 corollary-3.3 theorem-4.1
-        theorem-4.2 corollary-4.1 corollary-4.2 corollary-4.3 printed-thresholds figure-1 figure-2 discussion
-        open-gap open-bistability open-bifurcation open-pulse-or-constant""",
-    "bolarin2014": """
-        positivity population lemma-1 lemma-2 lemma-3 lemma-4 susceptible-bound disease-free lemma-5 theorem-1
-        corollary-1 corollary-2 theorem-2 pulse-interval latent-period immune-period open-repaired-thresholds
-        open-bistability open-theorem-2-in-fractions closing-remark""",
-    "avila2017": """
-        assumptions theorem-1 disease-free theorem-2 lemma-3 lemma-4 lemma-5 theorem-6 lemma-7 equation-56 theorem-8
-        appendix-b incidence-family equation-79 example-1 example-2 figure-1 figure-2 figure-3 figure-4 figure-5
-        average-overestimates open-average-bound open-average-misleads open-critical-case""",
-    "moneim2021": """
-        disease-free no-equilibrium ordering lemma-1 theorem-1 theorem-2 theorem-2-proof condition-5.4
-        averaged-threshold coverage-95 coverage-60 figure-1 figure-2 figure-3 figure-4 figure-5 monotone ranking
-        open-gap open-average""",
+# Every published verdict. Change one only on purpose, and say why in the commit.
+VERDICTS = {
+    "moneim2005": {
+        "confirmed": """
+            theorem-4.1 theorem-5.1 theorem-5.2 open-exact-threshold open-gap periodic-advantage invariance
+            theorem-3.1 lemma-4.1 equation-14 lemma-5.1 lemma-5.2 lemma-5.3 corollary-6.1 corollary-6.2 lemma-6.1
+            lemma-6.2 lemma-6.3 ordering mixed-strategy""",
+        "corrected": "lemma-5.4 derivative-of-z conditions",
+        "refuted": "conjecture",
+    },
+    "gao2008": {
+        "confirmed": """
+            theorem-3.1 theorem-4.2 printed-thresholds open-gap open-bistability open-bifurcation
+            open-pulse-or-constant lemma-2.2 lemma-2.3 lemma-2.1 corollary-3.1 corollary-3.2 corollary-3.3
+            corollary-4.1 corollary-4.2 corollary-4.3""",
+        "corrected": "theorem-4.1 invariance discussion",
+        "reconstructed": "figure-1 figure-2",
+    },
+    "bolarin2014": {
+        "confirmed": """
+            open-theorem-2-in-fractions latent-period open-repaired-thresholds open-bistability closing-remark
+            lemma-2 lemma-3 lemma-4""",
+        "corrected": "population susceptible-bound disease-free lemma-5",
+        "refuted": "theorem-1 theorem-2 pulse-interval immune-period corollary-1 corollary-2 positivity lemma-1",
+    },
+    "avila2017": {
+        "confirmed": """
+            theorem-2 theorem-6 theorem-8 figure-1 figure-2 figure-3 figure-4 figure-5 open-average-bound
+            open-average-misleads open-critical-case assumptions theorem-1 lemma-3 lemma-4 lemma-5 lemma-7
+            equation-56 appendix-b""",
+        "corrected": "example-1 example-2 equation-79 incidence-family disease-free",
+        "refuted": "average-overestimates",
+    },
+    "moneim2021": {
+        "confirmed": """
+            theorem-1 theorem-2 open-gap open-average disease-free no-equilibrium lemma-1 ordering condition-5.4""",
+        "corrected": "coverage-95 theorem-2-proof",
+        "reconstructed": "figure-1 figure-2 figure-3 figure-4 figure-5 monotone ranking coverage-60",
+        "refuted": "averaged-threshold",
+    },
 }
 
 
 def chapter(key):
     return read(ROOT / "notebooks" / f"{key}.ipynb")
+
+
+def shows_something(cell):
+    """A cell that only defines things has no call standing by itself, such as `plots.show(…)` or `lemma.verdict(…)`."""
+    return any(isinstance(line, ast.Expr) and isinstance(line.value, ast.Call) for line in ast.parse(cell.source).body)
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: pair.name)
@@ -53,15 +80,16 @@ def test_pair_is_in_step_and_has_outputs(pair):
     for cell in notebook.cells:
         if cell.cell_type == "code":
             assert cell.execution_count, "run `make refresh`"
-            assert cell.outputs or not re.search(r"^\s{0,4}(chapter\.claim|plots\.flow|table|answer)\(", cell.source)
+            assert bool(cell.outputs) == shows_something(cell), cell.source
             allowed = ("display_data", "stdout") if "solution" in tags(cell) else ("display_data",)
             assert all(output.get("name", output.output_type) in allowed for output in cell.outputs), "stray text"
     assert any(cell.get("outputs") for cell in notebook.cells)
 
 
-@pytest.mark.parametrize("key", IDS)
-def test_every_claim_is_there(key):
-    assert sorted(claim["id"] for claim in records(chapter(key), CLAIM)) == sorted(IDS[key].split())
+@pytest.mark.parametrize("key", VERDICTS)
+def test_every_claim_is_there_with_its_published_verdict(key):
+    expected = [(id, verdict) for verdict, ids in VERDICTS[key].items() for id in ids.split()]
+    assert sorted((claim["id"], claim["verdict"]) for claim in records(chapter(key), CLAIM)) == sorted(expected)
 
 
 @pytest.mark.parametrize("key", all_keys())
@@ -108,6 +136,14 @@ def test_nbval_fails_when_a_curve_changes(tmp_path):
     assert "PASSED same.ipynb" in report and "FAILED changed.ipynb" in report
 
 
-def test_workflow_fits_githubs_schema():
+def test_workflows_fit_githubs_schema():
     command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.github-workflows"]
-    subprocess.run([*command, ROOT / ".github" / "workflows" / "book.yml"], check=True)
+    subprocess.run([*command, *WORKFLOWS.iterdir()], check=True)
+
+
+def test_every_test_target_runs_on_each_change_or_each_week():
+    always = re.findall(r"(?m)^make (\S+)", (ROOT / ".ci" / "run").read_text("utf-8"))
+    weekly = yaml.safe_load((WORKFLOWS / "weekly.yml").read_bytes())["jobs"]["slow"]["strategy"]["matrix"]["target"]
+    targets = re.findall(r"(?m)^(test\S*): \$\(READY\)", (ROOT / "Makefile").read_text("utf-8"))
+    assert sorted(always + weekly) == sorted(["book", *targets])
+    assert "schedule" not in (WORKFLOWS / "book.yml").read_text("utf-8")

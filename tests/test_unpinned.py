@@ -1,6 +1,5 @@
 """Install as the README says, with no pins, on the newest Python here, and do what a reader does."""
 
-import json
 import os
 import re
 import shlex
@@ -10,11 +9,6 @@ import sys
 from pathlib import Path
 
 import pytest
-import released
-
-from seirs_lib.chapter.report import CLAIM, records
-from seirs_lib.papers import KEYS
-from seirs_lib.publish.execute import read
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text("utf-8")
@@ -70,17 +64,3 @@ def test_a_chapter_gives_its_committed_outputs(scripts, tmp_path):
     run(scripts / "pip", "install", "nbval", cwd=tmp_path)
     chapter = shutil.copy(ROOT / "notebooks" / "avila2017.ipynb", tmp_path)
     run(scripts / "pytest", "--nbval", "--nbval-current-env", chapter, cwd=tmp_path)
-
-
-def test_a_copy_of_the_released_book_still_builds_and_gives_its_verdicts(scripts, tmp_path):
-    folder = released.init(tmp_path / "mon livre é")
-    claims = [claim for key in KEYS for claim in records(read(folder / "notebooks" / f"{key}.ipynb"), CLAIM)]
-    run(scripts / "seirs", "book", "--repository", "https://github.com/OWNER/NAME", cwd=folder)
-    site = folder / "_build" / "html"
-
-    def verdicts(claims):
-        return [(claim["paper"], claim["id"], claim["verdict"]) for claim in claims]
-
-    assert verdicts(json.loads((site / "claims.json").read_bytes())) == verdicts(claims) and len(claims) >= 94
-    assert "v2/gh/OWNER/NAME/main" in (site / "notebooks" / "gao2008.html").read_text("utf-8")
-    assert (site / ".nojekyll").is_file()

@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 
-pytestmark = pytest.mark.skipif(not os.environ.get("SEIRS_SLOW"), reason="takes minutes: `make test-slow` runs it")
+pytestmark = pytest.mark.skipif(not os.environ.get("SEIRS_SLOW"), reason="takes minutes: `make test-wheel` runs it")
 
 
 def test_wheel(tmp_path, monkeypatch):
@@ -35,7 +35,7 @@ def test_wheel(tmp_path, monkeypatch):
     assert "[book]" in run(seirs, "book", cwd=book, status=2).stderr
 
     run(*install, f"{wheel}[book]")
-    # From the committed outputs, which is quick. The unpinned tests run `seirs book`.
+    # From the committed outputs, which is quick. `make test-released` runs `seirs book`.
     monkeypatch.setenv("SEIRS_REPOSITORY", "https://github.com/OWNER/NAME")
     run(scripts / "jupyter-book", "build", "--warningiserror", book)
     page = (book / "_build/html/notebooks/gao2008.html").read_text("utf-8")

@@ -4,8 +4,6 @@ on:
   push:
     branches: [main]
   pull_request:
-  schedule:
-    - cron: "23 5 * * 1"  # weekly, since dependencies move while the book stands still
   workflow_dispatch:
 
 permissions:
@@ -13,7 +11,6 @@ permissions:
 
 jobs:
   test:
-    if: github.event_name != 'schedule'
     runs-on: ubuntu-latest
     strategy:
       fail-fast: false
@@ -24,14 +21,12 @@ jobs:
     steps:
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0  # the tests take the released book from the history
+          fetch-depth: 0  # the tests take the released books from the history
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
           cache: pip
       - run: bash .ci/run
-      - if: matrix.python == '3.13'  # the published site comes from fresh runs
-        run: make book test-site
       - if: matrix.python == '3.13'
         uses: actions/upload-pages-artifact@v5
         with:
@@ -41,20 +36,6 @@ jobs:
         with:
           name: notebooks
           path: _build/html/downloads/*.ipynb
-
-  unpinned:
-    if: github.event_name == 'schedule'
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v7
-        with:
-          fetch-depth: 0
-      - uses: actions/setup-python@v7
-        with:
-          python-version: |  # the newest, for the reader's install; then one that the pins support, for make
-            3.x
-            3.13
-      - run: make test-unpinned
 
   colab:  # Colab opens only notebooks that are on GitHub, and only the built ones know the repository's address
     if: github.event_name == 'push'

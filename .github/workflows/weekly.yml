@@ -1,0 +1,28 @@
+# GitHub disables a workflow with a schedule after 60 idle days. So this one stands apart from that which publishes.
+name: Slow tests
+
+on:
+  schedule:
+    - cron: "23 5 * * 1"  # weekly, since dependencies move while the book stands still
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  slow:
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        target: [test-far, test-wheel, test-unpinned, test-released]
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0  # the tests take the released books from the history
+      - uses: actions/setup-python@v7
+        with:
+          python-version: |  # the newest, for the reader's install; then one that the pins support, for make
+            3.x
+            3.13
+      - run: make ${{ matrix.target }}
