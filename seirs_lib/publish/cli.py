@@ -1,10 +1,15 @@
 """The `seirs` command."""
 
 import argparse
+import errno
 import io
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, TextIO
 
 from .. import __version__
 from ..papers import all_keys
@@ -72,11 +77,49 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _keep_symbols() -> None:
+class _Pipe(io.FileIO):
+    """Output whose reader may leave, as `head` does. The rest is then dropped, and the command finishes its work."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is Windows's word for it
+                raise
+            return memoryview(data).nbytes
+
+
+def _prepared(stream: TextIO) -> TextIO:
     """A Windows code page has no ✓, and "?" in its place would mean inconclusive. So files and pipes get UTF-8."""
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+    if stream.isatty() or stream not in (sys.__stdout__, sys.__stderr__):
+        return stream
+    pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(pipe, stream.encoding, stream.errors, line_buffering=True)
+
+
+class _Terminated(KeyboardInterrupt):
+    """The command was sent SIGTERM."""
+
+
+def _terminate(*_: object) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the tidying short
+    raise _Terminated
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """Left to itself, SIGTERM would end us at once, with kernels running and files half written."""
+    if threading.current_thread() is not threading.main_thread():  # only that one gets signals
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -104,27 +147,32 @@ def _handout(args: argparse.Namespace) -> None:
     handout.write(source, args.variants, args.class_list, args.seed, out)
 
 
+def _do(args: argparse.Namespace) -> None:
+    if args.command == "run":
+        _run(args)
+    elif args.command == "handout":
+        _handout(args)
+    elif args.command == "mark":
+        mark.mark(args.folder, args.returned, args.out or args.folder / "staff" / "marks")
+    elif args.command == "template":
+        template.write(args.file)
+    elif args.command == "book":
+        book.book(args.repository)
+    else:
+        book.init(args.folder)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command. The exit status is 2 for bad input, 1 if a notebook fails, and 130 on Ctrl-C."""
-    _keep_symbols()
+    """Run the command. The exit status is 2 for bad input, 1 if a notebook fails, 130 on Ctrl-C, 143 on SIGTERM."""
+    sys.stdout, sys.stderr = _prepared(sys.stdout), _prepared(sys.stderr)
     words = list(sys.argv[1:] if argv is None else argv)
     for k in range(2, len(words)):
         if words[k - 2] in ("-p", "--parameter") and words[k].startswith("-"):
             words[k] = f" {words[k]}"  # or argparse would take -5e-3 for an option
     args = _parser().parse_args(words)
     try:
-        if args.command == "run":
-            _run(args)
-        elif args.command == "handout":
-            _handout(args)
-        elif args.command == "mark":
-            mark.mark(args.folder, args.returned, args.out or args.folder / "staff" / "marks")
-        elif args.command == "template":
-            template.write(args.file)
-        elif args.command == "book":
-            book.book(args.repository)
-        else:
-            book.init(args.folder)
+        with _sigterm_as_ctrl_c():
+            _do(args)
     except Refusal as error:
         print(f"seirs: {error}", file=sys.stderr)
         return 2
@@ -134,7 +182,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except NotebookFailed as error:
         print(f"seirs: the notebook stopped, and nothing was written: {error}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as error:
         print("seirs: interrupted. Nothing was written.", file=sys.stderr)
-        return 130
+        return 143 if isinstance(error, _Terminated) else 130
     return 0

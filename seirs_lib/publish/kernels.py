@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from subprocess import Popen
+from threading import Thread
 from typing import Any
 from weakref import WeakSet
 
@@ -20,6 +22,8 @@ from .errors import Refusal
 FILES_PER_KERNEL = 36 if sys.platform == "linux" else 60
 FILES_PER_WORKER = 2
 FILES_IN_A_KERNEL = 84 if sys.platform == "linux" else 140  # what the kernel itself holds, without its workers
+
+GRACE = 3  # the seconds that an interrupted kernel has to stop by itself
 
 _MANAGERS: WeakSet[Any] = WeakSet()
 
@@ -58,26 +62,46 @@ def plan(wanted: int) -> tuple[int, int]:
 
 @contextmanager
 def side_by_side(wanted: int) -> Iterator[ThreadPoolExecutor]:
-    """Threads that each wait on a kernel. On an error or Ctrl-C, the running notebooks are interrupted."""
+    """Threads that each wait on a kernel. On an error or Ctrl-C, the running notebooks are stopped."""
     kernels, share = plan(wanted)
     setting = os.environ.get(workers.VARIABLE)
     os.environ[workers.VARIABLE] = str(share)  # the kernels inherit it
-    loops = []  # Jupyter gives each thread an event loop, and leaves its files open
-    pool = ThreadPoolExecutor(kernels, initializer=lambda: loops.append(ensure_event_loop()))
+    loops = []  # Jupyter would leave each thread's event loop open. On Windows, ZeroMQ needs a selector loop.
+    pool = ThreadPoolExecutor(kernels, initializer=lambda: loops.append(ensure_event_loop(prefer_selector_loop=True)))
     try:
         yield pool
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        for manager in list(_MANAGERS):
-            with suppress(AttributeError, OSError, ValueError):  # it has ended, or this is Windows
-                manager.provisioner.process.send_signal(signal.SIGINT)
-        pool.shutdown()
+        _stop(pool)
         for loop in loops:
             loop.close()
         if setting is None:
             del os.environ[workers.VARIABLE]
         else:
             os.environ[workers.VARIABLE] = setting
+
+
+def _stop(pool: ThreadPoolExecutor) -> None:
+    """Interrupt the kernels. One that is starting, between cells or in compiled code misses that, and is killed."""
+    pool.shutdown(wait=False, cancel_futures=True)
+    for process in _running():
+        with suppress(OSError, ValueError):  # it has ended, or this is Windows
+            process.send_signal(signal.SIGINT)
+    waiting = Thread(target=pool.shutdown)
+    waiting.start()
+    waiting.join(GRACE)
+    while waiting.is_alive():
+        for process in _running():
+            with suppress(OSError):
+                if sys.platform == "win32":
+                    process.kill()
+                else:
+                    os.killpg(process.pid, signal.SIGKILL)  # a kernel leads a group, which holds its workers
+        waiting.join(0.2)
+
+
+def _running() -> list[Popen[bytes]]:
+    processes = [getattr(manager.provisioner, "process", None) for manager in list(_MANAGERS)]
+    return [process for process in processes if process and process.poll() is None]
 
 
 def _open_file_limit() -> int | None:

@@ -94,10 +94,15 @@ def write_all(
             for source, target in reversed(done):
                 if not source.exists():
                     os.replace(target, source)
+            _remove_if_empty(folder / parent for name in files for parent in Path(name).parents[:-1])
             raise
-    for parent in {(folder / name).parent for name in stale}:
-        if not any(parent.iterdir()):
-            parent.rmdir()
+    _remove_if_empty((folder / name).parent for name in stale)
+
+
+def _remove_if_empty(folders: Iterable[Path]) -> None:
+    for folder in sorted(set(folders), reverse=True):  # inner ones first
+        if folder.is_dir() and not any(folder.iterdir()):
+            folder.rmdir()
 
 
 def _sum(path: Path) -> str:
