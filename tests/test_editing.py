@@ -1,9 +1,11 @@
 """A lecturer's edits are used or refused, and never dropped: tags, and the two files of a pair."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
+import jupytext
 import nbformat
 import pytest
 import released
@@ -106,7 +108,37 @@ def test_an_edit_that_was_committed_is_used_from_any_subfolder(course, monkeypat
     assert pairs.chapter("gao2008").cells[-1].source == "New"
 
 
-@pytest.mark.parametrize("course", ["init", *OLD_FOLDERS], indirect=True)
+def open_and_save_in_jupyterlab(file):
+    """Through the part of Jupyter's server that Jupytext replaces."""
+    manager = jupytext.TextFileContentsManager(root_dir=os.getcwd())
+    manager.save(manager.get(file.as_posix(), type="notebook"), file.as_posix())
+
+
+@pytest.mark.parametrize("opened", [NOTEBOOK, SCRIPT], ids=str)
+@pytest.mark.parametrize("edit", [edit_notebook, edit_script])
+def test_jupyterlab_loses_no_edit_in_a_copied_folder(course, tmp_path_factory, monkeypatch, capsys, edit, opened):
+    edit("New")
+    monkeypatch.chdir(shutil.copytree(".", tmp_path_factory.mktemp("copy") / "book", copy_function=shutil.copy))
+    open_and_save_in_jupyterlab(opened)
+    assert last_words() == "New" and "JupyterLab" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("course", OLD_FOLDERS, indirect=True)
+def test_an_edit_that_jupyterlab_would_lose_gets_advice_that_keeps_it(course, capsys):
+    edit_notebook("New")
+    assert last_words() == "New" and "move that file out" in capsys.readouterr().err
+    SCRIPT.unlink()
+    open_and_save_in_jupyterlab(NOTEBOOK)
+    assert last_words() == "New"
+
+
+def test_an_edit_is_found_after_the_library_was_upgraded(course, tmp_path_factory, monkeypatch):
+    monkeypatch.setattr(pairs.sources, "shipped", lambda: tmp_path_factory.mktemp("other"))
+    edit_script("New")
+    assert last_words() == "New"
+
+
+@pytest.mark.parametrize("course", OLD_FOLDERS, indirect=True)
 def test_a_fingerprint_is_the_checksum_that_init_recorded(course):
     for name in pairs.names(Path.cwd()):
         assert pairs.fingerprint(read(name)) == output.checksums(Path.cwd())[name.with_suffix(".py").as_posix()]

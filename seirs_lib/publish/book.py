@@ -18,7 +18,8 @@ def init(folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise Refusal(f"{folder} exists and is not an empty folder. Name a new one.")
     root = sources.shipped()
-    output.write_all(folder, {file.as_posix(): (root / file).read_bytes() for file in sources.source_files(root)})
+    files = {file.as_posix(): pairs.unlinked((root / file).read_bytes()) for file in sources.source_files(root)}
+    output.write_all(folder, files)
     print(f"The book's sources are in {folder}. Run `seirs book` there to build the site.")
 
 

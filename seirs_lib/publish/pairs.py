@@ -76,7 +76,10 @@ def read(root: Path, name: Path) -> Any:
     if len({fingerprint(notebook) for notebook in versions.values()}) == 1:
         return versions[files[0]]
     edited = _edited(root, name, versions)
-    print(f"Using {edited}, which was edited.", file=sys.stderr, flush=True)
+    note = f"Using {edited}, which was edited."
+    if edited == name and "formats" in versions[name].metadata.get("jupytext", {}):
+        note += f" JupyterLab would put the cells of {script} in its place, so move that file out of the folder."
+    print(note, file=sys.stderr, flush=True)
     return versions[edited]
 
 
@@ -98,20 +101,34 @@ def parse(content: bytes, file: Path) -> Any:
         raise Refusal(f"{file} cannot be read as a notebook: {cause}") from None
 
 
+def unlinked(content: bytes) -> bytes:
+    """Either file of a pair, without the line that makes JupyterLab read the .py and save it over the .ipynb."""
+    return re.sub(rb'(?m)^(# +formats: ipynb,py:percent| +"formats": "ipynb,py:percent",)\r?\n', b"", content)
+
+
 def fingerprint(notebook: Any) -> str:
     """The checksum of the .py file that `make refresh` would write. Outputs and empty cells do not count."""
+    return sha256(_script(notebook)).hexdigest()
+
+
+def _script(notebook: Any) -> bytes:
     plain = new_notebook(metadata={"jupytext": dict(PAIRING), "kernelspec": dict(KERNEL)})
     for cell in notebook.cells:
         if source := cell.source.strip("\n").rstrip():
             metadata = {"tags": tags(cell)} if tags(cell) else {}
             plain.cells.append(nbformat.from_dict({**cell, "source": source, "metadata": metadata}))
     with warnings.catch_warnings(action="ignore"):
-        return sha256(jupytext.writes(plain, "py:percent").encode()).hexdigest()
+        return str(jupytext.writes(plain, "py:percent")).encode()
+
+
+def _checksums(script: bytes) -> set[str]:
+    """Those that a .py file has in a clone, and in a folder from `seirs init`."""
+    return {sha256(script).hexdigest(), sha256(unlinked(script)).hexdigest()}
 
 
 def _edited(root: Path, name: Path, versions: dict[Path, Any]) -> Path:
     originals = _from_git(root, name) or _from_ledger(root, name) or _from_releases(name)
-    edited = [file for file, notebook in versions.items() if fingerprint(notebook) not in originals]
+    edited = [file for file, notebook in versions.items() if not _checksums(_script(notebook)) & originals]
     if len(edited) == 1:
         return edited[0]
     cause = "both were edited" if originals and edited else "nothing shows which was edited"
@@ -140,13 +157,13 @@ def _git(root: Path, *words: str) -> bytes:
 
 
 def _from_ledger(root: Path, name: Path) -> set[str]:
-    """The pair's fingerprint as `seirs init` wrote it, which is the checksum of its .py file."""
+    """The pair's fingerprint as `seirs init` wrote it, or else the checksum of its .py file."""
     script = name.with_suffix(".py")
     checksum = output.checksums(root).get(script.as_posix())
     if checksum is None:
         return set()
     for folder in root, sources.shipped():  # a .py file may have been laid out otherwise, so prefer its cells
-        if (folder / script).is_file() and sha256(content := (folder / script).read_bytes()).hexdigest() == checksum:
+        if (folder / script).is_file() and checksum in _checksums(content := (folder / script).read_bytes()):
             return {fingerprint(parse(content, script))}
     return {checksum}
 
@@ -164,7 +181,8 @@ def _has_cells(script: Path) -> bool:
 
 
 def _is_paired(script: Path) -> bool:
-    return _has_cells(script) and "formats: ipynb" in _glance(script)
+    headers = "formats: ipynb", PAIRING["notebook_metadata_filter"]  # `seirs init` leaves only the second
+    return _has_cells(script) and any(header in _glance(script) for header in headers)
 
 
 def _glance(script: Path) -> str:
