@@ -12,7 +12,7 @@ from .numerics.sweeps import sweep
 from .numerics.thresholds import periodic_r0
 from .rates import Cosine, Periodic, Rate, Steps
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Cosine",

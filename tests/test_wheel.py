@@ -40,6 +40,8 @@ def test_wheel(tmp_path, monkeypatch):
     run(scripts / "jupyter-book", "build", "--warningiserror", book)
     page = (book / "_build/html/notebooks/gao2008.html").read_text("utf-8")
     assert "v2/gh/OWNER/NAME/main" in page and "find_spec" not in page
+    commit = run("git", "rev-parse", "HEAD", cwd=ROOT).stdout[:12]
+    assert f"commit {commit}" in (book / "_build/html/book/about.html").read_text("utf-8")
     on_colab = re.findall(r'github/OWNER/NAME/blob/colab/([^"]+)', page)
     assert on_colab == ["gao2008.ipynb", "gao2008-student.ipynb"]
     for name in on_colab:

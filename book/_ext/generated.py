@@ -13,13 +13,14 @@ from typing import Any
 
 import yaml
 
+from seirs_lib import __version__
 from seirs_lib.chapter.markup import escaped
 from seirs_lib.chapter.report import CLAIM, KINDS, SYMBOLS, basis, claim_badge, records
-from seirs_lib.publish import handout, installing
+from seirs_lib.publish import handout, installing, pairs, sources
 from seirs_lib.publish.execute import read, text
 from seirs_lib.publish.run import claims_json
 
-PACKAGES = ("seirs-lib", "numpy", "scipy", "numba", "matplotlib", "papermill", "jupyter-book", "sphinx", "typst")
+PACKAGES = ("numpy", "scipy", "numba", "matplotlib", "papermill", "jupyter-book", "sphinx", "typst")
 PICTURE = "<!-- picture -->"
 
 
@@ -27,7 +28,7 @@ def fill(page: str, root: Path) -> str:
     """Replace each request in a page with its table."""
     if PICTURE in page:
         page = page.replace(PICTURE, _opening_picture(read(root / "book" / "together.ipynb")))
-    tables = {"tally": _tally, "scoreboard": _scoreboard, "errata": _errata, "versions": _versions}
+    tables = {"tally": _tally, "scoreboard": _scoreboard, "errata": _errata, "versions": _versions, "cite": _cite}
     return re.sub(r"^<!-- (\w+) -->$", lambda match: tables[match[1]](_notebooks(root)), page, flags=re.MULTILINE)
 
 
@@ -132,6 +133,34 @@ def _errata(notebooks: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
+def _edition() -> str:
+    commit = sources.commit(sources.shipped())
+    return f"{__version__}, commit {commit}" if commit else __version__
+
+
+def _is_shipped(key: str, notebook: Any) -> bool:
+    """Whether a chapter has the cells that came with the library."""
+    file = sources.shipped() / "notebooks" / f"{key}.ipynb"
+    return file.is_file() and pairs.fingerprint(read(file)) == pairs.fingerprint(notebook)
+
+
+def _cite(notebooks: dict[str, Any]) -> str:
+    """A BibTeX entry for this build."""
+    note = f"Version {_edition()}"
+    if changed := [key for key, notebook in notebooks.items() if not _is_shipped(key, notebook)]:
+        note += f", with this copy's own {', '.join(changed)}"
+    fields = {
+        "author": "{The book's contributors}",
+        "title": "Five {SEIRS} papers, checked",
+        "year": "2026",
+        "note": note,
+        "url": installing.repository(),
+    }
+    lines = [f"  {name} = {{{value}}}," for name, value in fields.items() if value]
+    return "\n".join(["```bibtex", "@misc{seirs-book,", *lines, "}", "```"])
+
+
 def _versions(notebooks: dict[str, Any]) -> str:
-    rows = [("Python", platform.python_version()), *((name, version(name)) for name in PACKAGES)]
+    rows = [("seirs-lib", _edition()), ("Python", platform.python_version())]
+    rows += [(name, version(name)) for name in PACKAGES]
     return "\n".join(["| Software | Version |", "|:--|:--|", *(f"| {name} | {number} |" for name, number in rows)])

@@ -1,8 +1,10 @@
 """Where the notebooks and the book's sources are: in a checkout, or inside the installed package."""
 
+import subprocess
 from pathlib import Path
 
 _PATTERNS = ("_config.yml", "_toc.yml", "LICENSE", "book/**/*", "notebooks/*.py", "notebooks/*.ipynb")
+COMMIT = "commit.txt"  # a wheel has no Git, so its commit is written beside its sources
 
 
 def source_files(root: Path) -> list[Path]:
@@ -15,6 +17,17 @@ def shipped() -> Path:
     """The sources that came with the library."""
     package = Path(__file__).parents[1]
     return package / "_sources" if (package / "_sources").is_dir() else package.parent
+
+
+def commit(root: Path) -> str:
+    """The commit that these sources come from, ending in -dirty if they were changed since. Empty if it is unknown."""
+    if (root / COMMIT).is_file():
+        return (root / COMMIT).read_text("utf-8")
+    command = ["git", "--git-dir=.git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
+    try:
+        return subprocess.run(command, cwd=root, capture_output=True, text=True).stdout.strip()
+    except OSError:  # Git is missing
+        return ""
 
 
 def is_book(folder: Path) -> bool:
