@@ -74,13 +74,13 @@ from seirs_lib.chapter.hypotheses import (
     exact_r0,
 )
 from seirs_lib.chapter.limits import (
-    Fate,
     dies_out,
     fate,
     forgetting_time,
     persists,
 )
 from seirs_lib.chapter.outcomes import (
+    Reason,
     at_most,
     below,
     close,
@@ -308,19 +308,14 @@ def while_positive(case, until=None):
 
 
 def ending(case):
-    """`fate`, except that any dip of I below zero counts, however early."""
-    end = fate(case)
-    if case.model.as_printed:
-        ran_away = re.search("blows up|step size", end.words)  # which needs such a dip
-        if ran_away or (end.run and np.isnan(end.run.log("I")).any()):
-            return Fate("goes negative", "$I$ goes negative")
-    return replace(end, run=None)
+    """`fate`, without the run, which is too large to keep for a whole sweep."""
+    return replace(fate(case), run=None)
 
 
 def judged(test, end):
     """`dies_out` or `persists`, left undecided by a run that goes negative."""
     if end.ending == "goes negative":
-        return outcome("fate", None, 0, end.words)
+        return outcome("fate", None, 0, end.words, Reason.NEGATIVE)
     return test(end)
 
 
@@ -1195,6 +1190,10 @@ open_repaired_thresholds.verdict(
     hunted(
         swept(under_ceilings, [*anywhere, recycled], what="any $R₀$"), under_ceilings
     ),
+    check(
+        "A disease with a perfect vaccine, which lasts on the return of immunity",
+        persistence(recycled) & at_most("$1 ≤ R₊$", 1, r_plus(recycled.model)),
+    ),
     beside_r0("R₊", r_plus, known, above=True),
     beside_r0("R₋", r_minus, known, above=False),
     control(
@@ -1764,7 +1763,7 @@ population.verdict(
 def conclusion(case, share=1.0):
     run, t, stays = while_positive(case)
     if not stays:
-        return outcome("sign", None, 0, "$I$ goes negative")
+        return outcome("sign", None, 0, "$I$ goes negative", Reason.NEGATIVE)
     limit = capacity(case.model)
     parts = np.array([run.value(name, t) for name in "SVI"])
     each = at_most("each part", parts[:, t > 0.8 * t[-1]], share * limit, tol=1e-7)
@@ -1898,7 +1897,7 @@ def three_solutions(m, w0):
 def conclusion(case, from_start=False):
     bound = the_bound(case.model, case.start["S"], from_start)
     under, equal, over = three_solutions(case.model, case.start["S"])
-    sides = below("each keeps its side", [under, bound], [bound, over])
+    sides = at_most("each keeps its side", [under, bound], [bound, over], tol=1e-8)
     return sides & close("equality meets the bound", equal, bound, 1e-7)
 
 

@@ -1155,7 +1155,7 @@ chapter.claim(
 
 # %% tags=["hide-input", "quick"]
 def mean_rate(m):
-    return -np.log(1 - m.theta) / m.T
+    return -np.log1p(-m.theta) / m.T
 
 
 def over_a_cycle(m, function):
@@ -1237,7 +1237,8 @@ table(
 def conclusion(case):
     m = case.model
     means, doses = np.transpose([under_pulses(m), under_seasons(m, mean_rate(m))])
-    counted = close(r"doses $= b(1 − \bar s)$", doses, m.b * (1 - means), 1e-8)
+    # The error is measured against b, since 1 − s̄ loses its digits when θ is tiny.
+    counted = close(r"doses $= b(1 − \bar s)$", doses, m.b * (1 - means), 1e-8, m.b)
     constant = m.b / (m.b + mean_rate(m))
     return counted & at_most(
         "a constant rate leaves the fewest", constant, means, tol=1e-10
@@ -1496,7 +1497,9 @@ def gives_one(number, model, **boundaries):
     if boundaries.get("theta", 0) >= 1:  # no pulse is large enough
         del boundaries["theta"]
     values = [number(replace(model, **{name: x})) for name, x in boundaries.items()]
-    return close("the boundary gives 1", values, 1, 1e-10)
+    # A float near 1 holds few digits of 1 − θ, and the number can be no better.
+    scale = max(1, 1e-5 / (1 - boundaries.get("theta", 0)))
+    return close("the boundary gives 1", values, 1, 1e-10, scale)
 
 
 # %% tags=["quick"]

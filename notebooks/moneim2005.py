@@ -80,6 +80,7 @@ from seirs_lib.chapter.limits import (
 )
 from seirs_lib.chapter.outcomes import (
     Outcome,
+    Reason,
     at_most,
     below,
     close,
@@ -564,7 +565,7 @@ class Ending(NamedTuple):
 def long_run(case):
     end = fate(case)
     if end.run is None:
-        raise sl.SolverError(end.words)
+        raise sl.SolverError(end.words, reason=end.reason)
     t = np.linspace(end.horizon / 2, end.horizon, 4001)
     logs = {name: end.run.log(name, t) for name in "SEIR"}
     once_a_period = np.arange(t[0], t[-1], case.model.period)
@@ -1456,7 +1457,7 @@ def while_rare(case, factor):
     """Times for as long as I ≤ factor·ε₀, and the solution at them."""
     run, end = until_above(case, factor * proof(case.model).eps0, rtol=1e-10)
     if end == np.inf:
-        raise sl.SolverError("the dip had not ended")
+        raise sl.SolverError("the dip had not ended", reason=Reason.UNSETTLED)
     t = end * np.linspace(0, 1, 2001) ** 2  # closest together at the start
     return t, run.at(t)
 

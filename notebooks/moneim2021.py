@@ -287,7 +287,7 @@ def stays(case):
     """`persists`, without the troughs, which chaos would vary between machines."""
     end = fate(case)
     words = "the disease persists" if persists(end) else end.words
-    return outcome("fate", persists(end).holds, 0, words)
+    return outcome("fate", persists(end).holds, 0, words, end.reason)
 
 
 # %% tags=["hide-input"]

@@ -13,7 +13,7 @@ import seirs_lib as sl
 from seirs_lib.chapter import hunting
 from seirs_lib.chapter.evidence import Trial
 from seirs_lib.chapter.hypotheses import BelowOne
-from seirs_lib.chapter.outcomes import at_most
+from seirs_lib.chapter.outcomes import Reason, at_most
 from seirs_lib.papers import all_keys, gao2008
 from seirs_lib.publish import parameters, sources
 from seirs_lib.publish.cli import main
@@ -33,12 +33,13 @@ mine = paper.case(b=b, lam=lam, gamma=gamma, omega=omega, tau=tau, T=T, theta=th
 chapter = Chapter("gao2008", mine, [paper.FIGURE_1A])
 chapter.claim("true", "", chapter.worked(lambda c: at_most("order", paper.r_lower(c.model), paper.r_upper(c.model))))
 chapter.claim("false", "", chapter.worked(lambda c: at_most("order", paper.r_upper(c.model), 50 * paper.r_lower(c.model))))
+chapter.claim("unsure", "", chapter.worked(lambda c: at_most("NaN", 0, 1 if c.model.theta > 0.2 else float("nan"))))
 """  # noqa: E501
 
 
 @pytest.fixture
 def book(tmp_path, monkeypatch):
-    """A copy of the book whose gao2008 has one true claim and one false."""
+    """A copy of the book whose gao2008 has one true claim, one false, and one that is sometimes undecided."""
     assert main(["init", str(tmp_path)]) == 0
     monkeypatch.chdir(tmp_path)
     cells = [new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]}), new_code_cell(CLAIMS)]
@@ -58,7 +59,15 @@ def test_a_false_claim_is_found_and_its_case_fails_again_also_on_a_cluster(book,
 
     assert main(["run", "gao2008", "-f", os.path.join("here", entries["false"]["file"]), "--out", "again"]) == 0
     verdicts = [claim["verdict"] for claim in json.loads(Path("again/gao2008.claims.json").read_bytes())]
-    assert verdicts == ["confirmed", "inconclusive"]
+    assert verdicts[:2] == ["confirmed", "inconclusive"]
+
+    unsure = entries["unsure"]
+    assert unsure["why_undecided"] == {"not a number": unsure["undecided"]} and not entries["true"]["undecided_cases"]
+    assert len(list(Path("here/gao2008.hunt/undecided").iterdir())) == len(unsure["undecided_cases"]) > 1
+    last = unsure["undecided_cases"][-1]
+    assert last["reason"] == "not a number" and last["parameters"]["theta"] <= 0.2
+    assert main(["run", "gao2008", "-f", os.path.join("here", last["file"]), "--out", "again"]) == 0
+    assert json.loads(Path("again/gao2008.claims.json").read_bytes())[2]["verdict"] == "inconclusive"
 
     with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
         words = ["--hunt", "40", "--seed", "3", "--dask", cluster.scheduler_address, "--out", "there"]
@@ -84,11 +93,23 @@ def test_cases_meet_the_hypothesis_and_an_undecided_one_stops_nothing():
 
     result = hunting.hunt(gao2008.GROUND, Trial(sometimes_stuck, {"R* < 1": BelowOne(gao2008.r_upper)}), 40, 0, "test")
     assert len(result.drawn) == 40 and result.having(True) and result.having(None) and not result.having(False)
-    assert "stuck" in str(result.having(None)[0].result)
+    assert "stuck" in str(result.having(None)[0].result) and result.having(None)[0].result.reason is Reason.SOLVER
     assert max(gao2008.r_upper(gao2008.case(**find.parameters).model) for find in result.drawn) > 0.99
     known = dict(line.split(" = ") for line in PARAMETERS.splitlines())
     pairs = [(name, repr(value)) for name, value in result.tightest.parameters.items()]
     assert parameters.gather("gao2008", dict.fromkeys(known, 1.0), None, pairs) == result.tightest.parameters
+
+
+@pytest.mark.parametrize(
+    "test, reason",
+    [
+        (lambda case: case.run(1e4), Reason.STEPS),
+        (lambda case: case.run(1e9), Reason.LIMITS),
+        (lambda case: 1 / 0, Reason.ERROR),
+    ],
+)
+def test_whatever_stops_a_case_is_one_of_a_few_reasons(test, reason):
+    assert hunting.judged(Trial(test, None), gao2008.FIGURE_1A, steps=100).reason is reason
 
 
 @pytest.mark.parametrize(

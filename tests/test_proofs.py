@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from mpmath import iv
+from mpmath import iv, mp
 
 import seirs_lib as sl
 from seirs_lib.papers import avila2017, bolarin2014, moneim2005
-from seirs_lib.proofs import periodic
+from seirs_lib.proofs import intervals, periodic
 from seirs_lib.proofs.intervals import exact, shown, surely_above, surely_below
 from seirs_lib.proofs.pulsed import Bolarin
 from seirs_lib.proofs.waves import cosine
@@ -25,6 +25,15 @@ def test_a_decimal_is_enclosed_and_shown_outward():
     tenth = exact(0.1)
     assert Fraction(float(tenth.a)) < Fraction(1, 10) < Fraction(float(tenth.b))
     assert shown(iv.mpf(["0.12349", "0.12351"]), 3) == "[0.123, 0.124]"
+
+
+@pytest.mark.parametrize("name", ["exp", "cos", "sin"])
+def test_a_function_encloses_its_true_value_to_the_last_bit(name):
+    for x in -3.5091174906130584, np.pi / 2, np.pi, *np.random.default_rng(0).uniform(-30, 30, 500):
+        enclosed = getattr(intervals, name)(iv.mpf(x))
+        with mp.workdps(60):
+            truth = getattr(mp, name)(x)
+            assert float(enclosed.a) < truth < float(enclosed.b) and float(enclosed.delta) < 1e-14 * abs(truth)
 
 
 def test_an_interval_that_touches_the_limit_proves_nothing():

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from math import isnan
+from sys import maxsize
 from typing import NamedTuple
 
-from ..numerics.errors import SolverError
+from ..numerics.budget import Budget, limited_to
+from ..numerics.errors import BeyondLimits, SolverError
 from ..numerics.sweeps import sweep
 from .cases import Case
 from .hypotheses import Hypothesis, missed
-from .outcomes import Finding, Outcome, outcome, real
+from .outcomes import Finding, Outcome, Reason, outcome, real
 
 Test = Callable[[Case], Outcome]
 
@@ -49,7 +52,8 @@ def control(tried: str, result: Outcome) -> Evidence:
     if result.holds is False:
         failures = Outcome(tuple(finding for finding in result.findings if finding.holds is False))
         return Evidence(f"Control: {tried}", f"✓ Fails, as it should: {failures}", "confirmed", role="control")
-    return Evidence(f"Control: {tried}", f"✗ Does not fail: {result}", "inconclusive")
+    word = "✗ Does not fail" if result else "? Undecided"
+    return Evidence(f"Control: {tried}", f"{word}: {result}", "inconclusive")
 
 
 def swept(test: Test, cases: Sequence[Case], given: Hypothesis | None = None, what: str = "") -> Evidence:
@@ -82,6 +86,8 @@ def tallied(results: Sequence[Outcome], what: str = "") -> Evidence:
 def printed(name: str, text: str, computed: float, upper: str = "") -> Evidence:
     """A printed number, which must agree to its printed digits, or a printed interval up to `upper`."""
     computed = float(real(name, computed))
+    if isnan(computed):
+        return Evidence(f"{name}, printed as {text}", "? Computed NaN", "inconclusive")
     places = -int(Decimal(text).as_tuple().exponent)
     if upper:
         agrees, text, places = float(text) <= computed <= float(upper), f"{text} to {upper}", places + 1
@@ -106,12 +112,16 @@ def misprint(as_printed: str, fails: Outcome, corrected: str, holds: Outcome) ->
 def counterexample(test: Test, case: Case, given: Hypothesis | None, claimed: str, instead: str) -> Evidence:
     """A case that must meet the hypothesis and fail the test, under both solvers.
 
+    The test must make its runs with `case.run` or `fate`, since `case.model.simulate` is always our own solver.
     `claimed` and `instead` go on the errata page: what is printed, and what does hold. They may be empty.
     """
     tried = f"Counterexample: {case.name}" + (f". It meets {' and '.join(given)}" if given else "")
     if condition := missed(case, given):
         return Evidence(f"Counterexample: {case.name}", f"? It misses {condition}", "inconclusive")
-    ours, second = attempt(test, case), attempt(test, replace(case, second_solver=True))
+    ours = attempt(test, replace(case, second_solver=False))
+    second, flaw = second_attempt(test, case, Budget(maxsize, maxsize))
+    if flaw:
+        return Evidence(tried, f"? Our solver: {ours}. There is no second opinion: {flaw}", "inconclusive")
     found = f"Our solver: {ours}. SciPy's LSODA: {second}"
     if ours.holds is False and second.holds is False:
         erratum = (claimed, instead) if claimed else None
@@ -149,8 +159,19 @@ def attempt(test: Test, case: Case) -> Outcome:
     try:
         return test(case)
     except SolverError as error:
-        return outcome("solver", None, 0, f"the solver stopped: {error}")
-    except ValueError as error:
-        if not str(error).startswith(("until must", "period must")):  # only a case beyond the solver's limits
-            raise
-        return outcome("solver", None, 0, f"the case is beyond the solver's limits: {error}")
+        reason = error.reason if isinstance(error.reason, Reason) else Reason.SOLVER  # a test may name its own
+        return outcome("solver", None, 0, f"the solver stopped: {error}", reason)
+    except BeyondLimits as error:
+        return outcome("solver", None, 0, f"the case is beyond the solver's limits: {error}", Reason.LIMITS)
+
+
+def second_attempt(test: Test, case: Case, budget: Budget) -> tuple[Outcome, str]:
+    """The outcome when the second solver is asked for, and what keeps it from being that solver's own, if anything."""
+    before = replace(budget)
+    with limited_to(budget):
+        result = attempt(test, replace(case, second_solver=True))
+    if budget.slopes == before.slopes:
+        return result, "the second solver never ran"
+    if budget.steps < before.steps:
+        return result, "the test makes some of its runs with our own solver"
+    return result, ""

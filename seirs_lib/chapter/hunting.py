@@ -6,7 +6,7 @@ worked case. So `seirs run` can repeat whatever a hunt finds.
 
 import warnings
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from zlib import crc32
 
 import numpy as np
@@ -17,10 +17,10 @@ from ..numerics.errors import SolverError
 from ..numerics.piecewise import Array
 from ..numerics.sweeps import sweep
 from .cases import Case, in_range
-from .evidence import Trial
+from .evidence import Trial, attempt, second_attempt
 from .grounds import Ground
 from .hypotheses import AboveOne, BelowOne, Equals, missed
-from .outcomes import Outcome, outcome
+from .outcomes import Outcome, Reason, outcome
 
 STEPS = 300_000  # for all the runs of one case
 SLOPES = 1_000_000  # for the second solver, on a case that fails
@@ -83,12 +83,15 @@ def hunt(ground: Ground, trial: Trial, count: int, seed: int, name: str, executo
 
 def second_opinion(ground: Ground, trial: Trial, find: Find) -> str:
     """What SciPy's solver makes of a case that failed."""
-    budget = Budget(10 * STEPS, SLOPES)
-    result = _judged(trial, replace(ground.case(**find.parameters), second_solver=True), budget)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            result, flaw = second_attempt(trial.test, ground.case(**find.parameters), Budget(10 * STEPS, SLOPES))
+    except Exception:  # such as a budget that is used up. The failure itself must still be reported.
+        return "the second solver could not decide it"
     if result.holds is None:
         return "the second solver could not decide it"
-    if budget.slopes == SLOPES:
-        return "this test has no second solver"
+    if flaw:
+        return f"there is no second opinion: {flaw}"
     return "it holds under the second solver" if result.holds else "it fails under the second solver too"
 
 
@@ -135,7 +138,7 @@ def _tried(ground: Ground, trial: Trial, point: Array) -> Find | None:
                 return None
     except (ValueError, ArithmeticError, SolverError, OverBudget):
         return None
-    return Find(point, parameters, _judged(trial, case, Budget(STEPS, 0)))
+    return Find(point, parameters, judged(trial, case))
 
 
 def _parameters(ground: Ground, trial: Trial, point: Array) -> dict[str, float]:
@@ -159,12 +162,12 @@ def _parameters(ground: Ground, trial: Trial, point: Array) -> dict[str, float]:
     return {name: float(f"{value:.6g}") for name, value in values.items()}
 
 
-def _judged(trial: Trial, case: Case, budget: Budget) -> Outcome:
+def judged(trial: Trial, case: Case, steps: int = STEPS) -> Outcome:
     """A test's outcome. Whatever stops it leaves the case undecided, with the reason."""
     try:
-        with warnings.catch_warnings(action="ignore"), limited_to(budget):
-            return trial.test(case)
+        with warnings.catch_warnings(action="ignore"), limited_to(Budget(steps, 0)):
+            return attempt(trial.test, case)
     except OverBudget:
-        return outcome("solver", None, 0, "it needs more steps than a hunt gives one case")
+        return outcome("solver", None, 0, f"it needs more than {steps:,} steps", Reason.STEPS)
     except Exception as error:
-        return outcome("solver", None, 0, f"it stopped with {type(error).__name__}: {error}")
+        return outcome("solver", None, 0, f"it stopped with {type(error).__name__}: {error}", Reason.ERROR)

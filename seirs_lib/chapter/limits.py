@@ -12,16 +12,16 @@ is doubled in length until one of two things is seen:
 - It persists: read once a period, I in the last quarter of the run comes back to within 1% of
   its lowest level in the second quarter. If it has only fallen since then, the fall must be
   levelling off, by more than half from each quarter to the next. A decay like 1/t never does.
-  If I gets below a thousandth of the population, and a few cases would fade, a quarter must also be long
-  enough for them to fall by the factor e¹⁰. Otherwise a slow decay could hide behind a ripple, or behind
-  susceptibles that are still building up.
+  Unless a few cases would grow in an open population, a quarter must also be long enough for them to change
+  by the factor e¹⁰. Otherwise a slow decay could pass for a steady state.
+
+A run in which any compartment goes below zero does neither.
 """
 
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import reduce
 from math import ceil, inf, log
 from typing import Any
 
@@ -29,11 +29,12 @@ import numpy as np
 
 from ..models.model import Model, analysis, outlook
 from ..models.outlook import Outlook
-from ..numerics.errors import SolverError
+from ..numerics.errors import BeyondLimits, SolverError
 from ..numerics.piecewise import Array
 from ..numerics.thresholds import surely_decays
 from .cases import Case
-from .outcomes import Outcome, close, digits, from_log, outcome
+from .outcomes import Outcome, Reason, close, digits, from_log, outcome
+from .signs import Dip, dip_before_failure, first_dip
 
 DOUBLINGS = 9
 
@@ -49,6 +50,7 @@ class Fate:
     rate: float = 0.0  # the growth rate of I over the last quarter
     log_floor: float = -inf  # the least log I in the second half
     model: Any = None
+    reason: Reason = Reason.UNSETTLED  # for a test that it leaves undecided
 
 
 def forgetting_time(model: Model) -> float:
@@ -57,34 +59,44 @@ def forgetting_time(model: Model) -> float:
 
 
 def fate(case: Case) -> Fate:
-    """Run a case until it is seen to die out or to persist."""
+    """Run a case until it is seen to die out, to persist, or to go negative."""
     model = case.model
     view = outlook(model)
     period = model.period
     quarter = max(ceil((5 * view.forgetting + 5 * view.memory) / period), ceil(5 * view.stages / period), 8)
     readings = min(quarter, 4096)
     stride = ceil(quarter / readings) * period  # a slow model is read less often than once a period
+    rtol = 1e-8 if case.second_solver else 1e-7
     for doubling in range(DOUBLINGS + 1):
         n = readings * 2**doubling
         horizon = float(4 * n * stride)
-        try:
-            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-                run = case.run(horizon, rtol=1e-8 if case.second_solver else 1e-7)
-        except (SolverError, ValueError) as error:
-            if isinstance(error, ValueError) and not str(error).startswith("until must"):
-                raise
-            return Fate("undecided", f"the run stopped: {str(error).split(' at t')[0].split(' near t')[0]}")
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            try:
+                run = case.run(horizon, rtol)
+                dip = first_dip(case, run, rtol)
+            except BeyondLimits:
+                return Fate("undecided", f"a run to $t = {horizon:g}$ is beyond the limits", reason=Reason.LIMITS)
+            except SolverError as error:
+                if dip := dip_before_failure(case, horizon, rtol):
+                    return _goes_negative(dip)
+                return Fate("undecided", f"the run stopped: {error.reason}", reason=Reason.SOLVER)
+        if dip:
+            return replace(_goes_negative(dip), run=run, horizon=horizon, model=model)
         if seen := _ending(model, view, run, horizon, n):
             return replace(seen, model=model)
     return Fate("undecided", f"it has neither died out nor settled by $t = {horizon:g}$")
+
+
+def _goes_negative(dip: Dip) -> Fate:
+    return Fate("goes negative", f"${dip.name}$ goes negative at $t = {digits(dip.time, 3)}$", reason=Reason.NEGATIVE)
 
 
 def _ending(model: Model, view: Outlook, run: Any, horizon: float, n: int) -> Fate | None:
     """What a run shows, read n times in each quarter, or None if it must be longer."""
     log_I = _log_cases(view, run, np.linspace(0, horizon, 4 * n + 1))
     late = _log_cases(view, run, np.linspace(horizon / 2, horizon, 32 * n + 1))
-    if np.isnan(late).any() or np.isnan(log_I).any():
-        return Fate("goes negative", "$I$ goes negative", run, horizon)
+    if np.isnan(late).any() or np.isnan(log_I[n:]).any():
+        return None
     rate = (log_I[-1] - log_I[3 * n]) / (horizon / 4) if log_I[-1] > -inf else -inf
     falls = -np.diff(log_I[n::n]) if rate > -inf else np.ones(3)
 
@@ -98,17 +110,16 @@ def _ending(model: Model, view: Outlook, run: Any, horizon: float, n: int) -> Fa
     ):
         return Fate("dies out", f"the disease dies out, at the rate {digits(-rate)}", run, horizon, rate)
 
-    sliding = (falls > 1e-6).all() and (falls[1:] > falls[:-1] / 2).any() and (np.diff(log_I[n:]) < 0).all()
+    sliding = (falls[1:] > falls[:-1] / 2).any() and (log_I[n + 1 :] < log_I[n:-1]).all()
     comes_back = log_I[3 * n :].max() > log_I[n : 2 * n + 1].min() - 0.01
-    plentiful = late.min() > log(1e-3 * population)
-    if comes_back and not sliding and (plentiful or _decay_would_show(model, horizon / 4)):
+    if comes_back and not sliding and _decay_would_show(model, view, horizon / 4):
         return Fate("persists", f"the disease persists, above {from_log(late.min())}", run, horizon, rate, late.min())
     return None
 
 
-def _decay_would_show(model: Model, span: float) -> bool:
+def _decay_would_show(model: Model, view: Outlook, span: float) -> bool:
     rate = _rate_of_a_few_cases(model)
-    return rate >= 0 or rate * span < -10
+    return rate is None or (rate > 0 and not view.closed) or abs(rate) * span > 10
 
 
 def _growth_would_show(model: Model, span: float) -> bool:
@@ -116,19 +127,21 @@ def _growth_would_show(model: Model, span: float) -> bool:
         if surely_decays(analysis(model).few_cases):
             return True
     rate = _rate_of_a_few_cases(model)
-    return rate <= 0 or rate * span > 10
+    return rate is None or rate <= 0 or rate * span > 10
 
 
-def _rate_of_a_few_cases(model: Model) -> float:
+def _rate_of_a_few_cases(model: Model) -> float | None:
     try:
         return model.growth_rate()
     except (SolverError, ValueError):  # it has no threshold, so the run alone must decide
-        return 0.0
+        return None
 
 
 def _log_cases(view: Outlook, run: Any, t: Array) -> Array:
-    with np.errstate(invalid="ignore"):
-        return np.asarray(reduce(np.logaddexp, [run.log(name, t) for name in view.cases]))
+    """The logarithm of the total of those that are not below zero, or NaN if all are."""
+    logs = np.array([run.log(name, t) for name in view.cases])
+    negative = np.isnan(logs)
+    return np.where(negative.all(axis=0), np.nan, np.logaddexp.reduce(np.where(negative, -inf, logs)))
 
 
 def _at_rest(model: Model, view: Outlook, run: Any, horizon: float, population: float) -> bool:
@@ -146,20 +159,24 @@ def dies_out(case: Case | Fate) -> Outcome:
     """Whether the solution tends to the disease-free one. The margin is the rate of decay."""
     end = fate(case) if isinstance(case, Case) else case
     margin = -end.log_floor if end.ending == "persists" else -end.rate
-    return outcome("fate", None if end.ending == "undecided" else end.ending == "dies out", margin, end.words)
+    return _is(end, "dies out", margin)
 
 
 def persists(case: Case | Fate) -> Outcome:
     """Whether the disease stays. The margin is the lowest late value of I."""
     end = fate(case) if isinstance(case, Case) else case
-    return outcome("fate", None if end.ending == "undecided" else end.ending == "persists", end.log_floor, end.words)
+    return _is(end, "persists", end.log_floor)
+
+
+def _is(end: Fate, ending: str, margin: float) -> Outcome:
+    return outcome("fate", None if end.ending == "undecided" else end.ending == ending, margin, end.words, end.reason)
 
 
 def settles_on(end: Fate, name: str, formula: Callable[[Any, Array], Any]) -> Outcome:
     """Whether a compartment follows `formula(model, age)` over the last period of a run, to 1e-5 of its top."""
     label = "it settles on the formula"
     if end.run is None:
-        return outcome(label, None, 0, end.words)
+        return outcome(label, None, 0, end.words, end.reason)
     age = np.linspace(0, end.model.period, 21)[1:]
     predicted = formula(end.model, age)
     found = end.run.value(name, end.horizon - end.model.period + age)

@@ -4,21 +4,36 @@ The words show only digits that are converged, so that they are the same on ever
 """
 
 from dataclasses import dataclass
-from math import exp, floor, isfinite, log, log10
+from enum import StrEnum
+from math import exp, floor, isfinite, isnan, log, log10
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 
+class Reason(StrEnum):
+    """Why a case is undecided."""
+
+    STEPS = "too many steps"  # for the budget of a hunt
+    UNSETTLED = "not settled"  # by the end of the longest run
+    LIMITS = "beyond the limits"
+    SOLVER = "the solver stopped"
+    NEGATIVE = "goes negative"
+    NAN = "not a number"
+    ERROR = "an error in the test"
+    OPEN = "left open by the test"
+
+
 @dataclass(frozen=True)
 class Finding:
-    """One comparison. `holds` is None if undecided. A smaller `margin` is a tighter case."""
+    """One comparison. `holds` is None if undecided, for a `reason`. A smaller `margin` is a tighter case."""
 
     label: str
     holds: bool | None
     margin: float
     words: str
+    reason: Reason = Reason.OPEN
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,11 @@ class Outcome:
     def holds(self) -> bool | None:
         results = [finding.holds for finding in self.findings]
         return False if False in results else None if None in results else True
+
+    @property
+    def reason(self) -> Reason | None:
+        """Why the first undecided finding is so, if there is one."""
+        return next((finding.reason for finding in self.findings if finding.holds is None), None)
 
     def __and__(self, other: "Outcome") -> "Outcome":
         return Outcome(self.findings + other.findings)
@@ -53,10 +73,15 @@ def real(what: str, values: ArrayLike) -> NDArray[Any]:
     return array.real
 
 
-def outcome(label: str, holds: bool | None, margin: float, words: str) -> Outcome:
-    """An outcome in your own words. A sweep reports the tightest of those that share a label."""
+def outcome(label: str, holds: bool | None, margin: float, words: str, reason: Reason = Reason.OPEN) -> Outcome:
+    """An outcome in your own words. A sweep reports the tightest of those that share a label.
+
+    If `holds` is None, it is undecided for this `reason`. It is undecided too if the margin is NaN.
+    """
     margin = float(real(f"the margin of {label!r}", margin))
-    return Outcome((Finding(label, None if holds is None else bool(holds), margin, words),))
+    if isnan(margin) or holds != holds:
+        return outcome(label, None, 0, f"{label}: undecided, because the comparison gives NaN", Reason.NAN)
+    return Outcome((Finding(label, None if holds is None else bool(holds), margin, words, reason),))
 
 
 def digits(x: float, count: int = 2) -> str:
@@ -141,7 +166,7 @@ def below(label: str, low: ArrayLike, high: ArrayLike, by: float = 1e-8) -> Outc
 
 def whether(holds: Any, yes: str, no: str) -> Outcome:
     """A finding that has no margin, with its words for either result."""
-    return outcome(yes, bool(holds), 0, yes if holds else no)
+    return outcome(yes, holds or False, 0, yes if holds else no)
 
 
 def _margin(label: str, low: ArrayLike, high: ArrayLike, scale: ArrayLike | None) -> float:

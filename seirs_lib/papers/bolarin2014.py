@@ -100,18 +100,19 @@ def slopes(m: PulsedSVEIRS, run: Any, t: Any, factor_v: bool = True) -> dict[str
 
 def u_star(a: float, b: float, theta: float, T: float) -> float:
     """u* of Lemma 2: the periodic solution of u′ = a − bu just after a pulse."""
-    return a / b * (1 - theta) * -expm1(-b * T) / (1 - (1 - theta) * exp(-b * T))
+    return a / b * (1 - theta) * -expm1(-b * T) / (theta * exp(-b * T) - expm1(-b * T))
 
 
 def s_free(m: PulsedSVEIRS, age: ArrayLike) -> Any:
-    """S* of (12), at age = t − kT in (0, T]."""
-    return capacity(m) * (1 - m.theta * np.exp(-m.mu * np.asarray(age)) / (1 - (1 - m.theta) * exp(-m.mu * m.T)))
+    """S* of (12), at age = t − kT in (0, T], as a sum in which nothing cancels."""
+    after = u_star(m.A, m.mu, m.theta, m.T)
+    return after - (capacity(m) - after) * np.expm1(-m.mu * np.asarray(age))
 
 
 def v_free(m: PulsedSVEIRS, age: ArrayLike) -> Any:
     """V* of (13), with 1 − e^(−μT) in the numerator, as in the paper's V*(0⁺)."""
     leaving = m.mu + m.gamma
-    after = m.theta * -expm1(-m.mu * m.T) / (-expm1(-leaving * m.T) * (1 - (1 - m.theta) * exp(-m.mu * m.T)))
+    after = m.theta * _top(m, m.T) / -expm1(-leaving * m.T)
     return capacity(m) * after * np.exp(-leaving * np.asarray(age))
 
 

@@ -3,7 +3,7 @@
 The paper's upper and lower stars are written here as `upper` and `lower`.
 """
 
-from math import exp, expm1, log
+from math import exp, expm1, log, log1p
 from typing import Any
 
 import numpy as np
@@ -51,14 +51,20 @@ def exposed_and_recovered(m: PulsedSEIRS, s: float, i: float) -> float:
     return exposed + recovered
 
 
+def _forgotten(b: float, theta: float, T: float) -> float:
+    """1 − (1 − θ)e^(−bT), in a form that keeps its digits when θ and bT are tiny."""
+    return theta * exp(-b * T) - expm1(-b * T)
+
+
 def u_star(a: float, b: float, theta: float, T: float) -> float:
     """u* of Lemma 2.2: the periodic solution of u′ = a − bu just after a pulse."""
-    return a / b * (1 - theta) * (1 - exp(-b * T)) / (1 - (1 - theta) * exp(-b * T))
+    return a / b * (1 - theta) * -expm1(-b * T) / _forgotten(b, theta, T)
 
 
 def s_free(m: PulsedSEIRS, age: ArrayLike) -> Any:
-    """The infection-free solution (3.2), at age = t − kT in (0, T]."""
-    return 1 - m.theta / (1 - (1 - m.theta) * exp(-m.b * m.T)) * np.exp(-m.b * np.asarray(age))
+    """The infection-free solution (3.2), at age = t − kT in (0, T], as a sum in which nothing cancels."""
+    refilled = m.theta / _forgotten(m.b, m.theta, m.T) * -np.expm1(-m.b * np.asarray(age))
+    return u_star(m.b, m.b, m.theta, m.T) + refilled
 
 
 def r_unvaccinated(m: PulsedSEIRS) -> float:
@@ -73,7 +79,7 @@ def r_ceiling(m: PulsedSEIRS) -> float:
 
 def r_upper(m: PulsedSEIRS) -> float:
     """R* of Theorem 3.1."""
-    return r_ceiling(m) * (1 - exp(-m.b * m.T)) / (1 - (1 - m.theta) * exp(-m.b * m.T))
+    return r_ceiling(m) * -expm1(-m.b * m.T) / _forgotten(m.b, m.theta, m.T)
 
 
 def r_lower(m: PulsedSEIRS) -> float:
@@ -88,7 +94,7 @@ def theta_upper(m: PulsedSEIRS) -> float:
 
 def t_lower(m: PulsedSEIRS) -> float:
     """T_* of Corollary 3.2."""
-    return log(1 + m.theta / (r_ceiling(m) - 1)) / m.b
+    return log1p(m.theta / (r_ceiling(m) - 1)) / m.b
 
 
 def omega_upper(m: PulsedSEIRS) -> float:
@@ -104,7 +110,7 @@ def theta_lower(m: PulsedSEIRS) -> float:
 
 def t_upper(m: PulsedSEIRS) -> float:
     """T* of Corollary 4.2."""
-    return log(1 + m.theta / (r_unvaccinated(m) * (1 - m.theta) - 1)) / m.b
+    return log1p(m.theta / (r_unvaccinated(m) * (1 - m.theta) - 1)) / m.b
 
 
 def omega_lower(m: PulsedSEIRS) -> float:
@@ -125,8 +131,9 @@ def floor_q(m: PulsedSEIRS) -> float:
 def log_floor_repaired(m: PulsedSEIRS) -> float:
     """The logarithm of a floor for i that allows for the time t₁ in which s recovers after an outbreak."""
     outflow = m.b * r_lower(m)  # b + λi*
-    slow, fast = ((1 - m.theta) * exp(-rate * m.T) for rate in (m.b, outflow))
-    spare = m.theta * (slow - fast) / ((1 - slow) * (1 - fast))  # R_*·(u* − (b + γ)/(λα)), without cancellation
+    slow, fast = (_forgotten(rate, m.theta, m.T) for rate in (m.b, outflow))
+    apart = (1 - m.theta) * exp(-m.b * m.T) * -expm1((m.b - outflow) * m.T)  # fast − slow
+    spare = m.theta * apart / (slow * fast)  # R_*·(u* − (b + γ)/(λα)), without cancellation
     t1 = -log(spare) / outflow
     return log(i_star(m)) - (m.b + m.gamma) * (t1 + m.omega)
 

@@ -1,12 +1,13 @@
 """Intervals that are sure to hold a true value, whatever the round-off. mpmath does the arithmetic."""
 
+from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from math import isfinite
 from typing import Any
 
 from mpmath import iv
 
-from ..chapter.outcomes import Outcome, outcome
+from ..chapter.outcomes import Outcome, Reason, outcome
 
 Interval = Any
 
@@ -14,6 +15,26 @@ Interval = Any
 def exact(x: float | str) -> Interval:
     """The decimal number that x is written as: 0.1 stands for one tenth, and not for the float nearest to it."""
     return iv.mpf(x if isinstance(x, str) else repr(float(x)))
+
+
+def exp(x: Interval) -> Interval:
+    """The exponential."""
+    return _widened(iv.exp, x)
+
+
+def cos(x: Interval) -> Interval:
+    """The cosine."""
+    return _widened(iv.cos, x)
+
+
+def sin(x: Interval) -> Interval:
+    """The sine."""
+    return _widened(iv.sin, x)
+
+
+def _widened(function: Callable[[Interval], Interval], x: Interval) -> Interval:
+    """mpmath rounds an approximation outward, which can miss the true value in the last bit. Allow for eight."""
+    return function(x) * (1 + iv.mpf([-8, 8]) * iv.eps)
 
 
 def least(x: Interval, y: Interval) -> Interval:
@@ -47,4 +68,6 @@ def surely_above(name: str, x: Interval, limit: float | str, places: int = 4) ->
 
 
 def _compared(name: str, x: Interval, holds: bool, side: str, places: int) -> Outcome:
+    if not isfinite(float(x.a)):  # mpmath makes the whole line of 0/0, and of any sum with a NaN
+        return outcome(name, None, 0, f"{name} could be any number", Reason.NAN)
     return outcome(name, holds, 0, f"{name} is in {shown(x, places)}, {'' if holds else 'which is not all '}{side}")

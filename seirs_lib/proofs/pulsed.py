@@ -6,7 +6,7 @@ from mpmath import iv
 
 from ..models.pulsed_seirs import PulsedSEIRS
 from ..models.pulsed_sveirs import PulsedSVEIRS
-from .intervals import Interval, exact, greatest, least
+from .intervals import Interval, exact, exp, greatest, least
 
 
 def gao_slope_of_sum(m: PulsedSEIRS, now: Mapping[str, float], past: Mapping[str, float]) -> Interval:
@@ -14,8 +14,8 @@ def gao_slope_of_sum(m: PulsedSEIRS, now: Mapping[str, float], past: Mapping[str
     b, lam, gamma, omega, tau = (exact(getattr(m, name)) for name in ("b", "lam", "gamma", "omega", "tau"))
     s, i = exact(now["S"]), exact(now["I"])
     s_past, i_past = exact(past["S"]), exact(past["I"])
-    s_slope = b - b * s - lam * s * i + gamma * iv.exp(-b * tau) * i_past
-    i_slope = lam * iv.exp(-b * omega) * s_past * i_past - (b + gamma) * i
+    s_slope = b - b * s - lam * s * i + gamma * exp(-b * tau) * i_past
+    i_slope = lam * exp(-b * omega) * s_past * i_past - (b + gamma) * i
     return s_slope + i_slope
 
 
@@ -37,15 +37,15 @@ class Bolarin:
         self.theta = exact(m.theta)
         self.k = self.mu + self.phi + self.rho
         self.capacity = self.A / self.mu
-        self.contact = self.beta * iv.exp(-self.mu * self.omega)
-        self.r1 = self.mu + self.rho * iv.exp(-self.mu * self.tau)
-        self.r3 = iv.exp(-(self.mu + self.gamma) * self.T)
+        self.contact = self.beta * exp(-self.mu * self.omega)
+        self.r1 = self.mu + self.rho * exp(-self.mu * self.tau)
+        self.r3 = exp(-(self.mu + self.gamma) * self.T)
         self.S_top = self.capacity * self._top(self.T)  # S*(T)
         self.V_bottom = self.theta * self.S_top * self.r3 / (1 - self.r3)  # V*(T)
 
     def r_upper(self) -> Interval:
         """R* of Theorem 1."""
-        r2 = iv.exp(self.mu * self.T) - 1
+        r2 = exp(self.mu * self.T) - 1
         top = self.r1 * r2
         of_s = top / (self.mu * (r2 + self.theta) + self.alpha * top)
         dosed = self.theta * top * self.r3
@@ -60,8 +60,8 @@ class Bolarin:
 
     def r_lower(self, without_rho: bool = False) -> Interval:
         """R_* of Theorem 2. It is smallest when read `without_rho` in its first fraction."""
-        fade = iv.exp(-(self.mu + self.phi if without_rho else self.k) * self.tau)
-        x = iv.exp(-(self.nu * self.beta + self.mu + self.gamma) * self.T)
+        fade = exp(-(self.mu + self.phi if without_rho else self.k) * self.tau)
+        x = exp(-(self.nu * self.beta + self.mu + self.gamma) * self.T)
         bracket = (1 - fade) / (1 + fade) + self.nu * self.theta * x / (1 - x)
         return self.mu * self.contact * (1 - self.theta) * self.S_top / ((1 + self.alpha) * self.k) * bracket
 
@@ -76,7 +76,7 @@ class Bolarin:
 
     def r_corollaries_without_latency(self) -> Interval:
         """Q·exp(μω), which is above 1 just when ω_* > 0."""
-        return self.r_corollaries() * iv.exp(self.mu * self.omega)
+        return self.r_corollaries() * exp(self.mu * self.omega)
 
     def r_extinction(self) -> Interval:
         """R₊."""
@@ -86,7 +86,7 @@ class Bolarin:
 
     def r_extinction_as_printed(self) -> Interval:
         """R₊·(1 + exp(−(μ + φ)τ)), which also allows for the term X, whatever its sign."""
-        return self.r_extinction() * (1 + iv.exp(-(self.mu + self.phi) * self.tau))
+        return self.r_extinction() * (1 + exp(-(self.mu + self.phi) * self.tau))
 
     def r_persistence(self) -> Interval:
         """R₋."""
@@ -94,16 +94,16 @@ class Bolarin:
 
     def r_persistence_at_shorter_intervals(self) -> Interval:
         """A number that R₋ is at least, for this T and for every shorter one."""
-        V = self.theta * self.A * self.r3 / ((self.mu + self.gamma) * (iv.exp(self.mu * self.T) - 1 + self.theta))
+        V = self.theta * self.A * self.r3 / ((self.mu + self.gamma) * (exp(self.mu * self.T) - 1 + self.theta))
         return self._h(0, V) / (1 + self.alpha * self.S_top)
 
     def second_removal(self, S: float, I: float) -> Interval:
         """X, if the history has these values a time ω + τ earlier."""
-        survival = iv.exp(-self.mu * (self.omega + self.tau) - self.phi * self.tau)
+        survival = exp(-self.mu * (self.omega + self.tau) - self.phi * self.tau)
         return survival * self.beta * exact(S) * exact(I) / (1 + self.alpha * exact(S))
 
     def _top(self, period: Interval) -> Interval:
-        grown = iv.exp(self.mu * period) - 1
+        grown = exp(self.mu * period) - 1
         return grown / (grown + self.theta)
 
     def _h(self, S: Interval, V: Interval) -> Interval:

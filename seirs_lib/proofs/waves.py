@@ -7,7 +7,7 @@ import numpy as np
 from mpmath import iv
 
 from ..numerics.piecewise import Array
-from .intervals import Interval
+from .intervals import Interval, cos, sin
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def cosine(mean: Interval, amplitude: Interval, cycles: int, peak: Interval, per
     angle = 2 * iv.pi * cycles * peak / period
     coef = [iv.mpc(0, 0)] * (2 * cycles + 1)
     coef[cycles] = iv.mpc(mean, 0)
-    coef[0] = iv.mpc(amplitude / 2 * iv.cos(angle), amplitude / 2 * iv.sin(angle))
+    coef[0] = iv.mpc(amplitude / 2 * cos(angle), amplitude / 2 * sin(angle))
     coef[-1] = iv.mpc(coef[0].real, -coef[0].imag)
     return Waves(_array(coef), period)
 

@@ -55,7 +55,7 @@ def hunt(key: str, count: int, seed: int, only: Sequence[str], address: str | No
         chosen = {id: trials[id] for id in only or trials}
         entries = list(hunt_all(key, ground, chosen, verdicts, count, seed, executor))
 
-    files = {entry["file"]: _parameter_file(entry, seed) for entry in entries if entry["file"]}
+    files = {name: content for entry in entries for name, content in _parameter_files(entry)}
     files[f"{key}.hunt.json"] = json.dumps(entries, indent=1).encode() + b"\n"
     output.write_all(out, files, replacing=earlier)
     _report(key, entries, out)
@@ -70,6 +70,11 @@ def collect(key: str, notebook: Any) -> tuple[dict[str, list[Trial]], dict[str, 
         return pickle.loads(path.read_bytes()), {claim["id"]: claim["verdict"] for claim in records(done, CLAIM)}
 
 
+def named_tests(trials: Mapping[str, Sequence[Trial]]) -> list[tuple[str, str, Trial]]:
+    """Each test's claim, its name, and itself. A claim's second test is called ID-2, and so on."""
+    return [(id, f"{id}-{k}" if k > 1 else id, trial) for id in trials for k, trial in enumerate(trials[id], 1)]
+
+
 def hunt_all(
     key: str,
     ground: Ground,
@@ -79,13 +84,14 @@ def hunt_all(
     seed: int,
     executor: Executor | None = None,
 ) -> Iterator[dict[str, Any]]:
-    """One entry of KEY.hunt.json for each test. A claim's second test is called ID-2, and so on."""
-    named = [(id, f"{id}-{k}" if k > 1 else id, trial) for id in trials for k, trial in enumerate(trials[id], 1)]
+    """One entry of KEY.hunt.json for each test."""
+    named = named_tests(trials)
     for place, (id, name, trial) in enumerate(named, 1):
         print(f"Hunting {name} ({place} of {len(named)})", file=sys.stderr, flush=True)
         found = hunting.hunt(ground, trial, count, seed, name, executor)
         tightest = found.tightest
         failed = found.having(False)
+        undecided = found.having(None)
         yield {
             "paper": key,
             "id": id,
@@ -96,19 +102,22 @@ def hunt_all(
             "optimised": len(found.pushed),
             "held": len(found.having(True)),
             "failed": len(failed),
-            "undecided": len(found.having(None)),
-            "why_undecided": dict(Counter(_reason(find) for find in found.having(None)).most_common(5)),
+            "undecided": len(undecided),
+            "why_undecided": dict(Counter(find.result.reason for find in undecided).most_common()),
             "found": tightest and plain(str(tightest.result)),
             "second_solver": hunting.second_opinion(ground, trial, failed[0]) if failed else None,
             "parameters": tightest and tightest.parameters,
             "file": tightest and f"{key}.hunt/{name}.yml",
-            "failures": [{"found": plain(str(find.result)), "parameters": find.parameters} for find in failed],
+            "failures": [_described(find) for find in failed],
+            "undecided_cases": [
+                _described(find) | {"reason": find.result.reason, "file": f"{key}.hunt/undecided/{name}.{k}.yml"}
+                for k, find in enumerate(undecided, 1)
+            ],
         }
 
 
-def _reason(find: hunting.Find) -> str:
-    words = next(finding.words for finding in find.result.findings if finding.holds is None)
-    return plain(words).split(" by t = ")[0]
+def _described(find: hunting.Find) -> dict[str, Any]:
+    return {"found": plain(str(find.result)), "parameters": find.parameters}
 
 
 def _check_names(only: Sequence[str], known: Sequence[str]) -> None:
@@ -137,11 +146,14 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
         yield client.get_executor(pure=False)
 
 
-def _parameter_file(entry: Mapping[str, Any], seed: int) -> bytes:
-    kind = "A failing" if entry["failed"] else "The tightest"
-    lines = [f"# {kind} case of {entry['paper']}, {entry['test']}, from a hunt with the seed {seed}"]
-    lines += [f"{name}: {value!r}" for name, value in entry["parameters"].items()]
-    return "\n".join([*lines, ""]).encode()
+def _parameter_files(entry: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
+    """The name and contents of a file for one test's failing or tightest case, and for each undecided one."""
+    cases = [("A failing case" if entry["failed"] else "The tightest case", entry)] if entry["file"] else []
+    cases += [(f"An undecided case ({case['reason']})", case) for case in entry["undecided_cases"]]
+    for kind, case in cases:
+        lines = [f"# {kind} of {entry['paper']}, {entry['test']}, from a hunt with the seed {entry['seed']}"]
+        lines += [f"{name}: {value!r}" for name, value in case["parameters"].items()]
+        yield case["file"], "\n".join([*lines, ""]).encode()
 
 
 def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path) -> None:
@@ -157,4 +169,8 @@ def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path) -> None:
             print(f"{entry['test']} failed{known}; {entry['second_solver']}.")
     if example := next((entry["file"] for entry in sorted(entries, key=lambda e: -e["failed"]) if entry["file"]), None):
         print(f"Each test's case is in {out / f'{key}.hunt'}. To run one again: seirs run {key} -f {out / example}")
-    print(f"All counts, and every failure: {out / f'{key}.hunt.json'}")
+    if undecided := [case for entry in entries for case in entry["undecided_cases"]]:
+        reasons = Counter(case["reason"] for case in undecided).most_common()
+        print(f"Undecided: {', '.join(f'{reason} ({count})' for reason, count in reasons)}.")
+        print(f"Each has a file. To run one with no budget: seirs run {key} --quick -f {out / undecided[0]['file']}")
+    print(f"All counts, and every failing or undecided case: {out / f'{key}.hunt.json'}")
