@@ -22,7 +22,7 @@ from .numerics.budget import spend
 from .numerics.errors import BeyondLimits, SolverError, checked_times, positive
 from .numerics.lanes import padded
 from .numerics.piecewise import Array, Piecewise
-from .numerics.program import Code, Table, python_function
+from .numerics.program import Breaks, Code, Table, python_function
 from .numerics.system import Start, System
 
 HAIR = 1e-11  # times closer than this share of the whole run are the same time
@@ -105,7 +105,7 @@ def _logged(record: Record, y: Array) -> list[int]:
     system = record.system
     infected = list(record.infected)
     untouched = all(system.pulse.results[i] == i for i in infected)
-    return infected if untouched and not system.delays and not record.conjured and y[infected].all() else []
+    return infected if untouched and not system.delays and record.stays_free and y[infected].all() else []
 
 
 class _Equations:
@@ -218,7 +218,8 @@ def _stretches(system: System, start: Start, until: float) -> list[float]:
             f"got {until:g}. It starts afresh at each pulse, and after each shortest delay."
         )
     pulses = np.arange(0, until, min(system.pulse_period, until))
-    jumps = np.concatenate([start.jumps, pulses, *(_jumps(table, until) for table in system.slots.tables)])
+    breaks = [*map(_jumps, system.slots.tables), *system.turns]
+    jumps = np.concatenate([start.jumps, pulses, *(each.between(0, until) for each in breaks)])
     lags = [sum(chosen) for count in range(4) for chosen in combinations_with_replacement(system.delays, count)]
     marks = np.unique(np.add.outer(jumps, lags))
     marks = np.concatenate([[0], marks[(marks > HAIR * until) & (marks < until * (1 - HAIR))], [until]])
@@ -229,13 +230,9 @@ def _stretches(system: System, start: Start, until: float) -> list[float]:
     return ends
 
 
-def _jumps(table: Table, until: float) -> Array:
+def _jumps(table: Table) -> Breaks:
     """The times at which a rate jumps, or has a piece so short that a solver could step over it."""
     edges = table.pieces.edges
     coef = table.pieces.coef[..., 0]
     jumps = np.abs(coef[:, 0] - np.roll(coef.sum(axis=1), 1)) > 1e-9 * np.abs(coef[:, 0]).max()
-    times: Array = edges[:-1][jumps | (np.diff(edges) < edges[-1] / 200)] + table.lag
-    if table.period == inf:
-        return times
-    cycles = np.arange(-ceil(table.lag / table.period), until / table.period)
-    return np.asarray(np.add.outer(cycles * table.period, times).ravel())
+    return Breaks(edges[:-1][jumps | (np.diff(edges) < edges[-1] / 200)] + table.lag, table.period)

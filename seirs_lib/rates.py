@@ -1,13 +1,12 @@
 """Rates that vary in time."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from math import inf, isclose, lcm, pi
+from math import inf, pi
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,8 +16,6 @@ from .numerics.errors import SolverError, checked_times, doubt, is_number, numbe
 from .numerics.fitting import PROBES, one_at_a_time, tabulate
 from .numerics.periods import repeats_more_slowly
 from .numerics.piecewise import Array, Piecewise
-
-MAX_CYCLES = 100  # a common period holds at most this many of the longest one
 
 
 class _Default(float):
@@ -243,19 +240,3 @@ def scaled(rate: Rate, factor: float) -> Rate:
     result = copy(rate)
     result.__dict__["_profile"] = _tabulated(Piecewise(pieces.edges, factor * pieces.coef), (factor * least, when))
     return result
-
-
-def common_period(periods: Mapping[str, float]) -> float:
-    """The least common multiple of some named periods, or 1 if there is none."""
-    longest = max(periods.values(), default=1.0)
-    if longest == inf:
-        return inf
-    ratios = {p: Fraction(longest / p).limit_denominator(MAX_CYCLES) for p in periods.values() if p != longest}
-    cycles = lcm(*(ratio.denominator for ratio in ratios.values()))
-    if cycles > MAX_CYCLES or not all(isclose(longest / p, ratio, rel_tol=1e-12) for p, ratio in ratios.items()):
-        given = " and ".join(f"{period:.12g} for {name}" for name, period in periods.items())
-        raise ValueError(
-            f"The periods must have a common multiple of at most {MAX_CYCLES} times the longest, got {given}. "
-            "Write a period such as a third as 1/3, not 0.333."
-        )
-    return float(longest * cycles)

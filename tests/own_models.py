@@ -204,3 +204,20 @@ def chain(stages):
         equations = eval(f"lambda {arguments}: slopes({arguments})", {"slopes": slopes})
 
     return Chain
+
+
+def written(equations, beta=2.0, x=0.0, population=None, **attributes):
+    """A model with these equations, the transmission parameter beta, and one more parameter x."""
+
+    @dataclass(frozen=True)
+    class Mine(sl.Model):
+        beta: sl.Rate | float
+        x: object
+
+        infected = ("I",)
+        transmission = ("beta",)
+
+        def population(self):
+            return population or {"S": 1}
+
+    return type("Mine", (Mine,), {"equations": equations, **attributes})(beta, x)

@@ -8,8 +8,11 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 
-def method_of_steps(slope, history, until, stretch, T=None, pulse=None):
-    """Solve y′ = slope(t, y, ago), and return y as a function. Delays, jumps and T are multiples of `stretch`."""
+def method_of_steps(slope, history, until, stretch, T=None, pulse=None, rtol=1e-12, max_step=np.inf):
+    """Solve y′ = slope(t, y, ago, middle), and return y as a function.
+
+    Delays, jumps and T are multiples of `stretch`. A rate that jumps is to be read at the stretch's `middle`.
+    """
     starts, pieces = [], []
     y = np.array(history, dtype=float)
 
@@ -20,9 +23,10 @@ def method_of_steps(slope, history, until, stretch, T=None, pulse=None):
     for a, b in pairwise(stretch * np.arange(round(until / stretch) + 1)):
 
         def rhs(t, y, middle=(a + b) / 2):
-            return slope(t, y, lambda delay: solution(t - delay, middle - delay) if delay else y)
+            return slope(t, y, lambda delay: solution(t - delay, middle - delay) if delay else y, middle)
 
-        result = solve_ivp(rhs, (a, b), y, "DOP853", rtol=1e-12, atol=1e-16 * np.abs(y) + 1e-25, dense_output=True)
+        atol = 1e-16 * np.abs(y) + 1e-25
+        result = solve_ivp(rhs, (a, b), y, "DOP853", rtol=rtol, atol=atol, max_step=max_step, dense_output=True)
         starts.append(a)
         pieces.append(result.sol)
         y = result.y[:, -1]
@@ -32,7 +36,7 @@ def method_of_steps(slope, history, until, stretch, T=None, pulse=None):
 
 
 def periodic_seirs(m, start, until):
-    def slope(t, y, ago):
+    def slope(t, y, ago, middle):
         S, E, I, R = y
         beta, r, beta_latent = (float(x(t)) if callable(x) else x for x in (m.beta, m.r, m.beta_latent))
         new = beta * S * I / (1 + m.incidence.k * I**m.incidence.q) + beta_latent * S * E
@@ -48,7 +52,7 @@ def periodic_seirs(m, start, until):
 
 
 def gao(m, start, until, stretch):
-    def slope(t, y, ago):
+    def slope(t, y, ago, middle):
         s, i = y
         s_omega, i_omega = ago(m.omega)
         returning = m.gamma * exp(-m.b * m.tau) * ago(m.tau)[1]
@@ -62,7 +66,7 @@ def bolarin(m, start, until, stretch):
     def force(y):
         return m.beta * y[2] / (1 + m.alpha * y[0])
 
-    def slope(t, y, ago):
+    def slope(t, y, ago, middle):
         S, V, I = y
         latent = ago(m.omega)
         dI = force(latent) * (latent[0] + m.nu * latent[1]) * exp(-m.mu * m.omega) - (m.mu + m.phi + m.rho) * I

@@ -19,6 +19,7 @@ from own_models import (
     TwoStrains,
     YangZhang,
     chain,
+    written,
 )
 from pytest import approx
 from retyped import method_of_steps
@@ -86,7 +87,7 @@ def test_period_doubling_of_seasonal_seir():
 
 
 def test_seasons_with_pulses_and_a_delay():
-    def slope(t, y, ago):
+    def slope(t, y, ago, middle):
         infections = (3 + math.cos(2 * math.pi * t)) * y[0] * y[1]
         return [0.2 - infections - 0.2 * y[0] + math.exp(-0.3) * ago(1.5)[1], infections - 1.2 * y[1]]
 
@@ -306,3 +307,12 @@ def test_plot_draws_each_compartment():
     assert [line.get_label() for line in ax.lines] == ["S", "I"]
     assert (ax.lines[1].get_ydata() == run["I"]).all()
     pyplot.close(ax.figure)
+
+
+@pytest.mark.parametrize("delays", [(0.11, 0.47), (0.07, 0.137, 0.291, 0.41, 0.553, 0.73, 0.887, 1.19)])
+def test_unrelated_delays_with_a_rate_that_jumps(delays):
+    def equations(m, S, I):
+        return {"S": 0, "I": sum((m.beta * S * I).ago(delay) for delay in delays) - 6 * I}
+
+    model = written(equations, beta=sl.Steps([0, 0.2, 0.3, 0.8], [2, 0.5, 3, 1]))
+    assert model.growth_rate() == approx(late_growth(model, {"S": 1, "I": 1}, "I", 80), abs=1e-8)

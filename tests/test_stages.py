@@ -88,7 +88,7 @@ def test_the_past_may_change_its_unit_within_a_step(delay):
 
 def test_a_flow_forgets_its_earlier_starts():
     final_state = flow(analysis(chain(2)).record.system, 2.0, 1e-12)
-    ends = [final_state(np.array(start)) for start in ([1.0, 0.0], [0.0, 3.0], [1.0, 0.0])]
+    ends = [final_state((np.array(start), np.zeros(2, int))) for start in ([1.0, 0.0], [0.0, 3.0], [1.0, 0.0])]
     expected = exp(-2) * np.array([[1, 2], [0, 3], [1, 2]])
     assert np.array([wide.true_size(end) for end in ends]) == approx(expected, rel=1e-10)
 

@@ -1,7 +1,6 @@
 """What follows from one model's equations: its period, its disease-free solution and its thresholds."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, cached_property
 from math import exp, inf
 from typing import Any
@@ -14,9 +13,16 @@ from ..numerics.errors import SolverError, is_number
 from ..numerics.linear import LinearSystem
 from ..numerics.piecewise import Array
 from ..rates import Rate, is_ever_negative, scaled
-from .disease_free import FreeSolution, check_no_infection_from_nothing, settled_solution
-from .linearising import NotProportional, check_free_solution_ignores_factor, linearise, smooth_between
-from .recording import Record, each_number, listed, parameter_names, record
+from .disease_free import FreeSolution, refuse_infection_from_nothing, settled_solution
+from .linearising import (
+    NotProportional,
+    check_free_solution_ignores_factor,
+    check_stays_free,
+    linearise,
+    smooth_between,
+)
+from .parameters import changed, check_is_dataclass, each_number, listed, parameter_names
+from .recording import Record, record
 from .roles import Roles, roles
 
 
@@ -100,13 +106,16 @@ class Analysis:
         return solution
 
     def _settled(self, watched: list[int]) -> FreeSolution:
-        check_no_infection_from_nothing(self.record, self.title)
+        for i in self.record.conjured():
+            refuse_infection_from_nothing(self.record, i, self.title)
         if self.model.population is None:
             raise TypeError(
                 f"{self.title} needs a method `population` for thresholds and `disease_free`. "
                 "It returns a population without infection, as in {'S': 1}."
             )
-        return settled_solution(self.record, self.model.population(), self.period, watched, self.title)
+        free = settled_solution(self.record, self.model.population(), self.period, watched, self.title)
+        check_stays_free(self.record, free, self.period, self.title)
+        return free
 
     def _infected(self, roles: Roles) -> list[int]:
         if not roles.infected:
@@ -127,6 +136,7 @@ class Analysis:
 
     @cached_property
     def _transmission(self) -> tuple[str, ...]:
+        check_is_dataclass(self.model)
         names = listed(self.model, "transmission", parameter_names(self.model), "parameter")
         if not names:
             raise ValueError(
@@ -182,6 +192,5 @@ class Analysis:
                 raise TypeError(f"{self.title}.transmission must name numbers or rates, got {value!r}.")
             return value / divisor
 
-        return replace(
-            self.model, **{name: each_number(getattr(self.model, name), divided) for name in self._transmission}
-        )
+        model = changed(self.model)  # this refuses a model that would convert the divided values once more
+        return changed(model, **{name: each_number(getattr(model, name), divided) for name in self._transmission})

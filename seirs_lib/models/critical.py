@@ -1,23 +1,23 @@
 """The value of a parameter at which R₀ = 1."""
 
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 import scipy
 
-from ..numerics.errors import is_number, number
-from ..rates import Rate
-from .recording import parameter_names
+from ..numerics.errors import doubt, is_number, number, spelt_as_in
+from ..numerics.periods import NoCommonPeriod
+from ..rates import Rate, profile
+from .parameters import changed, check_is_dataclass, parameter_names
 
 
 def critical(model: Any, name: str, bracket: tuple[float, float]) -> float:
     """The value of the parameter `name`, within `bracket`, at which R₀ = 1.
 
-    A periodic rate such as `r` is replaced by a constant. The bracket may start at 0 even for a
-    parameter that must be above it. R₀ is the threshold for invasion: an established disease can
-    outlast it.
+    A periodic rate such as `r` is replaced by a constant, with a warning. The bracket may start at 0
+    even for a parameter that must be above it. R₀ is the threshold for invasion: an established
+    disease can outlast it.
 
     Example:
         >>> from seirs_lib import PulsedSEIRS
@@ -25,16 +25,31 @@ def critical(model: Any, name: str, bracket: tuple[float, float]) -> float:
         >>> round(critical(model, "theta", (0, 1)), 5)
         0.13391
     """
+    check_is_dataclass(model)
     names = [field for field in parameter_names(model) if _can_vary(getattr(model, field))]
+    name = spelt_as_in(names, name)
     if name not in names:
         raise ValueError(f"name must be one of {', '.join(names)}, got {name!r}.")
     if np.shape(bracket) != (2,):
         raise ValueError(f"bracket must be a pair (low, high), got {bracket!r}.")
     low, high = sorted(number("bracket", end) for end in bracket)
+    if isinstance(rate := getattr(model, name), Rate) and profile(rate, name).varies:
+        doubt(
+            f"{name} varies in time, and critical replaces it by a constant. To keep its seasons, "
+            "multiply it by a new field in the equations, and find the critical value of that."
+        )
 
     @cache
     def excess(value: float) -> float:
-        return float(replace(model, **{name: value}).r0() - 1)
+        try:
+            return float(changed(model, **{name: value}).r0() - 1)
+        except NoCommonPeriod as error:
+            if name != "T":
+                raise
+            raise NoCommonPeriod(
+                "critical cannot vary T under seasons: R₀ exists only where the pulses and the seasons have a common "
+                "period, and most values of T give none. Compare r0() at such values as 1/2, 1 and 2 seasons."
+            ) from error
 
     excess(high)
     start = low

@@ -36,8 +36,8 @@ class Cycle:
 
     @property
     def stable(self) -> bool:
-        """Whether every small disturbance dies away."""
-        return bool(np.abs(self.multipliers).max(initial=0) < 1)
+        """Whether every small disturbance dies away. A multiplier within 1e-6 of 1 in size does not show that."""
+        return bool(np.abs(self.multipliers).max(initial=0) < 1 - 1e-6)
 
 
 class Coordinates(NamedTuple):
@@ -54,6 +54,8 @@ def find_cycle(model: Any, guess: Mapping[str, float], periods: int = 1) -> Cycl
     if not all(0 < value < np.inf for value in present.values()):
         raise SolverError(f"An orbit with the disease present needs a guess with S, E and I above zero, got {present}.")
     cycle: Cycle = model.cycle(present, periods)
+    if not cycle.start["I"]:
+        raise SolverError("Newton's method found no periodic orbit near this guess, other than the disease-free one.")
     return cycle
 
 
@@ -65,44 +67,80 @@ def cycle_near(analysis: Analysis, guess: Mapping[str, float], periods: int) -> 
         raise ValueError(f"cycle cannot take a model with delays, and {analysis.title} has one of {system.reach:g}.")
     given = checked_state(guess, analysis.model._names(system), what="guess")
     first = np.array([given.get(name, 0.0) for name in system.names])
-    free, state, shown = analysis.model._coordinates(first) or _conserving(analysis, first)
+    coordinates = analysis.model._coordinates(first) or _conserving(analysis, first)
+    period_map = _PeriodMap(system, analysis.period, coordinates)
+    values = first[coordinates.free]
+    try:
+        return _cycle(period_map, values, periods)
+    except SolverError as error:
+        # Logarithms cannot reach zero. So empty what is small and shrinking, and see whether that orbit draws it in.
+        fading = (wide.true_size(period_map(values, periods)) < values) & (values < 0.01 * first.max())
+        if not fading.any():
+            raise
+        cycle = _cycle(period_map, np.where(fading, 0, values), periods)
+        if not cycle.stable:
+            raise error from None
+        return cycle
 
-    @cache
-    def flow_over(count: int) -> Callable[[Array], wide.WideArray]:
-        return flow(system, count * analysis.period, 1e-12)
 
-    def after(values: Array, count: int = periods) -> wide.WideArray:
-        end = flow_over(count)(state(values))
+class _PeriodMap:
+    """The free compartments after a number of periods, as a function of their values at the start."""
+
+    def __init__(self, system: System, period: float, coordinates: Coordinates) -> None:
+        self.names = system.names
+        self.coordinates = coordinates
+        self._flow = cache(lambda periods: flow(system, periods * period, 1e-12))
+
+    def __call__(self, values: Array, periods: int, trace: int | None = None) -> wide.WideArray:
+        """With `trace`, the empty compartment in that place starts with a trace."""
+        free = self.coordinates.free
+        state = self.coordinates.state(values)
+        powers = np.zeros(len(state), dtype=np.int32)
+        if trace is not None:
+            state[free[trace]] = 1
+            powers[free[trace]] = wide.TRACE
+        end = self._flow(periods)((state, powers))
         return end[0][free], end[1][free]
 
+
+def _cycle(after: _PeriodMap, guess: Array, periods: int) -> Cycle:
     # A compartment that a period leaves empty has no logarithm. It stays empty on the orbit.
-    image = after(first[free])
+    image = after(guess, periods)
     present = image[0] != 0
 
     def filled(x: Array) -> Array:
-        values = np.zeros(len(free))
+        values = np.zeros(len(guess))
         values[present] = np.exp(x)
         return values
 
     def step(x: Array, count: int = periods) -> Array:
         return np.asarray(wide.logarithm(after(filled(x), count))[present])
 
-    x = wide.logarithm(image)[present]
-    known = first[free][present] > 0
-    x[known] = np.log(first[free][present][known])
-    blocks = []
+    x = np.log(guess, out=wide.logarithm(image), where=guess > 0)[present]
+    multipliers = np.zeros(0, dtype=complex)
     if present.any():
         x = fixed_point(step, x)
-        blocks.append(derivative(step, x))
+        multipliers = np.append(multipliers, np.linalg.eigvals(derivative(step, x)))
     if not present.all():
-        traces = [filled(x) + 1e-150 * unit for unit in np.eye(len(free))[~present]]
-        blocks.append(np.array([wide.true_size(after(values))[~present] / 1e-150 for values in traces]))
-    multipliers = np.array([value for block in blocks for value in np.linalg.eigvals(block)], dtype=complex)
+        multipliers = np.append(multipliers, _multipliers_of_traces(after, filled(x), ~present, periods))
 
     least = next(k for k in range(1, periods + 1) if k == periods or np.allclose(step(x, k), x, rtol=0, atol=1e-5))
-    start = state(filled(x))
+    start = after.coordinates.state(filled(x))
     order = np.lexsort([-multipliers.imag, -np.abs(multipliers)])
-    return Cycle({system.names[i]: float(start[i]) for i in shown}, least, multipliers[order])
+    return Cycle({after.names[i]: float(start[i]) for i in after.coordinates.shown}, least, multipliers[order])
+
+
+def _multipliers_of_traces(after: _PeriodMap, values: Array, empty: NDArray[np.bool_], periods: int) -> Array:
+    """What the periods multiply a trace in the empty compartments by. Beyond 1e308 that is infinite."""
+    ends = [after(values, periods, trace=place) for place in np.flatnonzero(empty).tolist()]
+    matrix = np.array([end[0][empty] for end in ends])
+    powers = np.array([end[1][empty] for end in ends]) - wide.TRACE
+    unit = np.full(len(ends), powers[matrix != 0].max(initial=0))
+    scaled = np.linalg.eigvals(wide.true_size((matrix, powers - unit))).astype(complex)
+    multipliers = np.zeros(len(ends), dtype=complex)
+    multipliers.real = wide.true_size((scaled.real, unit))
+    multipliers.imag = wide.true_size((scaled.imag, unit))
+    return multipliers
 
 
 def _conserving(analysis: Analysis, guess: Array) -> Coordinates:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -29,25 +29,24 @@ def phase(t: Array, period: float) -> Array:
     return np.asarray(period * (cycles + 1 - np.ceil(cycles - FUZZ * np.abs(cycles))))
 
 
-def check_no_infection_from_nothing(record: Record, title: str) -> None:
-    """Refuse a model whose infected compartments do not stay empty."""
+def refuse_infection_from_nothing(record: Record, i: int, title: str) -> NoReturn:
+    """Refuse a model because its infected compartment i does not stay empty."""
     system = record.system
-    for i in record.conjured:
-        holders = system.slots.holders()
-        reads = compartments_read(holders, system.slopes)[i] | compartments_read(holders, system.pulse)[i]
-        others = ", ".join(system.names[j] for j in sorted(reads - set(record.infected)))
-        advice = f" If it comes from one of {others}, add that to `infected`." if others else ""
-        raise ValueError(
-            f"{title} has no disease-free solution and no threshold: infection appears from nothing in "
-            f"{system.names[i]}, which changes even when every infected compartment is zero.{advice}"
-        )
+    holders = system.slots.holders()
+    reads = compartments_read(holders, system.slopes)[i] | compartments_read(holders, system.pulse)[i]
+    others = ", ".join(system.names[j] for j in sorted(reads - set(record.infected)))
+    advice = f" If it comes from one of {others}, add that to `infected`." if others else ""
+    raise ValueError(
+        f"{title} has no disease-free solution and no threshold: infection appears from nothing in {system.names[i]}, "
+        f"whose equation has a term that is not a multiple of an infected compartment.{advice}"
+    )
 
 
 def settled_solution(
     record: Record, population: Any, period: float, watched: Sequence[int], title: str
 ) -> FreeSolution:
     """Run a population without infection until the watched compartments repeat. Others that do not are left out."""
-    system = record.system
+    system = record.without_infection()
     names = system.names
     state = checked_state(population, names, what=f"{title}.population()")
     for i in record.infected:
@@ -64,7 +63,7 @@ def settled_solution(
     steps = run.tail(0.0, own=True)
     coef = wide.true_size((steps.coef, np.broadcast_to(steps.power[:, None], steps.coef.shape))) * ~gone
     pieces = Piecewise(steps.edges, coef)
-    if not record.periods:  # nothing varies, so this is an equilibrium
+    if system.max_step == system.pulse_period == inf:  # nothing varies, so this is an equilibrium
         pieces = Piecewise(np.array([0, period]), coef[-1:, :1])
 
     def at(t: Array) -> dict[str, Any]:

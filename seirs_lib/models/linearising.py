@@ -9,12 +9,13 @@ import numpy as np
 from ..numerics.fitting import tabulate
 from ..numerics.linear import Flows, LinearSystem, check_equations, linear_system
 from ..numerics.piecewise import Array, Piecewise
-from ..numerics.program import Code, evaluate, inputs_at, needed, slots_read
+from ..numerics.program import Code, equations_of, evaluate, inputs_at, slots_read
 from ..numerics.traces import NotLinear, derivatives
 from ..numerics.wide import true_size
 from ..numerics.workspace import FUZZ
-from .disease_free import FreeSolution
+from .disease_free import FreeSolution, refuse_infection_from_nothing
 from .recording import Record
+from .roles import roles
 
 
 class NotProportional(ValueError):
@@ -33,7 +34,7 @@ def linearise(record: Record, free: FreeSolution, infected: Sequence[int], perio
     """The flows among the infected. If the record has a factor on transmission, new infections are kept apart."""
     check_equations(len(infected))
     system = record.system
-    code = needed(system.slopes, tuple(infected))
+    code = equations_of(system.slopes, infected)
     sources = _sources(record, code, infected)
 
     def rates(t: Array) -> Array:
@@ -51,12 +52,33 @@ def linearise(record: Record, free: FreeSolution, infected: Sequence[int], perio
     return linear_system(len(infected), flows, table, _pulses(record, free, infected, period))
 
 
+def check_stays_free(record: Record, free: FreeSolution, period: float, title: str) -> None:
+    """Refuse a model in which the equations of the infected are not zero all along the disease-free solution."""
+    system = record.system
+    edges = smooth_between(record, free, period)
+    inside = (edges[:-1, None] + np.diff(edges)[:, None] * [0.01, 0.5, 0.99]).ravel()
+    pulses = np.linspace(0, period, round(period / system.pulse_period) + 1)[1:]
+    for code, t in (system.slopes, inside), (system.pulse, pulses):
+        inputs = free_inputs(record, free, t, t + 3 * FUZZ * t)
+        values = evaluate(equations_of(code, record.infected), system.slots, inputs)[0]
+        for i, column in zip(record.infected, values.T, strict=True):
+            if np.isnan(column).any():
+                empty = ", ".join(system.names[j] for j in roles(record).fuel if not inputs[:, j].all())
+                cause = f"without the disease, nobody is left in {empty}, and" if empty else "without infection,"
+                raise ValueError(
+                    f"{title} has no threshold: {cause} the equation for {system.names[i]} gives NaN. Look for a "
+                    "division by a population that dies out, which can be avoided by writing the model in fractions."
+                )
+            if column.any():
+                refuse_infection_from_nothing(record, i, title)
+
+
 def check_free_solution_ignores_factor(record: Record, free: FreeSolution, upstream: Sequence[int]) -> None:
     """Raise NotProportional if transmission parameters act on the uninfected even without infection."""
     system = record.system
     t = (free.edges[:-1] + free.edges[1:]) / 2
     for whole in system.slopes, system.pulse:
-        code = needed(whole, tuple(upstream))
+        code = equations_of(whole, upstream)
         if record.factor in slots_read(code):
             inputs = free_inputs(record, free, t, t)
             given = true_size(evaluate(code, system.slots, inputs))
@@ -79,13 +101,11 @@ def _sources(record: Record, code: Code, infected: Sequence[int]) -> list[_Sourc
 def smooth_between(record: Record, free: FreeSolution, period: float) -> Array:
     """The times in one period between which every input is smooth."""
     slots = record.system.slots
-    if not slots.tables and not slots.delayed:
+    if not record.system.breaks and not slots.delayed:
         return free.edges
     lags = {0.0, *(past.delay for past in slots.delayed if past.compartment not in record.infected)}
     times = [free.edges + lag for lag in lags]
-    for table in slots.tables:
-        cycles = table.period * np.arange(round(period / table.period))
-        times.append(np.add.outer(cycles, table.pieces.edges + table.lag).ravel())
+    times += [each.between(0, period) for each in record.system.breaks]
     edges = np.sort(np.concatenate(times) % period)
     edges = np.append(edges[np.diff(edges, append=period) > 1e-13 * (period + max(lags))], period)
     edges[0] = 0
@@ -127,7 +147,7 @@ def _derivatives(
 def _pulses(record: Record, free: FreeSolution, infected: Sequence[int], period: float) -> Array | None:
     """The matrix by which each pulse of a period multiplies a few cases, or None if pulses leave them alone."""
     system = record.system
-    code = needed(system.pulse, tuple(infected))
+    code = equations_of(system.pulse, infected)
     if system.pulse_period == inf or code.results == tuple(infected):
         return None
     if record.factor in slots_read(code):

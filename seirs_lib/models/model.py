@@ -8,16 +8,17 @@ from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
-from ..numerics.errors import checked_times, doubt, plain
+from ..numerics.errors import checked_times, doubt, plain, spelt_as_in
 from ..numerics.integrate import integrate
+from ..numerics.periods import common_period
 from ..numerics.piecewise import Array
 from ..numerics.system import Start, System
-from ..rates import Cosine, common_period, is_ever_negative
+from ..rates import Cosine, is_ever_negative
 from .analysis import Analysis
 from .cycles import Coordinates, Cycle, cycle_near
 from .disease_free import FreeSolution
 from .outlook import Outlook, estimate_outlook
-from .recording import parameter_names
+from .parameters import NEEDS_DATACLASS, doubt_ignored_settings, parameter_names
 from .run import Leg, Reader, Run, read_compartment
 from .starts import History, start_from
 
@@ -68,7 +69,12 @@ class Model:
             if name in _RESERVED:
                 raise TypeError(f"{cls.__name__} cannot have a field called {name}, which is a method. Rename it.")
 
+    def __init__(self, *values: object, **named: object) -> None:
+        if values or named:  # a dataclass has an __init__ of its own
+            raise TypeError(NEEDS_DATACLASS.format(type(self).__name__))
+
     def __post_init__(self) -> None:
+        doubt_ignored_settings(self)
         for name in parameter_names(self):
             value = plain(getattr(self, name))
             object.__setattr__(self, name, value)
@@ -92,6 +98,7 @@ class Model:
         `initial` is the state at t = 0, which is also the history; or a function of t ≤ 0 that
         returns one. What it leaves out is zero. Or it is an earlier run, of any model with the same
         compartments, and this one carries on from its end. A pulse due at the join is applied.
+        If the two models differ in a delayed term, there is a warning: use `Steps` for such a change.
         """
         system = self._analysis().record.system
         start = initial._carried_on(system) if isinstance(initial, Run) else self._start(system, initial)
@@ -145,7 +152,8 @@ class Model:
 
     def _is_transmission(self, name: str) -> bool:
         names = self.transmission
-        return name == names if isinstance(names, str) else name in names
+        names = [names] if isinstance(names, str) else names
+        return spelt_as_in(names, name) in names
 
     def _has_derived_attributes(self) -> bool:
         """Whether `__post_init__` has stored something besides the parameters."""

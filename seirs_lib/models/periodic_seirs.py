@@ -9,9 +9,10 @@ import numpy as np
 
 from ..incidence import Incidence, Saturating, fixed_incidence
 from ..numerics.errors import doubt, number, positive
+from ..numerics.periods import common_period
 from ..numerics.piecewise import Array
 from ..numerics.system import Start, System
-from ..rates import Rate, as_rate, checked_rate, common_period, profile
+from ..rates import Rate, as_rate, checked_rate, profile
 from .cycles import Coordinates
 from .disease_free import FreeSolution
 from .levels import periodic_level

@@ -14,20 +14,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..numerics import wide
+from ..numerics.delayed_flows import delayed_flows, is_among
 from ..numerics.errors import doubt, number, positive
 from ..numerics.piecewise import Array, Indices
 from ..numerics.program import evaluate, inputs_at
 from ..numerics.system import Start, System
 from ..numerics.trajectory import Trajectory
 from ..numerics.wide import WideArray
-from ..numerics.windows import window
+from ..numerics.windows import Flow, window
 from ..numerics.workspace import constant_steps
 from ..rates import Rate
 from .disease_free import FreeSolution, phase
 from .model import Model
 from .outlook import Outlook
 from .recording import record_flow
-from .run import Reader, read_compartment
+from .run import Reader, Run, read_compartment
 from .starts import DoubtfulStart, History, checked_state, looks_like_fractions, start_from, state_at
 
 
@@ -74,6 +75,17 @@ class PulsedModel(Model, ABC):
         """The time between pulses, or with a contact rate that varies their least common period."""
         return float(self.T) if self._is_published() and not self._is_seasonal() else super().period
 
+    def simulate(self, initial: History | Run, until: float, rtol: float = 1e-8) -> Run:
+        """Solve as any model does. E and R are found from the methods `infections` and `recoveries`."""
+        run = super().simulate(initial, until, rtol)
+        if self._is_published() or self._follows_its_flows(run._trajectory):
+            return run
+        doubt(
+            f"This run has no E or R: the delayed terms in {type(self).__name__}.equations are not those of the "
+            "methods `infections` and `recoveries`, from which E and R are found. Override those methods instead."
+        )
+        return run._without("E", "R")
+
     def disease_free(self, t: ArrayLike) -> dict[str, Any]:
         """The periodic solution without infection. At 0, T, 2T, … it is the value just before the pulse."""
         free = super().disease_free(t)
@@ -110,7 +122,11 @@ class PulsedModel(Model, ABC):
 
     def _survivors(self, trajectory: Trajectory, flow: str, length: float, t: Array) -> WideArray:
         """Those who passed through a flow in the last `length`, and are still alive."""
-        slots, code = record_flow(self, flow)
+        return window(trajectory.pieces, self._flow(trajectory, flow), length, self._death_rate(), t)
+
+    def _flow(self, trajectory: Trajectory, method: str) -> Flow:
+        """One of the methods `infections` and `recoveries`, along a run."""
+        slots, code = record_flow(self, method)
 
         def rate(times: Array, steps: Indices) -> WideArray:
             inputs = inputs_at(slots, times)
@@ -119,7 +135,18 @@ class PulsedModel(Model, ABC):
             values, value_powers = evaluate(code, slots, inputs, powers)
             return values[..., 0], value_powers[..., 0]
 
-        return window(trajectory.pieces, rate, length, self._death_rate(), t)
+        return rate
+
+    def _follows_its_flows(self, trajectory: Trajectory) -> bool:
+        """Whether, in a subclass's run, those who leave E and R are the survivors of those who entered."""
+        edges = trajectory.steps.edges[trajectory.first :]
+        t = edges[:-1] + 0.4 * np.diff(edges)
+        flows = delayed_flows(trajectory.system, trajectory.steps, t)
+        for method, length in ("infections", self.omega), ("recoveries", self.tau):
+            entered = wide.true_size(self._flow(trajectory, method)(t - length, trajectory.pieces.piece(t - length)))
+            if length and not is_among(entered * exp(-self._death_rate() * length), flows):
+                return False
+        return True
 
     def _start(self, system: System, initial: History) -> Start:
         """E and R follow from the history. Those whom they leave over, or a larger R, are immune by vaccination."""

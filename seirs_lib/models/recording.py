@@ -3,20 +3,21 @@
 import inspect
 import traceback
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from math import inf
 from typing import Any
 
 import numpy as np
 
-from ..numerics.errors import in_library, is_number, plain, positive
+from ..numerics.errors import in_library, is_number, plain, positive, spelt_as_in
 from ..numerics.layout import lay_out
 from ..numerics.lifting import can_lift
 from ..numerics.program import Code, Slots
 from ..numerics.system import System
 from ..rates import Rate
-from .terms import Recorder, Term, Unsupported, fixed
+from .parameters import each_number, listed, parameter_names
+from .terms import Comparison, Recorder, Term, Unsupported, extremes_of_arrays, fixed
 
 MAX_COMPARTMENTS = 200
 
@@ -28,9 +29,29 @@ class Record:
     system: System
     infected: tuple[int, ...]
     periods: dict[str, float]  # of each rate that varies, and of the pulses
-    conjured: tuple[int, ...]  # the infected compartments that can change when there is no infection
     functions: dict[int, Callable[[float], float]]  # the fitted ones, by the slot at which their table starts
     factor: int | None  # the slot of a number that multiplies the transmission parameters
+    tape: Recorder
+    entries: tuple[list[int], list[int]]  # on the tape: each compartment's slope, and its value after a pulse
+
+    @property
+    def stays_free(self) -> bool:
+        """Whether the equations alone show that without infection there never is any."""
+        return all(self.tape.base[each[i]] == self.tape.zero for each in self.entries for i in self.infected)
+
+    def conjured(self) -> list[int]:
+        """The infected compartments whose equations do not vanish with the infection."""
+        return [i for i in self.infected if any(self.tape.presumed[each[i]] != 0 for each in self.entries)]
+
+    def without_infection(self) -> System:
+        """The equations when the infected are held at zero. What only they read, such as a contact rate, drops out."""
+        tape = self.tape
+        bases = [
+            [tape.zero if i in self.infected else tape.base[entry] for i, entry in enumerate(each)]
+            for each in self.entries
+        ]
+        slots, (slopes, pulse), _ = lay_out(tape, *bases)
+        return System(self.system.names, slots, slopes, pulse, self.system.pulse_period, _max_step(slots))
 
     def fingerprint(self) -> tuple[object, ...]:
         """Two records with the same fingerprint have the same solutions."""
@@ -42,32 +63,44 @@ class Record:
 
 def record(model: Any, scaled: Sequence[str] = ()) -> Record:
     """Record a model. The parameters in `scaled` are multiplied by a constant that can be changed afterwards."""
-    names = compartments(model)
-    infected = _infected(model, names)
-    tape = Recorder([name in infected for name in names])
+    try:
+        return _record(model, scaled)
+    except Comparison:
+        with extremes_of_arrays():
+            return _record(model, scaled)
+
+
+def _record(model: Any, scaled: Sequence[str]) -> Record:
+    arguments = compartments(model)
+    infected = tuple(arguments.index(name) for name in _infected(model, arguments))
+    tape = Recorder([i in infected for i in range(len(arguments))])
     factor = Term(tape, tape.constant(float("1")))  # a new object, so that it shares its slot with no other 1
     stand_in = _stand_in(model, tape, dict.fromkeys(scaled, factor))
-    state = _state(tape, names)
+    state = _state(tape, arguments)
 
     slopes = _results(stand_in, "equations", state, tape, complete=True)
-    after_pulse = {name: term.index for name, term in state.items()}
-    periods = {}
+    names = tuple(spelt_as_in(slopes, name) for name in arguments)  # as the model's own strings have them
+    after_pulse = list(range(len(names)))
+    pulse_period = inf
     if model.pulse is not None:
-        after_pulse |= _results(stand_in, "pulse", state, tape, complete=False)
-        periods["T"] = _pulse_period(model)
-    slots, codes, slot_of = lay_out(tape, [slopes[name] for name in names], list(after_pulse.values()))
+        for name, entry in _results(stand_in, "pulse", state, tape, complete=False).items():
+            after_pulse[names.index(spelt_as_in(names, name))] = entry
+        pulse_period = _pulse_period(model)
+    entries = [slopes[name] for name in names], after_pulse
+    slots, codes, slot_of = lay_out(tape, *entries)
 
-    rates = _periods_used(tape, slots)
-    max_step = min(rates.values(), default=inf) / 4
-    indices = tuple(names.index(name) for name in infected)
-    conjured = tuple(i for i in indices if tape.healthy[slopes[names[i]]] or tape.healthy[after_pulse[names[i]]])
-    is_for_runs = not scaled  # a scaled record is only linearised
-    liftable = indices if is_for_runs and not conjured and can_lift(tape) else ()
-    system = System(names, slots, codes[0], codes[1], periods.get("T", inf), max_step, liftable=liftable)
-    # A single pulse period of infinity means no pulses at all.
-    periods = rates | {name: period for name, period in periods.items() if period < inf}
+    system = System(names, slots, codes[0], codes[1], pulse_period, _max_step(slots))
+    periods = _periods_used(tape, slots) | ({"T": pulse_period} if pulse_period < inf else {})
     functions = {int(slots.blank()[slot_of[entry]]): f for entry, f in tape.functions.items() if entry in slot_of}
-    return Record(system, indices, periods, conjured, functions, slot_of.get(factor.index))
+    found = Record(system, infected, periods, functions, slot_of.get(factor.index), tape, entries)
+    is_for_runs = not scaled  # a scaled record is only linearised
+    if is_for_runs and found.stays_free and can_lift(tape):
+        return replace(found, system=replace(system, liftable=infected))
+    return found
+
+
+def _max_step(slots: Slots) -> float:
+    return min((rate.period for rate in slots.rates), default=inf) / 4
 
 
 def record_flow(model: Any, method: str) -> tuple[Slots, Code]:
@@ -88,37 +121,6 @@ def compartments(model: Any) -> tuple[str, ...]:
             "Name each as an argument, as in `def equations(self, S, I, R)`."
         )
     return names
-
-
-def parameter_names(model: Any) -> tuple[str, ...]:
-    """The fields that a model is made from."""
-    return _field_names(type(model))  # type: ignore[arg-type]
-
-
-@lru_cache(maxsize=256)
-def _field_names(kind: type) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind) if field.init) if is_dataclass(kind) else ()
-
-
-def listed(model: Any, attribute: str, known: Sequence[str], kind: str) -> tuple[str, ...]:
-    """The names in `infected` or `transmission`. ("I") for ("I",) is an easy slip, and is taken as meant."""
-    value = getattr(model, attribute)
-    names = (value,) if isinstance(value, str) else tuple(dict.fromkeys(value))
-    for name in names:
-        if name not in known:
-            raise ValueError(
-                f"{type(model).__name__}.{attribute} names {name!r}, which is not a {kind}. Use {', '.join(known)}."
-            )
-    return names
-
-
-def each_number(value: Any, change: Callable[[Any], Any]) -> Any:
-    """Change a parameter, or everything in it if it is a tuple, a list or a dict."""
-    if type(value) in (tuple, list):
-        return type(value)(each_number(item, change) for item in value)
-    if type(value) is dict:
-        return {key: each_number(item, change) for key, item in value.items()}
-    return change(value)
 
 
 def _infected(model: Any, names: Sequence[str]) -> tuple[str, ...]:
@@ -146,6 +148,8 @@ def _recordable(tape: Recorder, name: str, factor: Term | None, value: Any) -> A
         result = fixed(value)
     elif type(value) in (tuple, list, dict):
         return each_number(value, partial(_recordable, tape, name, factor))
+    elif isinstance(value, np.ndarray) and value.ndim:
+        result = value.copy()  # the equations may change it in place
     else:
         result = tape.rate(name, value) if isinstance(value, Rate) else fixed(plain(value))
     return result if factor is None else factor * result
@@ -161,11 +165,18 @@ def _results(stand_in: Any, method: str, state: Mapping[str, Term], tape: Record
             f"got {type(results).__name__}."
         )
     for name in results:
-        if name not in state:
+        if spelt_as_in(state, name) not in state:
             raise ValueError(f"{where} returns {name!r}, which is not a compartment. Use {', '.join(state)}.")
     if complete and len(results) < len(state):
-        missing = ", ".join(name for name in state if name not in results)
-        raise ValueError(f"{where} is missing the equation for {missing}. Give 0 to a compartment that stays the same.")
+        missing = [name for name in state if spelt_as_in(results, name) not in results]
+        if missing[0] in ("t", "time"):
+            raise ValueError(
+                f"{where} takes only compartments, and not the time {missing[0]}. "
+                "For a rate that varies, put a Cosine, Steps or Periodic in a field."
+            )
+        raise ValueError(
+            f"{where} is missing the equation for {', '.join(missing)}. Give 0 to a compartment that stays the same."
+        )
     entries = {}
     for name, value in results.items():
         try:
@@ -184,12 +195,16 @@ def _call(stand_in: Any, method: str, state: Mapping[str, Term]) -> Any:
             raise ValueError(f"{where} takes {name!r}, which is not a compartment. Use {', '.join(state)}.")
     try:
         return getattr(stand_in, method)(**{name: state[name] for name in names})
+    except AttributeError as error:
+        if error.name != "ago" or not isinstance(error.obj, np.ndarray):
+            raise
+        advice = "an array has no `ago`. Write np.array([x.ago(d) for x in array])."
+        raise Unsupported(f"{where}{_line(error)}: {advice}") from None
     except (TypeError, ValueError, ArithmeticError) as error:
         cause = error.__cause__ if isinstance(error.__cause__, Unsupported) else error  # NumPy wraps some
-        kind = next(
-            kind for kind in (Unsupported, TypeError, ValueError) if isinstance(cause, kind) or kind is ValueError
-        )
-        raise kind(f"{where}{_line(error)}: {cause}") from error
+        kind = next((kind for kind in (Comparison, Unsupported, TypeError) if isinstance(cause, kind)), ValueError)
+        hint = " If t is the time, leave it out: a rate that varies goes in a field." if "t" in names else ""
+        raise kind(f"{where}{_line(error)}: {cause}{hint}") from error
 
 
 def _line(error: BaseException) -> str:

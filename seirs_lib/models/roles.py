@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..numerics.program import Code, Holders
+from ..numerics.program import Code, Holders, origins
 from .recording import Record
 
 
@@ -43,11 +43,8 @@ def _roles(holders: Holders, slopes: Code, pulse: Code, declared: tuple[int, ...
 
 def compartments_read(holders: Holders, code: Code) -> list[set[int]]:
     """For each result of the code, the compartments that it depends on, now or earlier."""
-    nothing: set[int] = set()
-    found = {slot: {compartment} for slot, compartment in holders}
-    for _, target, first, second in code.operations:
-        found[target] = found.get(first, nothing) | found.get(second, nothing)
-    return [found.get(slot, nothing) for slot in code.results]
+    read = origins(code, dict(holders))
+    return [set(read[slot]) for slot in code.results]
 
 
 def _read_by(compartments: Iterable[int], reads: list[set[int]]) -> set[int]:

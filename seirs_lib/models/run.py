@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.errors import checked_times
+from ..numerics.delayed_flows import delayed_flows, is_among
+from ..numerics.errors import checked_times, doubt, spelt_as_in
 from ..numerics.piecewise import Array
 from ..numerics.system import Start, System
 from ..numerics.trajectory import Trajectory, joined, reordered
 from ..numerics.wide import WideArray, logarithm, true_size
-from ..numerics.workspace import FUZZ, constant_steps
+from ..numerics.workspace import FUZZ, Steps, constant_steps
 
 Reader = Callable[[Trajectory, str, Array, Array | bool], WideArray]
 
@@ -103,6 +104,7 @@ class Run:
         return self._trajectory.grid()
 
     def _values(self, name: str, t: ArrayLike | None) -> WideArray:
+        name = spelt_as_in(self._names, name)
         if name not in self._names:
             raise KeyError(f"{name!r} is not a compartment of this model. Use {', '.join(self._names)}.")
         if t is None:
@@ -130,6 +132,9 @@ class Run:
             values[rows], powers[rows] = read(trajectory, name, t[rows], after[rows])
         return values, powers
 
+    def _without(self, *names: str) -> "Run":
+        return Run([name for name in self._names if name not in names], self._legs, self._constant_history)
+
     def _followed_by(self, names: Sequence[str], leg: Leg) -> "Run":
         return Run(names, [*self._legs, leg], self._constant_history)
 
@@ -144,9 +149,10 @@ class Run:
         order = [last.system.names.index(name) for name in system.names]
         state = last.end[0][order], last.end[1][order]
         if not system.delays:
+            _doubt_changed_flows(last, system, last.steps)
             return Start(state, last.until, pulse_due=True)
 
-        since = last.until - system.reach
+        since = system.read_back_to(last.until)
         parts = []
         for leg in reversed(self._legs):
             tail = leg.trajectory.tail(since, own=leg is not self._legs[0])
@@ -154,7 +160,7 @@ class Run:
             if tail.edges[0] <= since:
                 break
         oldest = parts[-1]
-        if oldest.edges[0] > since + FUZZ * (last.until + system.reach):
+        if oldest.edges[0] > since + 5 * FUZZ * (last.until + system.reach):
             if not self._constant_history:
                 raise ValueError(
                     f"A delay of {system.reach:g} reads back to t = {since:g}, but the earlier run's history was read "
@@ -163,7 +169,24 @@ class Run:
             parts.append(constant_steps(since, oldest.edges[0], (oldest.coef[0, 0], oldest.power[0])))
         jumps = np.concatenate([leg.trajectory.jumps for leg in self._legs])
         recent = jumps[jumps >= last.until - 7 * system.reach]
-        return Start(state, last.until, joined(parts[::-1]), np.unique(recent), pulse_due=True)
+        past = joined(parts[::-1])
+        _doubt_changed_flows(last, system, past)
+        return Start(state, last.until, past, np.unique(recent), pulse_due=True)
+
+
+def _doubt_changed_flows(last: Trajectory, system: System, past: Steps) -> None:
+    """Warn if those who entered a stage of fixed length before the join would not be those who leave it after."""
+    earlier = last.system
+    if not earlier.delays:
+        return
+    t = last.until + min(earlier.delays + system.delays) * np.linspace(0.01, 0.99, 16)
+    before = delayed_flows(earlier, last.steps, t)
+    after = delayed_flows(system, past, t)
+    if not all(is_among(flow, after) for flow in before):
+        doubt(
+            "A delayed term now applies the new model's parameters to the earlier run's past, so it will lose or "
+            "invent people. To change a rate at some time, use one model with Steps([0, time], [old, new], math.inf)."
+        )
 
 
 _LOG_10 = log(10)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.errors import DoubtfulInput, number
+from ..numerics.errors import DoubtfulInput, number, spelt_as_in
 from ..numerics.fitting import one_at_a_time, tabulate
 from ..numerics.system import Start, System, start_at
 from ..numerics.tableau import TERMS
@@ -25,7 +25,8 @@ def checked_state(given: Any, names: Sequence[str], largest: float = np.inf, wha
         example = f"{{{names[0]!r}: 0.9}}"
         raise TypeError(f"{what} must map compartments to values, as in {example}, got {given!r}.")
     state = {}
-    for name, value in given.items():
+    for spelling, value in given.items():
+        name = spelt_as_in(names, spelling)
         if name not in names:
             raise ValueError(f"{what} has the unknown compartment {name!r}. Use {', '.join(names)}.")
         if name in state:

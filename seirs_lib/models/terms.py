@@ -1,23 +1,32 @@
 """What a model's `equations` are given in place of numbers: objects that record what is done to them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from threading import RLock
 from typing import Any, NoReturn
 
 import numpy as np
 
 from ..numerics.cancellation import cancels, without_cancellation
 from ..numerics.errors import is_number, number
+from ..numerics.operations import Op
 from ..numerics.piecewise import Array
-from ..numerics.program import Op, Table, Wave
+from ..numerics.program import Table, Wave
 from ..numerics.tape import Fitted, Tape
 from ..rates import Cosine, Rate, least_value, profile
 
 FUNCTIONS = "exp, log, sqrt, expm1, log1p, minimum and maximum"
 
+_ONE_AT_A_TIME = RLock()
+
 
 class Unsupported(TypeError):
     """The equations do something that cannot be recorded."""
+
+
+class Comparison(Unsupported):
+    """The equations compare terms. NumPy's minimum and maximum of an array do so too."""
 
 
 class Recorder(Tape):
@@ -63,7 +72,7 @@ class Recorder(Tape):
         if type(first) is np.ndarray and first.ndim or type(second) is np.ndarray and second.ndim:
             return np.frompyfunc(partial(self.combine, op), 2, 1)(_as_array(first), _as_array(second))
         index = self.apply(op, self.entry(first), self.entry(second))
-        if self.healthy[index] == 0 and cancels(self, index):
+        if cancels(self, index):
             index = without_cancellation(self, index)
         return Term(self, index)
 
@@ -83,9 +92,9 @@ def _function(op: Op) -> Callable[["Term"], Any]:
 
 
 def _refuse_choice(*_: object) -> NoReturn:
-    raise Unsupported(
+    raise Comparison(
         "an `if`, a comparison, or Python's min or max, cannot depend on a compartment or on a rate that varies. "
-        "Use np.minimum or np.maximum."
+        "Use np.minimum or np.maximum, written so, on two terms or two arrays."
     )
 
 
@@ -156,6 +165,14 @@ class Term:
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         name = ufunc.__name__
+        if method == "__call__" and list(options) == ["out"]:  # as in `array /= term`
+            (out,) = options["out"]
+            if out.dtype != object:
+                raise Unsupported(
+                    "an array of numbers cannot be changed in place by a term. Write x = x * y, not x *= y."
+                )
+            out[...] = ufunc(*inputs)
+            return out
         if method == "__call__" and not options:
             if name.upper() in Op.__members__:
                 return self.tape.combine(Op[name.upper()], inputs[0], inputs[-1])
@@ -172,6 +189,33 @@ _SPELT_OTHERWISE: dict[str, Callable[[Term], Any]] = {
     "absolute": abs,
     "square": lambda x: x * x,
 }
+
+
+class _ElementByElement:
+    """Stands in for np.minimum or np.maximum. On an array of terms, NumPy's own would compare them."""
+
+    def __init__(self, ufunc: np.ufunc) -> None:
+        self.ufunc = ufunc
+
+    def __call__(self, *inputs: Any, **options: Any) -> Any:
+        if not any(np.asarray(x).dtype == object for x in inputs):
+            return self.ufunc(*inputs, **options)
+        return np.frompyfunc(self.ufunc, 2, 1)(*(np.asarray(x, dtype=object) for x in inputs), **options)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.ufunc, name)
+
+
+@contextmanager
+def extremes_of_arrays() -> Iterator[None]:
+    """For a moment, let np.minimum and np.maximum take arrays of terms. NumPy offers no other way in."""
+    with _ONE_AT_A_TIME:
+        originals = {"minimum": np.minimum, "maximum": np.maximum}
+        vars(np).update({name: _ElementByElement(ufunc) for name, ufunc in originals.items()})
+        try:
+            yield
+        finally:
+            vars(np).update(originals)
 
 
 def _checked_delay(delay: Any) -> float:

@@ -5,43 +5,41 @@ The change can be worked out with no subtraction of nearly equal numbers. Where 
 their sum is then accurate however small it is.
 """
 
-from .program import Op
+from .operations import SUMS, Op
 from .tape import Result, Tape, ancestors
-
-Parts = tuple[int, int]  # the entries that hold a base and a change
-_CAN_CANCEL = frozenset([Op.ADD, Op.SUBTRACT, Op.LOG])
 
 
 def cancels(tape: Tape, index: int) -> bool:
     """Whether a result vanishes with the infection, although what it is made from does not."""
-    if tape.healthy[index] != 0 or not tape.sick[index]:
-        return False
     entry = tape.entries[index]
-    return isinstance(entry, Result) and entry.op in _CAN_CANCEL and tape.healthy[entry.first] != 0
+    if tape.presumed[index] != 0 or not tape.sick[index] or not isinstance(entry, Result):
+        return False
+    can_cancel = entry.op in SUMS or entry.op == Op.LOG
+    return can_cancel and tape.zero not in (tape.base[entry.first], tape.base[entry.second])
 
 
 def without_cancellation(tape: Tape, index: int) -> int:
     """Record the same expression as its base plus its change."""
-    zero = tape.constant(0.0)
-    parts: dict[int, Parts] = {}
+    changes: dict[int, int] = {}
     for old in ancestors(tape.entries, [index]):
-        entry = tape.entries[old]
         if not tape.sick[old]:
-            parts[old] = old, zero
-        elif not isinstance(entry, Result):
-            parts[old] = zero, old
+            changes[old] = tape.zero
+        elif tape.base[old] == tape.zero and old != index:
+            changes[old] = old
         else:
-            first = parts[entry.first]
-            second = parts[entry.second]
-            base = tape.apply(entry.op, first[0], second[0])
-            parts[old] = base, _change(tape, old, entry, base, first, second)
-    return tape.apply(Op.ADD, *parts[index])
+            changes[old] = _change(tape, old, changes)
+    return tape.apply(Op.ADD, tape.base[index], changes[index])
 
 
-def _change(tape: Tape, index: int, entry: Result, base: int, first: Parts, second: Parts) -> int:
+def _change(tape: Tape, index: int, changes: dict[int, int]) -> int:
     """The change in op(a + da, b + db), whose base is op(a, b)."""
-    a, da = first
-    b, db = second
+    entry = tape.entries[index]
+    assert isinstance(entry, Result)
+    base = tape.base[index]
+    a = tape.base[entry.first]
+    b = tape.base[entry.second]
+    da = changes[entry.first]
+    db = changes[entry.second]
 
     def of(op: Op, x: int, y: int | None = None) -> int:
         return tape.apply(op, x, x if y is None else y)
@@ -59,10 +57,10 @@ def _change(tape: Tape, index: int, entry: Result, base: int, first: Parts, seco
             return of(Op.LOG1P, of(Op.DIVIDE, da, a))
         case Op.LOG1P:
             return of(Op.LOG1P, of(Op.DIVIDE, da, of(Op.ADD, tape.constant(1.0), a)))
-        case Op.POWER if tape.healthy[a] > 0:
-            from_base = of(Op.MULTIPLY, entry.second, of(Op.LOG1P, of(Op.DIVIDE, da, a)))
-            from_exponent = of(Op.MULTIPLY, db, of(Op.LOG, a))
+        case Op.POWER if a != tape.zero:
+            from_base = da if da == tape.zero else of(Op.MULTIPLY, entry.second, of(Op.LOG1P, of(Op.DIVIDE, da, a)))
+            from_exponent = db if db == tape.zero else of(Op.MULTIPLY, db, of(Op.LOG, a))
             return of(Op.MULTIPLY, base, of(Op.EXPM1, of(Op.ADD, from_base, from_exponent)))
         case Op.MINIMUM | Op.MAXIMUM:
             return of(entry.op, of(Op.ADD, of(Op.SUBTRACT, a, base), da), of(Op.ADD, of(Op.SUBTRACT, b, base), db))
-    return of(Op.SUBTRACT, index, base)  # a power or a fitted function of something that vanishes: the base is zero
+    return of(Op.SUBTRACT, index, base)  # a power or a fitted function of something that vanishes

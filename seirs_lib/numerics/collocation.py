@@ -20,6 +20,7 @@ from .stops import echoes
 NODES = 8
 MAX_UNKNOWNS = 400_000
 MAX_ENTRIES = 8_000_000  # of B
+MAX_ECHOES = 2000  # of all the jumps together. Later generations are left to the halving.
 
 _RADAU_ROOTS = np.real(legendre.legroots([0] * (NODES - 1) + [-1, 1]))  # NumPy 2.5 gives them a complex type
 _X = np.concatenate([[0], (1 + _RADAU_ROOTS[:-1]) / 2, [1]])  # an element's start, and its nodes
@@ -46,7 +47,12 @@ def solve(system: LinearSystem, guess: float, growth: bool) -> float:
         elements = _with_pulses(system, mesh)
         nodes = _node_times(elements).ravel()
         start = np.column_stack([np.interp(nodes, times, column, period=system.period) for column in log_u.T])
-        found = perron.solve(_entries(system, elements, growth), start.ravel(), p)
+        B = _entries(system, elements, growth)
+        if system.pulses is not None and not system.pulses.any(axis=2).all():  # a pulse empties a compartment
+            B = perron.recurrent_part(B, start.size, NODES * system.size)
+            if not len(B.rows):
+                return -np.inf
+        found = perron.solve(B, start.ravel(), p, block=NODES * system.size if len(_delays(system)) > 1 else None)
         if found is not None:
             times = nodes
             log_u = found[0].reshape(-1, system.size)
@@ -61,6 +67,10 @@ def solve(system: LinearSystem, guess: float, growth: bool) -> float:
     )
 
 
+def _delays(system: LinearSystem) -> list[float]:
+    return sorted(set(system.flows.delay.tolist()) - {0})
+
+
 def _most_elements(system: LinearSystem) -> float:
     links_of_each_flow = np.where(system.flows.delay > 0, 2 * NODES + 1, NODES)
     links = NODES * links_of_each_flow[~system.leaving].sum()
@@ -70,9 +80,9 @@ def _most_elements(system: LinearSystem) -> float:
 def _coarsest_mesh(system: LinearSystem) -> Array:
     """The edges of the rates' pieces, and each jump with its echoes."""
     period = system.period
-    delays = sorted(set(system.flows.delay.tolist()) - {0})
+    delays = _delays(system)
     jumps = np.concatenate([_jumps(system), _pulse_times(system)])
-    echoed = np.add.outer(jumps, echoes(delays, 8, most=200)).ravel() % period
+    echoed = np.add.outer(jumps, echoes(delays, 8, most=min(200, MAX_ECHOES // max(len(jumps), 1)))).ravel() % period
     mesh = np.sort(np.concatenate([system.rates.edges[:-1], echoed]))
     mesh = np.append(mesh[np.diff(mesh, append=period) > 1e-13 * (period + delays[-1])], period)
     mesh[0] = 0
@@ -148,7 +158,7 @@ def _entries(system: LinearSystem, mesh: Array, growth: bool) -> Entries:
             costs = reading.ages if growth else np.full(len(values), float(flows.new[k]))
             columns = reading.columns % count * n + flows.source[k]
             parts.append(Entries(reading.rows * n + flows.target[k], columns, values, costs).nonzero())
-    return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+    return perron.together(parts)
 
 
 def _carried_over(system: LinearSystem, mesh: Array, decay: Array, growth: bool) -> Entries:

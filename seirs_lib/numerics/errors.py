@@ -2,12 +2,14 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
 from decimal import Decimal
 from math import inf, isfinite
 from numbers import Real
 from pathlib import Path
 from types import FrameType
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +33,7 @@ class BeyondLimits(ValueError):
     """A request passes one of the stated limits, and is refused before any work is done."""
 
 
-class DoubtfulInput(RuntimeWarning):
+class DoubtfulInput(RuntimeWarning, UserWarning):
     """An input that can be used, but is probably not what was meant."""
 
 
@@ -48,6 +50,13 @@ def doubt(message: str, kind: type[Warning] = DoubtfulInput) -> None:
 def in_library(file: str) -> bool:
     """Whether a file of code is one of this package's."""
     return file.startswith(_PACKAGE)
+
+
+def spelt_as_in(names: Iterable[str], name: str) -> str:
+    """`name`, or the one of `names` that is the same to Python, which reads Sₕ in code as Sh, and µ as μ."""
+    if name in names or not isinstance(name, str):
+        return name
+    return next((known for known in names if normalize("NFKC", known) == normalize("NFKC", name)), name)
 
 
 def is_number(value: object) -> bool:

@@ -8,7 +8,6 @@ import numpy as np
 from . import stepper
 from .budget import spend
 from .errors import SolverError, number
-from .piecewise import Array
 from .stops import MAX_STEPS, Stops, plan_stops
 from .system import Start, System, start_at
 from .trajectory import Trajectory
@@ -40,12 +39,14 @@ def integrate(system: System, start: Start, until: float, rtol: float) -> Trajec
         spend(int(progress["steps"][0]) - count)
         count = int(progress["steps"][0])
     if status != stepper.FINISHED:
-        raise _failure(status, system.names[progress["culprit"][0]], steps.edges[count], until, limit)
+        t = steps.edges[count]
+        _check_not_emptied(system, work, status, t)
+        raise _failure(status, system.names[progress["culprit"][0]], t, until, limit)
     _resize(steps, count)
     return Trajectory(system, steps, first, _state(system, work), stops.times[stops.pulsed > 0], stops.jumps)
 
 
-def flow(system: System, until: float, rtol: float) -> Callable[[Array], WideArray]:
+def flow(system: System, until: float, rtol: float) -> Callable[[WideArray], WideArray]:
     """The map from the state at t = 0 to that at `until`, after any pulse there, for a system without delays.
 
     It is planned once for many starts, and keeps no steps.
@@ -56,8 +57,8 @@ def flow(system: System, until: float, rtol: float) -> Callable[[Array], WideArr
     steps = _past(system, empty)
     _resize(steps, 1 + 4096 // len(system.names))
 
-    def final_state(state: Array) -> WideArray:
-        work, progress = _prepare(system, start_at(state), 0)
+    def final_state(state: WideArray) -> WideArray:
+        work, progress = _prepare(system, Start(state), 0)
         steps.edges[0] = 0
         status = stepper.PAUSED
         taken = 0
@@ -112,6 +113,19 @@ def _resize(steps: Steps, count: int) -> None:
     steps.edges.resize(count + 1, refcheck=False)
     steps.coef.resize((count, *steps.coef.shape[1:]), refcheck=False)
     steps.power.resize((count, steps.power.shape[1]), refcheck=False)
+
+
+def _check_not_emptied(system: System, work: Work, status: int, t: float) -> None:
+    """Name a compartment that was about to reach zero, or had just passed it, when a run could not go on."""
+    if status not in (stepper.STALLED, stepper.NOT_A_NUMBER):
+        return
+    for name, value, slope in zip(system.names, work.y.tolist(), work.slopes[0].tolist(), strict=False):
+        if 0 < value < -1e-6 * t * slope or (value < 0 and status == stepper.NOT_A_NUMBER):
+            raise SolverError(
+                f"{name} reaches zero by t = {t:.6g}, and the equations stop making sense there. Look for a root or "
+                f"a logarithm of {name}, or a division by it. Try `until` just below that time to see it.",
+                reason=f"{name} reaches zero, where the equations stop making sense",
+            )
 
 
 def _failure(status: int, culprit: str, t: float, until: float, limit: int) -> SolverError:

@@ -9,7 +9,8 @@ import numpy as np
 
 from . import wide
 from .compiled import Formula, Vector, call, inline
-from .program import Op, Table, Wave
+from .operations import POLYNOMIAL, Op
+from .program import Table, Wave
 from .tape import Result, Tape, ancestors
 from .workspace import INFECTED, UNINFECTED, Equations, Work
 
@@ -17,7 +18,6 @@ LIFTED_POWER = -2  # the power to which the largest infected compartment is lift
 SMALLEST = 2.0**-900  # a lifted value below this could lose digits
 LARGEST_SLOPE = 2.0**-400  # a lifted infection with a larger slope is not acting in proportion
 ORDINARY = 1e30  # no constant may be so far from 1 that a lifted infection could matter beside it
-_ALWAYS_SAFE = frozenset([Op.ADD, Op.SUBTRACT, Op.MULTIPLY])
 
 
 def can_lift(tape: Tape) -> bool:
@@ -25,7 +25,7 @@ def can_lift(tape: Tape) -> bool:
     for entry, sick in zip(tape.entries, tape.sick, strict=True):
         if type(entry) is float and entry and not 1 / ORDINARY < abs(entry) < ORDINARY:
             return False
-        if not sick or type(entry) is not Result or entry.op in _ALWAYS_SAFE:
+        if not sick or type(entry) is not Result or entry.op in POLYNOMIAL:
             continue
         if entry.op != Op.DIVIDE or _can_vanish(tape, entry.second):
             return False
@@ -36,7 +36,7 @@ def _can_vanish(tape: Tape, index: int) -> bool:
     if not tape.sick[index]:
         return False
     reads_a_rate = any(isinstance(tape.entries[i], (Wave, Table)) for i in ancestors(tape.entries, [index]))
-    return reads_a_rate or not abs(tape.healthy[index]) > 1 / ORDINARY
+    return reads_a_rate or tape.presumed[index] == 0
 
 
 @inline

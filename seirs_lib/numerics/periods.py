@@ -1,14 +1,38 @@
-"""Tell a function that is meant to be cut at t = 1 from one whose period was forgotten."""
+"""Find the common period of some rates, and notice a function whose period was forgotten."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from math import inf, isclose, lcm
 
 import numpy as np
 
 from .fitting import one_at_a_time
 from .piecewise import Array
 
+MAX_CYCLES = 100  # a common period holds at most this many of the longest one
+
 _SPREAD = np.sort(np.arange(1, 101) * (np.sqrt(5) - 1) / 2 % 1)  # uneven, so that no period fits them
+
+
+class NoCommonPeriod(ValueError):
+    """Some periods never come round together, or do so too seldom."""
+
+
+def common_period(periods: Mapping[str, float]) -> float:
+    """The least common multiple of some named periods, or 1 if there is none."""
+    longest = max(periods.values(), default=1.0)
+    if longest == inf:
+        return inf
+    ratios = {p: Fraction(longest / p).limit_denominator(MAX_CYCLES) for p in periods.values() if p != longest}
+    cycles = lcm(*(ratio.denominator for ratio in ratios.values()))
+    if cycles > MAX_CYCLES or not all(isclose(longest / p, ratio, rel_tol=1e-12) for p, ratio in ratios.items()):
+        given = " and ".join(f"{period:.12g} for {name}" for name, period in periods.items())
+        raise NoCommonPeriod(
+            f"The periods must have a common multiple of at most {MAX_CYCLES} times the longest, got {given}. "
+            "Write a period such as a third as 1/3, not 0.333."
+        )
+    return float(longest * cycles)
 
 
 def repeats_more_slowly(func: Callable[[float], float]) -> bool:

@@ -6,13 +6,15 @@ operation. Ordinary numbers go through machine code made for the model. Numbers 
 for a float go through `interpret`, which does the same operations on wide numbers.
 """
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache, cached_property, lru_cache
-from typing import Any, NamedTuple
+from math import floor, inf, prod
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import wide
 from .compiled import (
@@ -21,7 +23,6 @@ from .compiled import (
     IntVector,
     Matrix,
     Pointer,
-    Vector,
     call,
     compile_formula,
     entry_point,
@@ -30,41 +31,11 @@ from .compiled import (
     inline,
 )
 from .lanes import padded
+from .operations import RULES, Op
 from .piecewise import Array, Piecewise, fitted_ratio
 from .wide import Wide, WideArray
 
 MAX_COMPILED = 1500  # operations; a longer list takes Numba longer than it saves, and is interpreted
-
-
-class Op(IntEnum):
-    ADD = 0
-    SUBTRACT = 1
-    MULTIPLY = 2
-    DIVIDE = 3
-    POWER = 4
-    MINIMUM = 5
-    MAXIMUM = 6
-    EXP = 7
-    LOG = 8
-    EXPM1 = 9
-    LOG1P = 10
-    FITTED = 11  # a function of the first operand, whose table starts at the slot that the second names
-
-
-PYTHON = {
-    Op.ADD: "{} + {}",
-    Op.SUBTRACT: "{} - {}",
-    Op.MULTIPLY: "{} * {}",
-    Op.DIVIDE: "{} / {}",
-    Op.POWER: "np.power({}, {})",
-    Op.MINIMUM: "np.minimum({}, {})",
-    Op.MAXIMUM: "np.maximum({}, {})",
-    Op.EXP: "np.exp({})",
-    Op.LOG: "np.log({})",
-    Op.EXPM1: "np.expm1({})",
-    Op.LOG1P: "np.log1p({})",
-    Op.FITTED: "fitted(values, {}, {})",
-}
 
 
 class Operation(NamedTuple):
@@ -83,20 +54,47 @@ class Code(NamedTuple):
     results: tuple[int, ...]
 
 
+class Breaks(NamedTuple):
+    """Times that come round again in every period, unless that is infinite."""
+
+    times: Array
+    period: float
+
+    def between(self, since: float, until: float) -> Array:
+        """All of them that lie strictly between two times."""
+        times = self.times
+        if self.period < inf:
+            cycles = np.arange(floor(since / self.period), until / self.period)
+            times = np.add.outer(self.period * cycles, times % self.period).ravel()
+        return times[(since < times) & (times < until)]
+
+
 class Wave(NamedTuple):
     """The input cos(2π(t − peak)/period)."""
 
     period: float
     peak: float
 
+    @property
+    def is_curved(self) -> bool:
+        return True
+
 
 class Table(NamedTuple):
-    """One input for each component of `pieces`, read `lag` earlier, repeated, and not below `least`."""
+    """The input that is given by `pieces`, read `lag` earlier, repeated, and not below `least`."""
 
     pieces: Piecewise
     period: float
     lag: float = 0.0
     least: float = -np.inf
+
+    @property
+    def is_curved(self) -> bool:
+        return bool(self.pieces.coef[:, 1:].any())
+
+    def breaks(self) -> Breaks:
+        """The times at which it moves to its next piece."""
+        return Breaks(self.pieces.edges[:-1] + self.lag, self.period)
 
 
 class Delayed(NamedTuple):
@@ -119,9 +117,17 @@ class Slots:
     delayed: Sequence[Delayed]  # in order of delay
     rest: Array  # the constants, room for results, and the tables of fitted functions
 
+    @property
+    def rates(self) -> Sequence[Wave | Table]:
+        return [*self.waves, *self.tables]
+
+    @property
+    def first_rate(self) -> int:
+        return padded(self.compartments)
+
     @cached_property
     def first_delayed(self) -> int:
-        return padded(self.compartments) + len(self.waves) + sum(table.pieces.coef.shape[2] for table in self.tables)
+        return self.first_rate + len(self.waves) + len(self.tables)
 
     @property
     def first_constant(self) -> int:
@@ -139,16 +145,31 @@ class Slots:
 
 
 @lru_cache(maxsize=256)
-def needed(code: Code, which: tuple[int, ...]) -> Code:
-    """The part of the code that leads to some of its results."""
-    results = [code.results[i] for i in which]
+def needed(code: Code, results: tuple[int, ...]) -> Code:
+    """The part of the code that leads to some of its slots, with those as its results."""
     wanted = set(results)
     kept = []
     for operation in reversed(code.operations):
         if operation.target in wanted:
             wanted.update((operation.first, operation.second))
             kept.append(operation)
-    return Code(tuple(reversed(kept)), tuple(results))
+    return Code(tuple(reversed(kept)), results)
+
+
+def equations_of(code: Code, compartments: Sequence[int]) -> Code:
+    """The part of the code that gives its results for some compartments."""
+    return needed(code, tuple(code.results[i] for i in compartments))
+
+
+_Mark = TypeVar("_Mark", bound=Hashable)
+
+
+def origins(code: Code, marks: Mapping[int, _Mark]) -> Mapping[int, frozenset[_Mark]]:
+    """For each slot, the marks of all the marked slots that it depends on."""
+    found = defaultdict(frozenset, {slot: frozenset([mark]) for slot, mark in marks.items()})
+    for _, target, first, second in code.operations:
+        found[target] = found[first] | found[second]
+    return found
 
 
 @lru_cache(maxsize=256)
@@ -163,7 +184,7 @@ def source(code: Code) -> str:
     targets = {operation.target for operation in code.operations}
     lines = [f"x{slot} = values[{slot}]" for slot in sorted(slots_read(code) - targets)]
     for op, target, first, second in code.operations:
-        lines.append(f"x{target} = " + PYTHON[op].format(f"x{first}", f"x{second}"))
+        lines.append(f"x{target} = " + RULES[op].source.format(f"x{first}", f"x{second}"))
     lines += [f"results[{k}] = x{slot}" for k, slot in enumerate(code.results)]
     return "\n    ".join(["def equations(code, values, powers, results, result_powers):", *lines])
 
@@ -255,49 +276,71 @@ def interpreter_of_floats(
         results[k] = wide.in_unit((results[k], result_powers[k]), 0)
 
 
+class Trials(NamedTuple):
+    """Other numbers to put in some slots: a row of values for each trial, and a power for each slot."""
+
+    slots: Sequence[int]
+    values: Array
+    powers: Sequence[int]
+
+
+class _Rows(NamedTuple):
+    """Wide numbers, with a row for each evaluation."""
+
+    values: Matrix
+    powers: IntMatrix
+
+
 @entry_point
 def _interpret_rows(
-    exact: Formula,
-    code: IntVector,
-    values: Vector,
-    powers: IntVector,
-    inputs: Matrix,
-    input_powers: IntMatrix,
-    results: Matrix,
-    result_powers: IntMatrix,
+    exact: Formula, code: IntVector, slots: _Rows, inputs: _Rows, changed: IntVector, trials: _Rows, results: _Rows
 ) -> None:
-    for row in range(len(inputs)):
-        for slot in range(inputs.shape[1]):
-            values[slot] = inputs[row, slot]
-            powers[slot] = input_powers[row, slot]
-        call(exact, code, values, powers, results[row], result_powers[row])
+    values = slots.values[0]
+    powers = slots.powers[0]
+    for row in range(len(inputs.values)):
+        for slot in range(inputs.values.shape[1]):
+            values[slot] = inputs.values[row, slot]
+            powers[slot] = inputs.powers[row, slot]
+        for trial in range(len(trials.values)):
+            for k in range(len(changed)):
+                values[changed[k]] = trials.values[trial, k]
+                powers[changed[k]] = trials.powers[trial, k]
+            at = row * len(trials.values) + trial
+            call(exact, code, values, powers, results.values[at], results.powers[at])
 
 
-def evaluate(code: Code, slots: Slots, inputs: Array, powers: Any = 0) -> WideArray:
-    """The code's results for many sets of inputs. The last axis runs over the slots, from the first on."""
-    shape = (*inputs.shape[:-1], len(code.results))
-    input_powers = np.empty(inputs.shape, dtype=np.int32)
-    input_powers[...] = powers
-    rows = np.ascontiguousarray(inputs, dtype=float).reshape(-1, inputs.shape[-1])
-    results = np.empty((len(rows), shape[-1]))
-    result_powers = np.empty(results.shape, dtype=np.int32)
-    values = slots.blank()
-    blank_powers = np.zeros(len(values), dtype=np.int32)
-    input_powers = input_powers.reshape(rows.shape)
-    _interpret_rows(interpreter(), packed(code), values, blank_powers, rows, input_powers, results, result_powers)
-    return results.reshape(shape), result_powers.reshape(shape)
+def _rows(values: Array, powers: ArrayLike = 0) -> _Rows:
+    shape = prod(values.shape[:-1]), values.shape[-1]
+    return _Rows(
+        np.ascontiguousarray(values, float).reshape(shape), np.full(values.shape, powers, np.int32).reshape(shape)
+    )
+
+
+def evaluate(code: Code, slots: Slots, inputs: Array, powers: ArrayLike = 0, trials: Trials | None = None) -> WideArray:
+    """The code's results for many sets of inputs. The last axis runs over the slots, from the first on.
+
+    With `trials`, each set is run once for each trial, and the results have an axis more.
+    """
+    changed, values, their_powers = trials or Trials([], np.zeros((1, 0)), [])
+    shape = (*inputs.shape[:-1], *([len(values)] if trials else []), len(code.results))
+    results = _rows(np.empty(shape))
+    which = np.array(changed, dtype=np.int32)
+    blank = _rows(slots.blank())
+    _interpret_rows(
+        interpreter(), packed(code), blank, _rows(inputs, powers), which, _rows(values, their_powers), results
+    )
+    return results.values.reshape(shape), results.powers.reshape(shape)
 
 
 def inputs_at(slots: Slots, t: Array) -> Array:
     """For each time, the slots up to the first constant, with the waves and tables filled in."""
     inputs = np.zeros((*t.shape, slots.first_constant))
-    slot = padded(slots.compartments)
+    slot = slots.first_rate
     for wave in slots.waves:
         inputs[..., slot] = np.cos(2 * np.pi * (t - wave.peak) / wave.period)
         slot += 1
     for table in slots.tables:
         then = t - table.lag if table.period == np.inf else (t - table.lag) % table.period
-        width = table.pieces.coef.shape[2]
-        inputs[..., slot : slot + width] = np.maximum(table.pieces(then), table.least)
-        slot += width
+        inputs[..., slot] = np.maximum(table.pieces(then)[..., 0], table.least)
+        slot += 1
     return inputs

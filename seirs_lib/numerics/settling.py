@@ -2,24 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil
+from math import ceil, log
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import wide
-from .errors import SolverError
+from .errors import BeyondLimits, SolverError
 from .integrate import integrate
 from .piecewise import Array
 from .system import Start, System
 from .trajectory import Trajectory
+from .wide import WideArray, logarithm, true_size
 
 RTOL = 1e-12
 SETTLED = 1e-10  # the relative change over the last third of the time run
-GONE = 1e-30  # a compartment that has fallen to this share of its peak is tending to zero
+DRIFT = 1e-8  # a change in each period that is this share of the swing within it is the solver's own error
+GONE = 1e-30  # a compartment that stays below this share of its peak for a whole period is tending to zero
 MAX_STEPS = 4_000_000
 MAX_STRETCHES = 100
+LEAP = 1000  # a stretch of more periods than this is leapt over, where that is safe
 
 
 class Unsettled(SolverError):
@@ -34,36 +36,80 @@ class Settled(NamedTuple):
 
 def settle(system: System, start: Start, period: float, watched: Sequence[int]) -> Settled:
     """Run for ever longer stretches, until the watched compartments stop changing from one to the next."""
-    last = wide.true_size(start.state)
-    peak = np.abs(last)
+    last = peak = _logs(start.state)
     last_change = np.zeros(len(last))
-    unsteady = np.ones(len(last), dtype=bool)
+    steady = np.zeros(len(last), dtype=bool)
     elapsed = 0
     steps = 0
     for stretch in range(MAX_STRETCHES):
         periods = max(ceil(elapsed / 2), ceil(system.reach / period), 1)
+        elapsed += periods + 1
         try:
-            run = integrate(system, start, periods * period, RTOL)
-        except (SolverError, ValueError):  # it blew up, or passed a limit
+            start, taken = _after(system, start, period, periods)
+            run = integrate(system, start, period, RTOL)
+        except (SolverError, BeyondLimits):
+            break
+        steps += taken
+        end = _logs(run.end)
+        within = np.vstack([_logs((run.steps.coef[run.first :, 0], run.steps.power[run.first :])), end])
+        top = within.max(axis=0)
+        peak = np.maximum(peak, top)
+        gone = top <= peak + log(GONE)
+
+        change = _apart(end, last)
+        # A slow approach changes little too, but by more in each longer stretch. So does the solver's own drift.
+        dying_down = change <= np.maximum(last_change, 1e-13)
+        drift = np.minimum(DRIFT * _apart(top, within.min(axis=0)), SETTLED) * (periods + 1)
+        # A cycle of two periods can look settled over long stretches. It does not over one period.
+        repeats = _apart(end, _logs(start.state)) <= 10 * SETTLED
+        steady = gone | (repeats & (change <= np.where(dying_down, SETTLED, drift)))
+        if stretch >= 3 and steady[watched].all():
+            return Settled(run, steady, gone)
+        if steps > MAX_STEPS or not top[watched].max(initial=0) < log(1e100):
             break
         start = _carried_on(run)
-        elapsed += periods
-        steps += len(run.steps.power)
-        state = wide.true_size(run.end)
-        size = np.maximum(np.abs(state), np.abs(wide.true_size((run.steps.coef[-1, 0], run.steps.power[-1]))))
-        peak = np.maximum(peak, size)
-        change = np.abs(state - last)
-        gone = size <= GONE * peak
-        # A slow drift is small too, but it grows with the length of the stretch.
-        dying_down = (change <= last_change) | (change <= 1e-14 * size)
-        unsteady = ~(gone | ((change <= SETTLED * size) & dying_down))
-        if stretch >= 3 and not unsteady[watched].any():
-            return _checked(integrate(system, start, period, RTOL), state, ~unsteady, gone, watched)
-        if steps > MAX_STEPS or not size[watched].max(initial=0) < 1e100:
-            break
-        last = state
+        last = end
         last_change = change
-    raise Unsettled(next((i for i in watched if unsteady[i]), watched[0]))
+    raise Unsettled(next((i for i in [*watched, *range(len(last))] if not steady[i]), 0))
+
+
+def _logs(state: WideArray) -> Array:
+    return logarithm((np.abs(state[0]), state[1]))
+
+
+def _apart(logs: Array, others: Array) -> Array:
+    """The relative difference of two numbers, given their logarithms. Both may be zero."""
+    return np.abs(np.subtract(logs, others, out=np.zeros(len(logs)), where=logs != others))
+
+
+def _after(system: System, start: Start, period: float, periods: int) -> tuple[Start, int]:
+    """The start some periods later, and the number of steps that it took."""
+    if periods > LEAP and not system.delays and (landing := _leap(system, start, period, periods)):
+        return landing, 0
+    run = integrate(system, start, periods * period, RTOL)
+    return _carried_on(run), len(run.steps.power)
+
+
+def _leap(system: System, start: Start, period: float, periods: int) -> Start | None:
+    """Linearise the map over one period, and raise that to a power. None if it leads too far to be trusted."""
+    values, powers = start.state
+    units = np.where(values == 0, 1.0, values)
+
+    def image(growth: Array) -> Array:
+        """The state after one period, as multiples of `values`, when those have first grown by these shares."""
+        end = integrate(system, replace(start, state=(values * (1 + growth), powers)), period, RTOL).end
+        return true_size((end[0], end[1] - powers)) / units
+
+    count = len(values)
+    unmoved = image(np.zeros(count))
+    affine = np.eye(count + 1)
+    affine[:count, :count] = np.column_stack([(image(1e-3 * unit) - unmoved) / 1e-3 for unit in np.eye(count)])
+    affine[:count, count] = unmoved - values / units
+    with np.errstate(all="ignore"):
+        growth = np.linalg.matrix_power(affine, periods)[:count, count]
+    if not ((growth > -1.001) & (growth < 3)).all():
+        return None
+    return replace(start, state=(values * np.abs(1 + growth), powers))
 
 
 def _carried_on(run: Trajectory) -> Start:
@@ -71,18 +117,5 @@ def _carried_on(run: Trajectory) -> Start:
     start = Start(run.end, pulse_due=True)
     if not run.system.delays:
         return start
-    past = run.tail(run.until - run.system.reach)
+    past = run.tail(run.system.read_back_to(run.until))
     return replace(start, past=past._replace(edges=past.edges - run.until), jumps=run.recent_jumps() - run.until)
-
-
-def _checked(
-    one_period: Trajectory, before: Array, steady: NDArray[np.bool_], gone: NDArray[np.bool_], watched: Sequence[int]
-) -> Settled:
-    """A cycle of two periods can look settled over long stretches. It does not over one period."""
-    after = wide.true_size(one_period.end)
-    size = np.abs(wide.true_size((one_period.steps.coef[:, 0], one_period.steps.power))).max(axis=0)
-    steady = steady & (gone | (np.abs(after - before) <= 10 * SETTLED * size))
-    for i in watched:
-        if not steady[i]:
-            raise Unsettled(i)
-    return Settled(one_period, steady, gone)

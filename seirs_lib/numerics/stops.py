@@ -9,7 +9,6 @@ import numpy as np
 from .compiled import Float, Vector, entry_point
 from .errors import BeyondLimits
 from .piecewise import Array
-from .program import Table
 from .system import Start, System
 from .workspace import FUZZ
 
@@ -27,13 +26,13 @@ class Stops(NamedTuple):
 def plan_stops(system: System, start: Start, until: float, rtol: float, pulse_at_end: bool) -> Stops:
     """The stops of one run."""
     _check_length(system, start.time, until)
-    if system.pulse_period == inf and not system.slots.tables and not system.delays:
+    if system.pulse_period == inf and not system.breaks and not system.delays:
         return Stops(np.array([start.time, until]), np.zeros(2), np.array([start.time]))
 
     # Each passage through a delay smooths a jump by one derivative. Tighter tolerances feel more of them.
     generations = min(ceil(-0.6 * log10(rtol)), 7)
     pulses = _pulses(system.pulse_period, start, until)
-    breaks = [_breaks(table, start.time, until) for table in system.slots.tables]
+    breaks = [each.between(start.time, until) for each in system.breaks]
     jumps = np.concatenate([start.jumps, [start.time], pulses, *breaks])
     lags = echoes(system.delays, generations, min(MAX_ECHOES, 10 * MAX_STEPS // len(jumps)))
     candidates = np.add.outer(jumps, lags).ravel()
@@ -107,22 +106,13 @@ def _pulses(period: float, start: Start, until: float) -> Array:
     return period * np.arange(first, last + 1.0)
 
 
-def _breaks(table: Table, since: float, until: float) -> Array:
-    """The times at which a table moves to its next piece."""
-    times = table.pieces.edges[:-1] + table.lag
-    if table.period < inf:
-        cycles = np.arange(floor((since - table.lag) / table.period), (until - table.lag) / table.period)
-        times = np.add.outer(table.period * cycles, times).ravel()
-    return times[(since < times) & (times < until)]
-
-
 def _check_length(system: System, since: float, until: float) -> None:
     if (until - since) / system.pulse_period > MAX_PULSES:
         raise BeyondLimits(
             f"until must lie in ({since:g}, {since + MAX_PULSES * system.pulse_period:g}], got {until:g}. "
             f"A run holds at most {MAX_PULSES:,} pulses."
         )
-    pace = 1 / system.max_step + sum(len(table.pieces.coef) / table.period for table in system.slots.tables)
+    pace = 1 / system.max_step + sum(len(each.times) / each.period for each in system.breaks)
     if (until - since) * pace > MAX_STEPS:
         raise BeyondLimits(
             f"until must lie in ({since:g}, {since + MAX_STEPS / pace:.3g}] for these rates, got {until:g}. "

@@ -10,9 +10,10 @@ import numpy as np
 from . import program
 from .compiled import Formula
 from .piecewise import Array
-from .program import Code, Slots
+from .program import Breaks, Code, Slots
+from .turning_points import turning_points
 from .wide import WideArray
-from .workspace import Equations, Steps, pack_equations
+from .workspace import FUZZ, Equations, Steps, pack_equations
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,20 @@ class System:
     def reach(self) -> float:
         """How far into the past the equations read."""
         return max(self.delays, default=0.0)
+
+    def read_back_to(self, t: float) -> float:
+        """The earliest time that a run from t reads. A pulse reads the side before a jump, so it is a hair earlier."""
+        return t - self.reach - 4 * FUZZ * (t + self.reach)
+
+    @cached_property
+    def turns(self) -> list[Breaks]:
+        """The middles and ends of short seasons that the equations make."""
+        return turning_points(self.slots, self.slopes)
+
+    @cached_property
+    def breaks(self) -> list[Breaks]:
+        """All the times that no step may cross because of a rate."""
+        return [table.breaks() for table in self.slots.tables] + self.turns
 
     @cached_property
     def equations(self) -> Equations:

@@ -1,12 +1,12 @@
-"""A record of the operations that equations perform."""
+"""A record of the operations that equations perform, and of what each comes to without infection."""
 
 import math
-import operator
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
+from .operations import RULES, Op
 from .piecewise import Array
-from .program import Delayed, Op, Table, Wave
+from .program import Delayed, Table, Wave
 
 
 class Fitted(NamedTuple):
@@ -25,68 +25,53 @@ class Result(NamedTuple):
 
 Entry = float | Fitted | Wave | Table | Delayed | Result  # a compartment is Delayed by zero
 
-_ON_FLOATS: dict[Op, Callable[[float, float], float]] = {
-    Op.ADD: operator.add,
-    Op.SUBTRACT: operator.sub,
-    Op.MULTIPLY: operator.mul,
-    Op.DIVIDE: operator.truediv,
-    Op.POWER: math.pow,
-    Op.MINIMUM: min,
-    Op.MAXIMUM: max,
-    Op.EXP: lambda x, _: math.exp(x),
-    Op.LOG: lambda x, _: math.log(x),
-    Op.EXPM1: lambda x, _: math.expm1(x),
-    Op.LOG1P: lambda x, _: math.log1p(x),
-    Op.FITTED: lambda x, _: x,  # all that matters here is that it is zero at zero
-}
+_NEUTRAL = {Op.ADD: 0, Op.SUBTRACT: 0, Op.MULTIPLY: 1, Op.DIVIDE: 1}  # as a second operand, it changes nothing
 
 
 class Tape:
     """A list of entries, each known by its index. The same entry is never recorded twice.
 
-    Each entry also has a value in one arbitrary state without infection. That shows which
-    expressions vanish with the infection, and which conjure it from nothing.
+    Attributes:
+        base: For each entry, the one that it equals when every infected compartment is zero.
+        presumed: The number that it then is, or None if that depends on the time or on the uninfected. This
+            presumes that min(I, x) and max(I, x) choose I, which only the disease-free solution can confirm.
+        sick: Whether it reads an infected compartment.
     """
 
     def __init__(self, infected: Sequence[bool]) -> None:
         """The compartments are the first entries."""
         self.infected = infected
         self.entries: list[Entry] = []
-        self.healthy: list[float] = []  # the value without infection
-        self.sick: list[bool] = []  # whether the entry depends on the infected
-        self._known: dict[Any, int] = {}
+        self.base: list[int] = []
+        self.presumed: list[float | None] = []
+        self.sick: list[bool] = []
+        self._known: dict[object, int] = {}
         self._kept: list[object] = []
+        self.zero = len(infected)
         for compartment in range(len(infected)):
             self.input(Delayed(0.0, compartment))
+        self._number(0.0)
 
     def constant(self, value: float) -> int:
         """Record a number. Equal numbers stay apart, so that the operations do not depend on their values."""
         self._kept.append(value)  # or another number could take its id
-        return self._record(id(value), float(value), float(value), False)
+        return self._record(id(value), float(value), None if value else self.zero, float(value))
 
     def input(self, entry: Wave | Table | Delayed | Fitted) -> int:
         """Record something that the equations read."""
-        sick = type(entry) is Delayed and self.infected[entry.compartment]
-        arbitrary = 0.3 + 0.6 * (math.sqrt(2) * len(self.entries) % 1)
-        key = id(entry.table) if type(entry) is Fitted else (type(entry), entry)
-        return self._record(key, entry, 0.0 if sick else arbitrary, sick)
+        key: object = id(entry.table) if type(entry) is Fitted else (type(entry), entry)
+        if type(entry) is Delayed and self.infected[entry.compartment]:
+            return self._record(key, entry, self.zero, 0.0, sick=True)
+        return self._record(key, entry)
 
     def apply(self, op: Op, first: int, second: int) -> int:
         """Record an operation."""
-        try:
-            healthy = _ON_FLOATS[op](self.healthy[first], self.healthy[second])
-        except (ArithmeticError, ValueError):
-            healthy = math.nan
+        base = self._simplified(op, self.base[first], self.base[second])
+        presumed = self._value(base)
+        if presumed is None:
+            presumed = _presumed(op, self.presumed[first], self.presumed[second])
         entry = Result(op, first, second)
-        return self._record(entry, entry, healthy, self.sick[first] or self.sick[second])
-
-    def _record(self, key: Any, entry: Entry, healthy: float, sick: bool) -> int:
-        index = self._known.setdefault(key, len(self.entries))
-        if index == len(self.entries):
-            self.entries.append(entry)
-            self.healthy.append(healthy)
-            self.sick.append(sick)
-        return index
+        return self._record(entry, entry, base, presumed, self.sick[first] or self.sick[second])
 
     def earlier(self, index: int, delay: float) -> int:
         """Record an expression again, with every compartment and rate in it read `delay` earlier."""
@@ -104,6 +89,67 @@ class Tape:
                 case _:
                     moved[old] = old
         return moved[index]
+
+    def _simplified(self, op: Op, first: int, second: int) -> int:
+        """Record an operation on two bases, by such rules as x·0 = 0, x + 0 = x and x/x = 1."""
+        x = self._value(first)
+        y = self._value(second)
+        if (value := _folded(op, x, y)) is not None:
+            return self._number(value)
+        if op in _NEUTRAL and y == _NEUTRAL[op]:
+            return first
+        if op in (Op.ADD, Op.MULTIPLY) and x == _NEUTRAL[op]:
+            return second
+        if op in (Op.SUBTRACT, Op.DIVIDE) and first == second:
+            return self._number(_NEUTRAL[op])
+        dividend = self.entries[first]
+        if op == Op.DIVIDE and type(dividend) is Result and dividend.op == Op.MULTIPLY and second in dividend[1:]:
+            return dividend.first if second == dividend.second else dividend.second
+        entry = Result(op, first, second)
+        return self._record(entry, entry, None, _presumed(op, self.presumed[first], self.presumed[second]))
+
+    def _number(self, value: float) -> int:
+        """Record a number that was worked out here. Equal ones are one entry."""
+        return self._record((float, value), float(value), None, value)
+
+    def _value(self, index: int) -> float | None:
+        entry = self.entries[index]
+        return entry if type(entry) is float else None
+
+    def _record(
+        self, key: object, entry: Entry, base: int | None = None, presumed: float | None = None, sick: bool = False
+    ) -> int:
+        """Add an entry unless it is known. By default it is its own base."""
+        index = self._known.setdefault(key, len(self.entries))
+        if index == len(self.entries):
+            self.entries.append(entry)
+            self.base.append(index if base is None else base)
+            self.presumed.append(presumed)
+            self.sick.append(sick)
+        return index
+
+
+def _folded(op: Op, x: float | None, y: float | None) -> float | None:
+    """The result of an operation, if those of its operands that are known settle it."""
+    if op == Op.MULTIPLY and 0 in (x, y):
+        return 0.0
+    if op in (Op.DIVIDE, Op.FITTED) and x == 0 and y is None:
+        return 0.0
+    if op == Op.POWER and y == 0:
+        return 1.0
+    if x is None or y is None:
+        return None
+    try:
+        return RULES[op].on_floats(x, y)
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def _presumed(op: Op, x: float | None, y: float | None) -> float | None:
+    value = _folded(op, x, y)
+    if value is None and op in (Op.MINIMUM, Op.MAXIMUM, Op.POWER) and 0 in (x, y):
+        return 0.0
+    return value
 
 
 def ancestors(entries: Sequence[object], indices: Iterable[int]) -> list[int]:

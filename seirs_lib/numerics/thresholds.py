@@ -1,7 +1,7 @@
 """R₀ and the growth rate of a periodic linear system."""
 
 from collections.abc import Callable, Sequence
-from math import exp, log
+from math import exp, inf, log
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,6 +64,8 @@ def _r0_of_group(group: LinearSystem) -> float:
     log_r0 = log(averaged)
     growth_with = monodromy.growth_rates(group)
     growth = growth_with(1 / averaged)
+    if growth == -inf:  # a pulse removes every case, however many there are
+        return 0.0
     slope = abscissa(F / (1.01 * averaged) - V) / 0.01
     last_step = 1.0
     for _ in range(80):

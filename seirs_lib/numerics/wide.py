@@ -16,6 +16,7 @@ BITS = 256
 BIG = 2.0**BITS
 SMALL = 1 / BIG
 LOG_BIG = math.log(BIG)
+TRACE = -4096  # the power of a number that is too small to change anything else, whatever it grows by
 
 Wide = tuple[float, int]
 WideArray = tuple[NDArray[np.float64], NDArray[Any]]

@@ -1,0 +1,93 @@
+"""A model's fields: what they are, and how to make a copy with some of them changed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import fields, is_dataclass, replace
+from functools import lru_cache
+from inspect import get_annotations
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..numerics.errors import doubt, spelt_as_in
+
+NEEDS_DATACLASS = (
+    "{} has no parameters, because it is not a dataclass. "
+    "Write @dataclass(frozen=True) above the class, and each parameter as a field, as in `beta: float`."
+)
+
+_Model = TypeVar("_Model")
+
+
+def parameter_names(model: object) -> tuple[str, ...]:
+    """The fields that a model is made from."""
+    return _field_names(type(model))  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=256)
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind) if field.init) if is_dataclass(kind) else ()
+
+
+def check_is_dataclass(model: object) -> None:
+    """Refuse a model whose parameters cannot be varied."""
+    if not is_dataclass(model):
+        raise ValueError(NEEDS_DATACLASS.format(type(model).__name__))
+
+
+def doubt_ignored_settings(model: object) -> None:
+    """Warn if a subclass gives a field a value in a way that a dataclass takes no notice of."""
+    for owner, name in _ignored_settings(type(model)):  # type: ignore[arg-type]
+        if not _is_same(vars(owner)[name], getattr(model, name)):
+            doubt(
+                f"{owner.__name__} sets {name}, but that is ignored. To change a field's default, give it an "
+                f"annotation, as in `{name}: float = …`, and write @dataclass(frozen=True) above the class."
+            )
+
+
+@lru_cache(maxsize=256)
+def _ignored_settings(kind: type) -> list[tuple[type, str]]:
+    ignored = []
+    for name in _field_names(kind):
+        for owner in kind.__mro__:
+            if "__dataclass_fields__" in vars(owner) and name in get_annotations(owner):
+                break
+            if name in vars(owner):
+                ignored.append((owner, name))
+    return ignored
+
+
+def changed(model: _Model, **values: object) -> _Model:
+    """A copy with other values in some fields. A model that would convert the rest a second time is refused."""
+    copy: _Model = replace(model, **values)  # type: ignore[type-var]
+    for name in parameter_names(model):
+        if name not in values and not _is_same(getattr(copy, name), getattr(model, name)):
+            raise ValueError(
+                f"{type(model).__name__}.__post_init__ changes {name} each time that it runs, so a copy of the model "
+                f"would convert it twice. Leave {name} as it is given, and convert it in `equations` or in a property."
+            )
+    return copy
+
+
+def _is_same(first: object, second: object) -> bool:
+    return first is second or np.array_equal(np.array(first, dtype=object), np.array(second, dtype=object))
+
+
+def listed(model: object, attribute: str, known: Sequence[str], kind: str) -> tuple[str, ...]:
+    """The names in `infected` or `transmission`. ("I") for ("I",) is an easy slip, and is taken as meant."""
+    value = getattr(model, attribute)
+    names = tuple(dict.fromkeys(spelt_as_in(known, name) for name in ([value] if isinstance(value, str) else value)))
+    for name in names:
+        if name not in known:
+            raise ValueError(
+                f"{type(model).__name__}.{attribute} names {name!r}, which is not a {kind}. Use {', '.join(known)}."
+            )
+    return names
+
+
+def each_number(value: Any, change: Callable[[Any], Any]) -> Any:
+    """Change a parameter, or everything in it if it is a tuple, a list or a dict."""
+    if type(value) in (tuple, list):
+        return type(value)(each_number(item, change) for item in value)
+    if type(value) is dict:
+        return {key: each_number(item, change) for key, item in value.items()}
+    return change(value)
