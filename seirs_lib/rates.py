@@ -29,6 +29,14 @@ class Profile(NamedTuple):
     lowest: tuple[float, float]  # the least value, and a time at which it is taken
     varies: bool
     pieces: Piecewise | None  # None for a cosine
+    first_release: bool | None = None  # its pickles have a fifth field, and other meanings for these four
+
+
+def _unpickle(rate: "Rate", state: dict[str, Any]) -> None:
+    """A profile from the first release is left out, and so is worked out again."""
+    if "_profile" in state and state["_profile"].first_release is not None:
+        del state["_profile"]
+    vars(rate).update(state)
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,8 @@ class Cosine:
     amplitude: float
     period: float = _Default(1)
     peak: float = 0.0
+
+    __setstate__ = _unpickle
 
     def __post_init__(self) -> None:
         left_out = isinstance(self.period, _Default)
@@ -78,6 +88,8 @@ class Steps:
     times: Sequence[float]
     values: Sequence[float]
     period: float = 1.0
+
+    __setstate__ = _unpickle
 
     def __post_init__(self) -> None:
         period = inf if is_number(self.period) and self.period == inf else positive("period", self.period)
@@ -120,6 +132,8 @@ class Periodic:
     func: Callable[[float], float]
     period: float = _Default(1)
     breakpoints: Sequence[float] = ()
+
+    __setstate__ = _unpickle
 
     def __post_init__(self) -> None:
         if not callable(self.func):

@@ -104,11 +104,8 @@ def test_setting_the_work_again_gives_each_student_the_same_sheet(course):
     assert all(before[id].items() <= after[id].items() for id in before) and after["d4"]["status"] == "missing"
 
 
-unreadable = pytest.mark.xfail(raises=TypeError, strict=True, reason="its rates hold a Profile of five fields")
-
-
 @pytest.mark.parametrize("state", ["new", "used"])
-@pytest.mark.parametrize("commit", [pytest.param(released.FIRST, marks=unreadable), released.SECOND])
+@pytest.mark.parametrize("commit", released.COMMITS)
 def test_pickled_models_give_the_same_numbers(commit, state):
     models = pickle.loads((STORED / commit / f"{state}.pickle").read_bytes())
     expected = json.loads((STORED / commit / "numbers.json").read_bytes())

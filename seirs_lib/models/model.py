@@ -87,6 +87,11 @@ class Model:
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_kept"}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_linearised" in state or "_rates" in state:  # the first release also pickled what it had worked out
+            state = {name: value for name, value in state.items() if name != "period" and not name.startswith("_")}
+        vars(self).update(state)
+
     @property
     def period(self) -> float:
         """The least common period of the rates and the pulses, or 1 if nothing varies."""

@@ -31,7 +31,7 @@ def turning_points(slots: Slots, code: Code) -> list[Breaks]:
             with suppress(NoCommonPeriod):  # each of the rates still has its own turning points
                 period = common_period(periods)
                 count = max(PROBES, round(100 * period / min(periods.values())))
-                t = period / count * np.arange(-1, count + 2)
+                t = np.linspace(-period / count, period + period / count, count + 3)
                 times = np.concatenate([_turns(slots, code, shaped, t), *_kinks(slots, code, shaped, t)])
                 found.append(Breaks(np.unique(times % period), period))
     return found
