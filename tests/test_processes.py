@@ -5,11 +5,13 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
+import psutil
 import pytest
 from examples import FIGURE_2B
 
@@ -88,6 +90,40 @@ model.simulate({{'I': 0.1}}, 1)
             assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
+
+
+BUSY = "lambda x: (print(flush=True), time.sleep(3600))"
+WORK = {
+    "busy": f"sl.sweep({BUSY}, range(50))",
+    "idle": "sl.sweep(abs, range(50)); print(flush=True); time.sleep(3600)",
+    "from a thread": f"thread = Thread(target=sl.sweep, args=[{BUSY}, range(50)]); thread.start(); thread.join()",
+    "holding the GIL": "sl.sweep(lambda x: (print(flush=True), sum(range(10**15))), range(50))",
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a worker ends only once it lets go of the GIL")
+@pytest.mark.parametrize("work, ending", list(zip(WORK, ["terminate", "kill", "kill", "terminate"], strict=True)))
+def test_no_worker_outlives_its_caller(work, ending):
+    code = f"import loky, time, seirs_lib as sl; from threading import Thread; loky.cpu_count = lambda: 2; {WORK[work]}"
+    environment = os.environ | {"SEIRS_WORKERS": "2"}
+    with psutil.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, env=environment) as process:
+        process.stdout.readline()
+        left = process.children(recursive=True)
+        getattr(process, ending)()
+    assert len(left) >= 2
+    deadline = time.monotonic() + 60
+    while (left := list(filter(is_alive, left))) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    for child in left:
+        child.kill()
+    assert not left
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def in_a_copy(folder, **env):

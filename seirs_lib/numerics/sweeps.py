@@ -1,36 +1,37 @@
 """Apply one function to many cases, in parallel."""
 
+import os
 import pickle
+import reprlib
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
-from math import ceil
+from io import BytesIO
 from time import monotonic
 from typing import Any, TypeVar
-from uuid import uuid4
 
 import numpy as np
 
-from . import batches, mirror, randomness, relay, workers
-from .parcels import Parcel, pack
+from . import workers
+from .module_checksums import checksums
 
 Case = TypeVar("Case")
 Result = TypeVar("Result")
+_SHOWN: dict[Any, Any] = {}  # Python's record of the workers' warnings that it has shown
 
 
 def sweep(func: Callable[[Case], Result], cases: Iterable[Case], executor: Executor | None = None) -> list[Result]:
-    """Return `func(case)` for every case, in order.
+    """Return `[func(case) for case in cases]`, worked out in parallel.
 
     Progress shows on a terminal or in a live notebook. If a case fails, the sweep stops and
     raises that error with the case named in its message. Each different warning is raised once.
 
-    The workers see your own modules as they are now, also after a reload or a change to a
-    global. If a change cannot be sent to them, the cases run in this process, one by one.
-    Cases must not share a random generator, and get a warning if they do: draw the cases first,
-    or give each a seed.
+    The sweep goes on in this process, and may repeat some cases, if one fails, if they share a random
+    generator, or if this library or a module of yours differs from its file. Workers do not see a change
+    to another installed package, and what a case does to its argument or to a notebook's variable is lost.
 
     Args:
         func: Any function of one case. Lambdas and functions defined in a notebook work.
@@ -43,86 +44,73 @@ def sweep(func: Callable[[Case], Result], cases: Iterable[Case], executor: Execu
         >>> sweep(lambda x: x * x, [1, 2, 3])
         [1, 4, 9]
     """
-    import loky
-
     cases = list(cases)
-    cores = workers.count() if executor is None else loky.cpu_count()
-    parcels = {part.start: pack(cases[part]) for part in _parts(len(cases), cores)}
-    job = _job(func, list(parcels.values()))
+    results: list[Result] = []
+    obstacle = None
     try:
-        reports = _in_parallel(job, parcels, len(cases), executor)
-    except mirror.OutOfStep as cause:
-        if executor is not None:
-            message = f"the executor's workers cannot load the sweep ({cause}), so it runs in this process."
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
-    else:
-        relay.repeat(warning for report in reports for warning in report.heard)
-        if randomness.shared([move for report in reports for move in report.moves]):
-            warnings.warn(randomness.ADVICE, RuntimeWarning, stacklevel=2)
-        return [result for report in reports for result in report.results]
-    return _one_by_one(func, cases)
+        with workers.listening() as heard, _progress(len(cases)) as show:
+            if executor is not None or min(workers.count(), len(cases)) > 1:
+                obstacle = _in_workers(func, cases, executor, results, show)
+            for index in range(len(results), len(cases)):
+                results.append(_attempt(func, cases[index], index))
+                show(len(results))
+    finally:
+        for (_, category, file, line), (message, _) in heard.items():
+            warnings.showwarning(message, category, file, line)
+    if obstacle and executor is not None:
+        warnings.warn(f"the sweep ran in this process, since {obstacle!r}.", RuntimeWarning, stacklevel=2)
+    return results
 
 
-def _parts(total: int, cores: int) -> Iterator[slice]:
-    """Ever smaller batches, so that the workers end together."""
-    start = 0
-    while start < total:
-        size = min(32, ceil((total - start) / (4 * cores)))
-        yield slice(start, start + size)
-        start += size
-
-
-def _job(func: Callable[[Any], Any], parcels: Sequence[Parcel]) -> batches.Job:
-    packed = pack(func)
-    modules = packed.modules.union(*(parcel.modules for parcel in parcels))
-    holders = Counter(generator for parcel in parcels for generator in parcel.generators)
-    return batches.Job(
-        name=uuid4().hex,
-        caller=batches.this_process(),
-        func=packed,
-        modules=mirror.snapshot(modules),
-        shared_generators=frozenset(generator for generator, count in holders.items() if count > 1),
-        float_errors={kind: "warn" if action in ("call", "log") else action for kind, action in np.geterr().items()},
-    )
-
-
-def _in_parallel(
-    job: batches.Job, parcels: dict[int, Parcel], total: int, executor: Executor | None
-) -> list[batches.Report]:
-    """The report on each batch, in order. `parcels` holds the batches, by the number of their first case."""
-    pool = executor or workers.pool(job.modules.checksums)
-    futures = {}
-    reports: dict[int, batches.Report] = {}
-    done = 0
+def _in_workers(
+    func: object, cases: list[Any], executor: Executor | None, results: list[Any], show: Callable[[int], object]
+) -> Exception | None:
+    """Add to `results` until a batch raises an error, and return that error."""
+    pool = executor or workers.pool()
+    futures = []
     try:
-        for first, parcel in parcels.items():
-            futures[pool.submit(batches.run, job, parcel, first)] = first
-        with _progress(total) as show:
-            for future in as_completed(futures):
-                report = pickle.loads(future.result())
-                reports[futures[future]] = report
-                done += len(report.results)
-                show(done)
+        packed, noted = workers.pack(func)
+        cores = workers.count() if executor is None else 64  # an executor does not tell its size
+        size = min(32, len(cases) // (16 * cores) + 1)  # many batches for each worker, so that all end together
+        batches = [workers.pack(cases[start : start + size]) for start in range(0, len(cases), size)]
+        holders = Counter(key for _, in_batch in batches for key in in_batch)
+        noted |= {key: item for _, in_batch in batches for key, item in in_batch.items()}
+        shared = {key for key, times in holders.items() if times > 1}
+        job = workers.Job(workers.this_process(), packed, shared, checksums(), np.geterr())
+        for content, _ in batches:
+            futures.append(pool.submit(workers.run, job, content, os.urandom(16)))  # Dask runs equal calls once
+        for future in futures:
+            reader = pickle.Unpickler(BytesIO(future.result()))
+            reader.persistent_load = noted.get  # type: ignore[method-assign]
+            found, heard = reader.load()
+            for (_, category, file, line), (message, module) in heard.items():
+                warnings.warn_explicit(message, category, file, line, module, _SHOWN)
+            results += found
+            show(len(results))
     except BaseException as error:
         if executor is None:
             pool.shutdown(wait=False, kill_workers=True)  # type: ignore[call-arg]
         else:
             for future in futures:
                 future.cancel()
-        if batches.HEARD in vars(error):
-            heard = [warning for first in sorted(reports) for warning in reports[first].heard]
-            relay.repeat(heard + pickle.loads(vars(error).pop(batches.HEARD)))
-        raise
-    return [reports[first] for first in parcels]
+        if isinstance(error, BrokenExecutor) or not isinstance(error, Exception):
+            raise  # Ctrl-C, or a case that would end this process as it ended a worker
+        return error
+    return None
 
 
-def _one_by_one(func: Callable[[Case], Result], cases: Sequence[Case]) -> list[Result]:
-    results = []
-    with _progress(len(cases)) as show:
-        for index, case in enumerate(cases):
-            results.append(batches.attempt(func, case, index))
-            show(index + 1)
-    return results
+def _attempt(func: Callable[[Case], Result], case: Case, index: int) -> Result:
+    """`func(case)`. An error is raised with the case named in its message."""
+    try:
+        return func(case)
+    except Exception as error:
+        short = reprlib.Repr()
+        short.maxother, short.maxdict, short.maxtuple = 600, 20, 20
+        where = f"The sweep failed at case {index}, {short.repr(case)}"
+        if len(error.args) == 1 and str(error) == error.args[0]:
+            error.args = (f"{where}: {error}",)
+            raise
+        raise RuntimeError(f"{where}: {error!r}") from error
 
 
 @contextmanager
