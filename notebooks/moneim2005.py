@@ -568,7 +568,7 @@ def long_run(case):
         raise sl.SolverError(end.words, reason=end.reason)
     t = np.linspace(end.horizon / 2, end.horizon, 4001)
     logs = {name: end.run.log(name, t) for name in "SEIR"}
-    once_a_period = np.arange(t[0], t[-1], case.model.period)
+    once_a_period = np.arange(t[0], t[-1] - case.model.period / 2, case.model.period)
     settled = np.ptp(end.run.log("I", once_a_period)) < 0.01
     return Ending(
         without_digits(persists(end), keep=settled),
