@@ -20,7 +20,6 @@ from .models.recording import Record
 from .models.starts import History
 from .numerics.budget import spend
 from .numerics.errors import BeyondLimits, SolverError, checked_times, positive
-from .numerics.lanes import padded
 from .numerics.piecewise import Array, Piecewise
 from .numerics.program import Breaks, Code, Table, python_function
 from .numerics.system import Start, System
@@ -158,7 +157,7 @@ class _Equations:
         if self.logged:
             for i, value in zip(self.logged, np.exp(_lifted(y[self.logged])).tolist(), strict=True):
                 values[i] = value
-        slot = padded(len(y))
+        slot = len(y)
         for wave in self.slots.waves:
             values[slot] = cos(2 * pi * (t - wave.peak) / wave.period)
             slot += 1

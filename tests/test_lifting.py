@@ -38,7 +38,7 @@ def test_lifting_agrees_with_wide_numbers(model, compiled):
     system = replace(analysis(model).record.system)
     start = start_of(model, {"S": 0.5, "I": 0.1})
     if not compiled:  # as for a very large model
-        vars(system)["formulas"] = program.interpreter_of_floats(), program.interpreter()
+        vars(system)["equations"] = system.equations._replace(fast=program.interpreter_of_floats())
     assert system.liftable
     lifted, exact = (wide.logarithm(integrate(s, start, 90, 1e-10).end) for s in (system, replace(system, liftable=())))
     assert lifted.min() < -1500 and lifted == approx(exact, abs=1e-7)

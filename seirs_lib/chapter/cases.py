@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..models.model import analysis
+from ..models.parameters import changed
 from ..models.starts import DoubtfulStart
 from ..numerics.piecewise import Array
 
@@ -33,7 +34,7 @@ class Case:
     def but(self, name: str = "", start: Any = None, **parameters: Any) -> "Case":
         """The same case with another start or other parameters."""
         return replace(
-            self, model=replace(self.model, **parameters), start=self.start if start is None else start, name=name
+            self, model=changed(self.model, **parameters), start=self.start if start is None else start, name=name
         )
 
     def times(self, first: float, last: float, count: int = 2001) -> Array:

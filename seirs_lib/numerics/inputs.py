@@ -1,18 +1,16 @@
 """Find what the equations read besides the state: rates, and delayed values.
 
 None of it depends on the stages before, so it is found for all the stages of a step at once, which
-lets the processor do several with one instruction. Each input has a row of `work.inputs`, with a
-column for each of `work.times`. At a jump, a time `inside` the step tells which side is meant.
+lets the processor do several with one instruction. Each input has a row of STAGES numbers in
+`work.inputs`, one for each of `work.times`.
 """
 
 from math import factorial, inf, pi
 
 import numpy as np
 
-from . import lanes
-from .compiled import Vector, inline
-from .lanes import LANES
-from .piecewise import find_piece, position, shape
+from .compiled import Vector, inline, offset
+from .piecewise import find_piece, position
 from .tableau import STAGES, TERMS
 from .workspace import Equations, Steps, Work
 
@@ -31,58 +29,24 @@ def cosine_of_turns(turns: float) -> float:
 
 @inline
 def find_rates(equations: Equations, work: Work, inside: float) -> None:
-    """Fill the row of each wave and each table."""
-    for row in range(len(equations.waves)):
-        frequency = equations.waves[row, 0]
-        peak = equations.waves[row, 1]
-        for stage in range(len(work.times)):
-            work.inputs[row, stage] = cosine_of_turns((work.times[stage] - peak) * frequency)
+    """Fill the row of each wave and each table. At a jump, the time `inside` tells which side is meant."""
+    rates = equations.rates
+    for row in range(equations.waves):
+        frequency = rates[2 * row]
+        peak = rates[2 * row + 1]
+        for stage in range(STAGES):
+            work.inputs[row * STAGES + stage] = cosine_of_turns((work.times[stage] - peak) * frequency)
 
-    row = len(equations.waves)
-    at = 0
-    while at < len(equations.tables):
-        row = _find_table(equations.tables, at, work, row, inside)
-        at += int(equations.tables[at])
-
-
-@inline
-def _find_table(data: Vector, at: int, work: Work, row: int, inside: float) -> int:
-    """Fill a row for each component of the table at data[at], from `row` on. Return the next row.
-
-    A step ends wherever a table moves to its next piece, so one piece serves all the stages.
-    """
-    period = data[at + 1]
-    lag = data[at + 2]
-    least = data[at + 3]
-    pieces = at + 4
-    origin = lag + period * np.floor((inside - lag) / period) if period < inf else lag
-    start, left, right = find_piece(data, pieces, inside - origin)
-    _find_positions(work, origin, left, right)
-    _, terms, components = shape(data, pieces)
-    for i in range(components):
-        values = work.inputs[row + i]
-        _polynomial(work, data[start + i :: components], terms, values)
-        for stage in range(len(values)):
-            values[stage] = max(values[stage], least)
-    return row + components
-
-
-@inline
-def _find_positions(work: Work, lag: float, left: float, right: float) -> None:
-    """Find where each time, less the lag, lies in a piece: from 0 at its left edge to 1 at its right."""
-    for stage in range(len(work.times)):
-        work.positions[stage] = position(work.times[stage] - lag, left, right)
-
-
-@inline
-def _polynomial(work: Work, coef: Vector, terms: int, out: Vector) -> None:
-    """A polynomial at each of `work.positions`, by Horner's rule."""
-    for block in range(0, STAGES, LANES):
-        x = lanes.load(work.positions, block)
-        total = lanes.filled(0.0)
-        for term in range(terms - 1, -1, -1):
-            total = lanes.multiply_add(total, x, lanes.filled(coef[np.uint64(term)]))
-        lanes.store(out, block, total)
+    table = offset(rates, 2 * equations.waves)
+    for row in range(equations.waves, equations.waves + equations.tables):
+        period, lag, least = table[1], table[2], table[3]
+        origin = lag + period * np.floor((inside - lag) / period) if period < inf else lag
+        # A step ends wherever a table moves to its next piece, so one piece serves all the stages.
+        coef, terms, left, right = find_piece(offset(table, 4), inside - origin)
+        values = _polynomial(work, coef, terms, 1, origin, left, right)
+        for stage in range(STAGES):
+            work.inputs[row * STAGES + stage] = max(values[stage], least)
+        table = offset(table, int(table[0]))
 
 
 @inline
@@ -92,48 +56,63 @@ def find_past(equations: Equations, work: Work, steps: Steps, k: int, earliest: 
     The times are those of a step, and `earliest` and `latest` are a hair inside its ends.
     """
     any_wide = False
-    for j in range(len(equations.delays)):
+    size = equations.size
+    for j in range(equations.delayed):
         delay = equations.delays[j]
-        i = equations.delayed[j]
-        row = work.inputs[len(work.inputs) - len(equations.delays) + j]
-        first = _find_step(steps, work.cursors[j], k, earliest - delay)
-        last = _find_step(steps, first, k, max(latest, earliest) - delay)  # in a tiny step, round-off can swap them
+        i = equations.compartments[j]
+        row = offset(work.inputs, (equations.waves + equations.tables + j) * STAGES)
+        first = _find_step(steps.edges, work.cursors[j], k, earliest - delay)
+        last = _find_step(steps.edges, first, k, max(latest, earliest) - delay)  # in a tiny step, they can swap
         work.cursors[j] = last
         # Each step of the past overwrites those stages that come after its start.
         for step in range(first, last + 1):
             left = steps.edges[step]
-            power = steps.power[step, i]
+            power = steps.power[step * size + i]
             any_wide |= power != 0
-            _find_positions(work, delay, left, steps.edges[step + 1])
-            _polynomial(work, steps.coef[step, :, i], TERMS, work.candidates)
-            for stage in range(len(row)):
+            coef = offset(steps.coef, step * TERMS * size + i)
+            values = _polynomial(work, coef, TERMS, size, delay, left, steps.edges[step + 1])
+            for stage in range(STAGES):
                 if step == first or left <= work.times[stage] - delay:
-                    row[stage] = work.candidates[stage]
-                    work.past_powers[j, stage] = power
+                    row[stage] = values[stage]
+                    work.past_powers[j * STAGES + stage] = power
     return any_wide
 
 
 @inline
-def _find_step(steps: Steps, guess: int, last: int, t: float) -> int:
+def _polynomial(work: Work, coef: Vector, terms: int, stride: int, lag: float, left: float, right: float) -> Vector:
+    """The polynomial of a piece at each stage's time less the lag, by Horner's rule."""
+    x = offset(work.times, STAGES)
+    values = offset(work.times, 2 * STAGES)
+    for stage in range(STAGES):
+        x[stage] = position(work.times[stage] - lag, left, right)
+        values[stage] = 0.0
+    for term in range(terms - 1, -1, -1):
+        coefficient = coef[term * stride]
+        for stage in range(STAGES):
+            values[stage] = values[stage] * x[stage] + coefficient
+    return values
+
+
+@inline
+def _find_step(edges: Vector, guess: int, last: int, t: float) -> int:
     """The step that holds time t. It is near the guess, which held the time asked for before."""
     step = min(guess, last)
-    while step < last and steps.edges[np.uint64(step + 1)] <= t:
+    while step < last and edges[step + 1] <= t:
         step += 1
-    while step > 0 and steps.edges[np.uint64(step)] > t:
+    while step > 0 and edges[step] > t:
         step -= 1
     return step
 
 
 @inline
-def load_inputs(work: Work, stage: int) -> None:
+def load_inputs(equations: Equations, work: Work, stage: int) -> None:
     """Put the inputs of one stage in their slots."""
-    column = np.uint64(stage)  # unsigned indices spare the processor the test for negative ones
-    for row in range(len(work.inputs)):
-        work.values[np.uint64(len(work.y) + row)] = work.inputs[row, column]
+    for row in range(equations.slots - equations.size):
+        work.values[equations.size + row] = work.inputs[row * STAGES + stage]
 
 
 @inline
 def load_powers(equations: Equations, work: Work, stage: int) -> None:
     """Put the powers of one stage's delayed values in their slots."""
-    for j in range(len(equations.delays)):
-        work.powers[np.uint64(equations.first_delayed + j)] = work.past_powers[j, np.uint64(stage)]
+    for j in range(equations.delayed):
+        work.powers[equations.slots - equations.delayed + j] = work.past_powers[j * STAGES + stage]

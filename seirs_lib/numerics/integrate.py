@@ -24,7 +24,7 @@ def integrate(system: System, start: Start, until: float, rtol: float) -> Trajec
     rtol = number("rtol", rtol, *RTOLS)
     stops = plan_stops(system, start, until, rtol, pulse_at_end=False)
     max_stiffness = 3.2 * max(rtol / 1e-8, 1) ** (1 / 16)  # the method is stable up to 6.4
-    plan = Plan(stops.times, stops.pulsed, rtol, system.max_step, max_stiffness, system.ceiling)
+    plan = Plan(len(stops.times), stops.times, stops.pulsed, rtol, system.max_step, max_stiffness, system.ceiling)
     steps = _past(system, start)
     first = len(steps.power)
     work, progress = _prepare(system, start, first)
@@ -35,7 +35,7 @@ def integrate(system: System, start: Start, until: float, rtol: float) -> Trajec
     while status == stepper.PAUSED and count < limit:
         if count == len(steps.power):
             _resize(steps, min(count + _more_room(steps, first, stops), limit))
-        status = stepper.advance(*system.formulas, system.equations, plan, work, steps, progress)
+        status = stepper.advance(system.equations, plan, work, steps, len(steps.power), progress)
         spend(int(progress["steps"][0]) - count)
         count = int(progress["steps"][0])
     if status != stepper.FINISHED:
@@ -43,7 +43,7 @@ def integrate(system: System, start: Start, until: float, rtol: float) -> Trajec
         _check_not_emptied(system, work, status, t)
         raise _failure(status, system.names[progress["culprit"][0]], t, until, limit)
     _resize(steps, count)
-    return Trajectory(system, steps, first, _state(system, work), stops.times[stops.pulsed > 0], stops.jumps)
+    return Trajectory(system, steps, first, (work.y, work.power), stops.times[stops.pulsed > 0], stops.jumps)
 
 
 def flow(system: System, until: float, rtol: float) -> Callable[[WideArray], WideArray]:
@@ -53,7 +53,7 @@ def flow(system: System, until: float, rtol: float) -> Callable[[WideArray], Wid
     """
     empty = start_at(np.zeros(len(system.names)))
     stops = plan_stops(system, empty, until, rtol, pulse_at_end=True)
-    plan = Plan(stops.times, stops.pulsed, rtol, system.max_step, inf, system.ceiling)
+    plan = Plan(len(stops.times), stops.times, stops.pulsed, rtol, system.max_step, inf, system.ceiling)
     steps = _past(system, empty)
     _resize(steps, 1 + 4096 // len(system.names))
 
@@ -63,7 +63,7 @@ def flow(system: System, until: float, rtol: float) -> Callable[[WideArray], Wid
         status = stepper.PAUSED
         taken = 0
         while status == stepper.PAUSED and taken < MAX_STEPS:
-            status = stepper.advance(*system.formulas, system.equations, plan, work, steps, progress)
+            status = stepper.advance(system.equations, plan, work, steps, len(steps.power), progress)
             count = int(progress["steps"][0])
             spend(count)
             taken += count
@@ -71,7 +71,7 @@ def flow(system: System, until: float, rtol: float) -> Callable[[WideArray], Wid
             progress["steps"] = 0
         if status != stepper.FINISHED:
             raise _failure(status, system.names[progress["culprit"][0]], steps.edges[0], until, MAX_STEPS)
-        return _state(system, work)
+        return work.y, work.power
 
     return final_state
 
@@ -89,13 +89,9 @@ def _past(system: System, start: Start) -> Steps:
 
 def _prepare(system: System, start: Start, stored: int) -> tuple[Work, np.ndarray]:
     work = new_work(system.slots)
-    work.y[: len(system.names)] = start.state[0]
-    work.power[: len(system.names)] = start.state[1]
+    work.y[:] = start.state[0]
+    work.power[:] = start.state[1]
     return work, np.array([(stored, 0, inf, 0, 0, 0)], dtype=PROGRESS)
-
-
-def _state(system: System, work: Work) -> WideArray:
-    return work.y[: len(system.names)], work.power[: len(system.names)]
 
 
 def _more_room(steps: Steps, first: int, stops: Stops) -> int:

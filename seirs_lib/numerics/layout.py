@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .lanes import padded
 from .program import Code, Delayed, Operation, Slots, Table, Wave
 from .tape import Fitted, Result, Tape, ancestors
 
@@ -32,7 +31,7 @@ def lay_out(tape: Tape, *groups: Sequence[int]) -> tuple[Slots, Sequence[Code], 
 
     rest = [entries[index] for index in used[float]]
     tables = [entries[index].table for index in used[Fitted]]
-    start = padded(compartments) + len(slot_of) - compartments
+    start = len(slot_of)
     for table in tables:  # its slot says where it starts, after all the other slots
         rest.append(start)
         start += len(table)
@@ -61,7 +60,7 @@ def _layout(
 
     slot_of = {index: index for index in range(compartments)}
     in_order = [index for kind in KINDS for index in used[kind]]
-    slot_of |= {index: slot for slot, index in enumerate(in_order, padded(compartments))}
+    slot_of |= {index: slot for slot, index in enumerate(in_order, compartments)}
 
     codes = []
     for group, order in zip(groups, orders, strict=True):

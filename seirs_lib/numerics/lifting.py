@@ -8,11 +8,11 @@ afterwards. Where that is not sure to hold, the stepper uses wide numbers, which
 import numpy as np
 
 from . import wide
-from .compiled import Formula, Vector, call, inline
+from .compiled import Vector, call, inline
 from .operations import POLYNOMIAL, Op
 from .program import Table, Wave
 from .tape import Result, Tape, ancestors
-from .workspace import INFECTED, UNINFECTED, Equations, Work
+from .workspace import INFECTED, OTHER, UNINFECTED, Equations, Work
 
 LIFTED_POWER = -2  # the power to which the largest infected compartment is lifted
 SMALLEST = 2.0**-900  # a lifted value below this could lose digits
@@ -40,14 +40,14 @@ def _can_vanish(tape: Tape, index: int) -> bool:
 
 
 @inline
-def lifted_slopes(fast: Formula, equations: Equations, work: Work, out: Vector) -> bool:
+def lifted_slopes(equations: Equations, work: Work, out: Vector) -> bool:
     """Put the slopes in `out`, in the units of the state. Return False if they cannot be found in this way."""
-    if len(equations.kinds) == 0:
+    if equations.kinds[0] == OTHER:
         return False
     lift = max(LIFTED_POWER - _highest_power(equations, work), 0)
     if not _lift_inputs(equations, work, lift):
         return False
-    call(fast, equations.slopes, work.lifted, work.lifted_powers, out, work.result_powers)
+    call(equations.fast, equations.slopes, work.lifted, work.lifted_powers, out, work.result_powers)
     for i in range(equations.size):
         if equations.kinds[i] == INFECTED:
             if not abs(out[i]) < (LARGEST_SLOPE if lift else np.inf):
@@ -59,7 +59,7 @@ def lifted_slopes(fast: Formula, equations: Equations, work: Work, out: Vector) 
 @inline
 def _highest_power(equations: Equations, work: Work) -> int:
     highest = -(2**31)
-    for slot in range(len(equations.kinds)):
+    for slot in range(equations.slots):
         if equations.kinds[slot] == INFECTED:
             highest = max(highest, work.powers[slot])
     return highest
@@ -69,7 +69,7 @@ def _highest_power(equations: Equations, work: Work) -> int:
 def _lift_inputs(equations: Equations, work: Work, lift: int) -> bool:
     """Fill `work.lifted`. Return whether all the infected fit, and everyone else is an ordinary number above them."""
     fits = True
-    for slot in range(len(equations.kinds)):
+    for slot in range(equations.slots):
         value = work.values[slot]
         if equations.kinds[slot] == INFECTED:
             value = wide.in_unit((value, work.powers[slot] + lift), 0)

@@ -14,7 +14,14 @@ from typing import Any
 import numba
 
 LIBRARY = "seirs_"  # how the names of the library's packages begin
-RECORDS = {"TRIALS", "_KEPT", "_SHOWN", "_set_aside", "_unfinished"}  # they fill up as it works, and change no result
+RECORDS = {
+    "TRIALS",
+    "_KEPT",
+    "_NOTICE",
+    "_SHOWN",
+    "_set_aside",
+    "_unfinished",
+}  # they fill up as it works, and change no result
 
 
 def checksums() -> dict[str, bytes]:

@@ -117,13 +117,13 @@ def _advance(
         shared = _shared_growth(rates, series)
         if _sum_series(rates, series, shared):
             _multiply(series.total, product)
-            for i in range(len(product.units)):
+            for i in range(len(product.rows)):
                 product.units[i] += shared
             h = max(h, 1.1 * (end - t))
             t = end
         else:
             h = (end - t) / 2
-        work += (len(rates.target) + 1) * len(product.units)
+        work += (series.rates.shape[0] + 1) * len(product.rows)
     return t, h
 
 
@@ -137,7 +137,7 @@ def _expand_rates(rates: _Rates, series: _Series, piece: int, t: float, h: float
     """Rewrite each rate, from a polynomial over its piece to one over the step from t to t + h."""
     width = rates.edges[piece + 1] - rates.edges[piece]
     start = (t - rates.edges[piece]) / width
-    for flow in range(len(rates.target)):
+    for flow in range(series.rates.shape[0]):
         coef = series.rates[flow]
         length = 0
         for j in range(len(coef)):
@@ -156,14 +156,14 @@ def _expand_rates(rates: _Rates, series: _Series, piece: int, t: float, h: float
 @inline
 def _shared_growth(rates: _Rates, series: _Series) -> float:
     """Halfway between the least and the greatest entry on the diagonal of the step's rates, at its start."""
-    for i in range(len(series.diagonal)):
+    for i in range(len(series.total)):
         series.diagonal[i] = 0.0
-    for flow in range(len(rates.target)):
+    for flow in range(series.rates.shape[0]):
         if rates.target[flow] == rates.source[flow]:
             series.diagonal[rates.target[flow]] += series.rates[flow, 0]
     least = inf
     greatest = -inf
-    for i in range(len(series.diagonal)):
+    for i in range(len(series.total)):
         least = min(least, series.diagonal[i])
         greatest = max(greatest, series.diagonal[i])
     return (least + greatest) / 2
@@ -195,7 +195,7 @@ def _next_term(rates: _Rates, series: _Series, shared: float, k: int) -> None:
     for i in range(n):
         for column in range(n):
             term[i, column] = -shared * (1 / k) * series.terms[np.uint64(k - 1), i, column]
-    for flow in range(len(rates.target)):
+    for flow in range(series.rates.shape[0]):
         target = np.uint64(rates.target[flow])
         source = np.uint64(rates.source[flow])
         for j in range(min(series.lengths[flow], k)):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import AnyStack, LongVector, Matrix, Pointer, Vector, entry_point, inline
+from .compiled import AnyStack, LongVector, Matrix, Vector, entry_point, inline, offset
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -41,7 +41,7 @@ class Piecewise:
         return (starts + falls).min(axis=0), (starts + rises).max(axis=0)
 
     def packed(self) -> Array:
-        """The flat form that compiled code reads: the shape, the edges, and the coefficients."""
+        """The flat form that compiled code reads one component in: the counts, the edges, and the coefficients."""
         return np.concatenate([self.coef.shape, self.edges, self.coef.ravel()])
 
 
@@ -69,7 +69,7 @@ def _flat(array: Any, kind: type) -> Any:
 
 @entry_point
 def _horner(edges: Vector, coef: AnyStack, t: Vector, piece: LongVector, place: LongVector, values: Matrix) -> None:
-    for row in range(len(t)):
+    for row in range(len(values)):
         x = position(t[row], edges[piece[row]], edges[piece[row] + 1])
         for i in range(coef.shape[2]):
             value = 0.0
@@ -85,35 +85,29 @@ def position(t: float, left: float, right: float) -> float:
 
 
 @inline
-def shape(data: Pointer, at: int) -> tuple[int, int, int]:
-    """The numbers of pieces, terms and components of the table packed at data[at]."""
-    return int(data[at]), int(data[at + 1]), int(data[at + 2])
-
-
-@inline
-def find_piece(data: Pointer, at: int, t: float) -> tuple[int, float, float]:
-    """Where in `data` the coefficients of the piece that holds t start, and that piece's two edges."""
-    pieces, terms, components = shape(data, at)
-    edges = at + 3
+def find_piece(table: Vector, t: float) -> tuple[Vector, int, float, float]:
+    """The piece of a packed table that holds t: its coefficients, their number, and its two edges."""
+    pieces = int(table[0])
+    terms = int(table[1])
+    edges = offset(table, 3)
     low = 0
     high = pieces
     while high - low > 1:
         middle = (low + high) // 2
-        if data[np.uint64(edges + middle)] <= t:
+        if edges[middle] <= t:
             low = middle
         else:
             high = middle
-    return edges + pieces + 1 + low * terms * components, data[edges + low], data[edges + low + 1]
+    return offset(edges, pieces + 1 + low * terms), terms, edges[low], edges[low + 1]
 
 
 @inline
-def fitted_ratio(data: Pointer, at: int, log_x: float) -> float:
-    """f(x)/x from a table of it against log x. Below the table it goes on as x**data[at]."""
-    start, left, right = find_piece(data, at + 1, log_x)
+def fitted_ratio(table: Vector, log_x: float) -> float:
+    """f(x)/x from a table of it against log x, which starts at table[1]. Below that it goes on as x**table[0]."""
+    coef, terms, left, right = find_piece(offset(table, 1), log_x)
     x = position(log_x, left, right)
-    terms = shape(data, at + 1)[1]
     ratio = 0.0
     for term in range(terms - 1, -1, -1):
-        ratio = ratio * x + data[np.uint64(start + term)]
-    below = min(log_x - data[at + 4], 0.0)
-    return ratio * exp(data[at] * below) if data[at] else ratio
+        ratio = ratio * x + coef[term]
+    below = min(log_x - table[4], 0.0)
+    return ratio * exp(table[0] * below) if table[0] else ratio

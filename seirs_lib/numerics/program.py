@@ -1,6 +1,6 @@
 """A model's equations as a list of operations on numbered slots, and the two ways to run them.
 
-The slots hold, in order: the compartments, padded to a multiple of four; the inputs, which the
+The slots hold, in order: the compartments; the inputs, which the
 stepper fills in for each time (waves, tables, delayed values); the constants; and the result of each
 operation. Ordinary numbers go through machine code made for the model. Numbers that are too small
 for a float go through `interpret`, which does the same operations on wide numbers.
@@ -19,18 +19,16 @@ from numpy.typing import ArrayLike
 from . import wide
 from .compiled import (
     Formula,
-    IntMatrix,
+    Int,
     IntVector,
-    Matrix,
-    Pointer,
+    Vector,
     call,
     compile_formula,
     entry_point,
     formula,
-    helper,
     inline,
+    offset,
 )
-from .lanes import padded
 from .operations import RULES, Op
 from .piecewise import Array, Piecewise, fitted_ratio
 from .wide import Wide, WideArray
@@ -121,13 +119,9 @@ class Slots:
     def rates(self) -> Sequence[Wave | Table]:
         return [*self.waves, *self.tables]
 
-    @property
-    def first_rate(self) -> int:
-        return padded(self.compartments)
-
     @cached_property
     def first_delayed(self) -> int:
-        return self.first_rate + len(self.waves) + len(self.tables)
+        return self.compartments + len(self.waves) + len(self.tables)
 
     @property
     def first_constant(self) -> int:
@@ -213,12 +207,12 @@ def packed(code: Code) -> IntVector:
 
 
 @inline
-def _fitted(values: Pointer, x: float, at: float) -> float:
-    return x * fitted_ratio(values, int(at), np.log(abs(x))) if x else 0.0
+def _fitted(values: Vector, x: float, at: float) -> float:
+    return x * fitted_ratio(offset(values, int(at)), np.log(abs(x))) if x else 0.0
 
 
-@helper
-def _function(op: int, x: Wide, y: Wide, values: Pointer) -> Wide:
+@inline
+def _function(op: int, x: Wide, y: Wide, values: Vector) -> Wide:
     """Any operation but the four of arithmetic."""
     if op == Op.POWER:
         return wide.power(x, wide.in_unit(y, 0))
@@ -236,11 +230,11 @@ def _function(op: int, x: Wide, y: Wide, values: Pointer) -> Wide:
         return wide.log1p(x)
     if x[0] == 0:
         return x
-    return x[0] * fitted_ratio(values, int(y[0]), wide.log((abs(x[0]), x[1]))), x[1]
+    return x[0] * fitted_ratio(offset(values, int(y[0])), wide.log((abs(x[0]), x[1]))), x[1]
 
 
 @inline
-def interpret(code: Pointer, values: Pointer, powers: Pointer, results: Pointer, result_powers: Pointer) -> None:
+def interpret(code: IntVector, values: Vector, powers: IntVector, results: Vector, result_powers: IntVector) -> None:
     """Run packed code on wide numbers."""
     end = 2 + 4 * code[0]
     for at in range(2, end, 4):
@@ -263,13 +257,13 @@ def interpret(code: Pointer, values: Pointer, powers: Pointer, results: Pointer,
 
 
 @formula
-def interpreter(code: Pointer, values: Pointer, powers: Pointer, results: Pointer, result_powers: Pointer) -> None:
+def interpreter(code: IntVector, values: Vector, powers: IntVector, results: Vector, result_powers: IntVector) -> None:
     interpret(code, values, powers, results, result_powers)
 
 
 @formula
 def interpreter_of_floats(
-    code: Pointer, values: Pointer, powers: Pointer, results: Pointer, result_powers: Pointer
+    code: IntVector, values: Vector, powers: IntVector, results: Vector, result_powers: IntVector
 ) -> None:
     interpret(code, values, powers, results, result_powers)
     for k in range(code[1]):
@@ -277,43 +271,41 @@ def interpreter_of_floats(
 
 
 class Trials(NamedTuple):
-    """Other numbers to put in some slots: a row of values for each trial, and a power for each slot."""
+    """Other numbers to put in some slots: a row of values, and one of their powers, for each trial."""
 
     slots: Sequence[int]
     values: Array
-    powers: Sequence[int]
+    powers: ArrayLike
 
 
 class _Rows(NamedTuple):
     """Wide numbers, with a row for each evaluation."""
 
-    values: Matrix
-    powers: IntMatrix
+    length: Int
+    width: Int
+    values: Vector
+    powers: IntVector
 
 
 @entry_point
 def _interpret_rows(
     exact: Formula, code: IntVector, slots: _Rows, inputs: _Rows, changed: IntVector, trials: _Rows, results: _Rows
 ) -> None:
-    values = slots.values[0]
-    powers = slots.powers[0]
-    for row in range(len(inputs.values)):
-        for slot in range(inputs.values.shape[1]):
-            values[slot] = inputs.values[row, slot]
-            powers[slot] = inputs.powers[row, slot]
-        for trial in range(len(trials.values)):
-            for k in range(len(changed)):
-                values[changed[k]] = trials.values[trial, k]
-                powers[changed[k]] = trials.powers[trial, k]
-            at = row * len(trials.values) + trial
-            call(exact, code, values, powers, results.values[at], results.powers[at])
+    for row in range(inputs.length):
+        for slot in range(inputs.width):
+            slots.values[slot] = inputs.values[row * inputs.width + slot]
+            slots.powers[slot] = inputs.powers[row * inputs.width + slot]
+        for trial in range(trials.length):
+            for k in range(trials.width):
+                slots.values[changed[k]] = trials.values[trial * trials.width + k]
+                slots.powers[changed[k]] = trials.powers[trial * trials.width + k]
+            at = (row * trials.length + trial) * results.width
+            call(exact, code, slots.values, slots.powers, offset(results.values, at), offset(results.powers, at))
 
 
 def _rows(values: Array, powers: ArrayLike = 0) -> _Rows:
-    shape = prod(values.shape[:-1]), values.shape[-1]
-    return _Rows(
-        np.ascontiguousarray(values, float).reshape(shape), np.full(values.shape, powers, np.int32).reshape(shape)
-    )
+    *others, width = values.shape
+    return _Rows(prod(others), width, np.ascontiguousarray(values, float), np.full(values.shape, powers, np.int32))
 
 
 def evaluate(code: Code, slots: Slots, inputs: Array, powers: ArrayLike = 0, trials: Trials | None = None) -> WideArray:
@@ -321,7 +313,7 @@ def evaluate(code: Code, slots: Slots, inputs: Array, powers: ArrayLike = 0, tri
 
     With `trials`, each set is run once for each trial, and the results have an axis more.
     """
-    changed, values, their_powers = trials or Trials([], np.zeros((1, 0)), [])
+    changed, values, their_powers = trials or Trials([], np.zeros((1, 0)), 0)
     shape = (*inputs.shape[:-1], *([len(values)] if trials else []), len(code.results))
     results = _rows(np.empty(shape))
     which = np.array(changed, dtype=np.int32)
@@ -329,13 +321,13 @@ def evaluate(code: Code, slots: Slots, inputs: Array, powers: ArrayLike = 0, tri
     _interpret_rows(
         interpreter(), packed(code), blank, _rows(inputs, powers), which, _rows(values, their_powers), results
     )
-    return results.values.reshape(shape), results.powers.reshape(shape)
+    return results.values, results.powers
 
 
 def inputs_at(slots: Slots, t: Array) -> Array:
     """For each time, the slots up to the first constant, with the waves and tables filled in."""
     inputs = np.zeros((*t.shape, slots.first_constant))
-    slot = slots.first_rate
+    slot = slots.compartments
     for wave in slots.waves:
         inputs[..., slot] = np.cos(2 * np.pi * (t - wave.peak) / wave.period)
         slot += 1

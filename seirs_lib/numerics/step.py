@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import lanes, tableau, wide
-from .compiled import Formula, IntVector, Matrix, Vector, call, inline
+from . import tableau, wide
+from .compiled import Formula, IntVector, Vector, call, four_sums, inline, offset
 from .inputs import find_past, find_rates, load_inputs, load_powers
-from .lanes import LANES, Lanes
 from .lifting import lifted_slopes
 from .tableau import END, STAGES, TERMS
 from .workspace import FUZZ, Equations, Steps, Work
@@ -36,30 +35,12 @@ def span_of(equations: Equations, steps: Steps, k: int) -> Span:
 @inline
 def hair_at(equations: Equations, t: float) -> float:
     """A time that is longer than the round-off in t, and in t less a delay."""
-    longest = equations.delays[-1] if len(equations.delays) else 0.0
-    return 3 * FUZZ * (t + longest)
+    return 3 * FUZZ * (t + equations.reach)
 
 
 @inline
-def take_stages(
-    fast: Formula, exact: Formula, equations: Equations, work: Work, steps: Steps, span: Span, first: int, last: int
-) -> None:
-    """Find the slopes of the stages from `first` up to, but not including, `last`."""
-    if _find_inputs(equations, work, steps, span):
-        for stage in range(first, last):
-            _load_stage(work, span.h, stage)
-            load_powers(equations, work, stage)
-            _wide_slopes(fast, exact, equations, work, work.slopes[stage])
-    else:  # most of a run's time is spent in this loop, which is why it stands alone
-        for stage in range(first, last):
-            _load_stage(work, span.h, stage)
-            run_formula(fast, equations.slopes, work, work.slopes[np.uint64(stage)])
-    _state_at(work, span.h, END, work.end)
-
-
-@inline
-def _find_inputs(equations: Equations, work: Work, steps: Steps, span: Span) -> bool:
-    """Find the inputs of every stage. Return whether any of them, or any compartment, is a wide number."""
+def take_stages(equations: Equations, work: Work, steps: Steps, span: Span, first: int, last: int) -> None:
+    """Find the slopes of the stages from `first` up to, but not including, `last`, and the state at the end."""
     nodes = tableau.nodes()
     for stage in range(STAGES):
         work.times[stage] = span.t + nodes[stage] * span.h
@@ -70,39 +51,60 @@ def _find_inputs(equations: Equations, work: Work, steps: Steps, span: Span) -> 
         work.powers[i] = work.power[i]
         work.slope_power[i] = NO_SLOPE
         is_wide |= work.power[i] != 0
-    return is_wide
+
+    if is_wide:
+        for stage in range(first, last):
+            _load_stage(equations, work, span.h, stage)
+            load_powers(equations, work, stage)
+            _wide_slopes(equations, work, slopes_of(equations, work, stage))
+    else:  # most of a run's time is spent in this loop, which is why it stands alone
+        for stage in range(first, last):
+            _load_stage(equations, work, span.h, stage)
+            run_formula(equations.fast, equations.slopes, work, slopes_of(equations, work, stage))
+    _advanced(equations, work, offset(tableau.stage_weights(), END * STAGES), END, span.h, work.y, work.end)
 
 
 @inline
-def _load_stage(work: Work, h: float, stage: int) -> None:
+def _load_stage(equations: Equations, work: Work, h: float, stage: int) -> None:
     """Put a stage's inputs and its state in their slots."""
-    load_inputs(work, stage)
-    _state_at(work, h, stage, work.values)
+    _advanced(equations, work, offset(tableau.stage_weights(), stage * STAGES), stage, h, work.y, work.values)
+    load_inputs(equations, work, stage)
 
 
 @inline
-def _state_at(work: Work, h: float, stage: int, out: Vector) -> None:
-    """The state at a stage: that at the step's start, plus h × the earlier slopes, weighted.
+def _advanced(
+    equations: Equations, work: Work, weights: Vector, count: int, h: float, start: Vector, out: Vector
+) -> None:
+    """out = start + h × the weighted sum of the first `count` stages' slopes.
 
-    The newest slopes are added one by one. They have just been stored that way, and to load them as
-    lanes would make the processor wait.
+    The newest slopes are added one by one. They have just been stored that way, and to load four
+    at once would make the processor wait.
     """
-    weights = tableau.stage_weights()[np.uint64(stage)]
-    newest = np.uint64(max(stage - 1, 0))
-    for block in range(0, len(work.y), LANES):
-        lanes.store(out, block, _weighted_slopes(work, block, weights, stage - 1))
-        for lane in range(LANES):
-            i = np.uint64(block + lane)
-            slope = out[i] + weights[newest] * work.slopes[newest, i]
-            out[i] = work.y[i] + h * slope if stage else work.y[i]
+    newest = max(count - 1, 0)
+    for block in range(0, equations.size, 4):
+        sums = four_sums(weights, offset(work.slopes, block), equations.width, newest)
+        for lane in range(4):
+            i = block + lane
+            if i < equations.size:
+                slope = sums[lane] + weights[newest] * slopes_of(equations, work, newest)[i]
+                out[i] = start[i] + h * slope if count else start[i]
 
 
 @inline
-def _wide_slopes(fast: Formula, exact: Formula, equations: Equations, work: Work, out: Vector) -> None:
+def slopes_of(equations: Equations, work: Work, stage: int) -> Vector:
+    """The slopes of one stage."""
+    return offset(work.slopes, stage * equations.width)
+
+
+@inline
+def _wide_slopes(equations: Equations, work: Work, out: Vector) -> None:
     """The slopes, in the units of the state, when some slot holds a wide number."""
-    if not lifted_slopes(fast, equations, work, out):
-        run_formula(exact, equations.slopes, work, out)
-        _to_units_of_state(equations, work, out)
+    if not lifted_slopes(equations, work, out):
+        run_formula(equations.exact, equations.slopes, work, out)
+        for i in range(equations.size):
+            if out[i] != 0 and np.isfinite(out[i]):
+                work.slope_power[i] = max(work.slope_power[i], work.result_powers[i])
+                out[i] = wide.in_unit((out[i], work.result_powers[i]), work.power[i])
 
 
 @inline
@@ -112,19 +114,11 @@ def run_formula(formula: Formula, code: IntVector, work: Work, results: Vector) 
 
 
 @inline
-def _to_units_of_state(equations: Equations, work: Work, slopes: Vector) -> None:
-    for i in range(equations.size):
-        if slopes[i] != 0 and np.isfinite(slopes[i]):
-            work.slope_power[i] = max(work.slope_power[i], work.result_powers[i])
-            slopes[i] = wide.in_unit((slopes[i], work.result_powers[i]), work.power[i])
-
-
-@inline
-def estimate_errors(work: Work, h: float) -> None:
+def estimate_errors(equations: Equations, work: Work, h: float) -> None:
     """Put the two estimates of each compartment's error in `work.errors`."""
-    weights = tableau.error_weights()
-    _increment(work, weights[0], END + 1, h, work.errors[0])
-    _increment(work, weights[1], END + 1, h, work.errors[1])
+    for row in range(2):
+        weights = offset(tableau.error_weights(), row * STAGES)
+        _advanced(equations, work, weights, END + 1, h, work.zeros, offset(work.errors, row * equations.size))
 
 
 @inline
@@ -135,10 +129,10 @@ def step_error(equations: Equations, work: Work, rtol: float) -> float:
     third_of_settled = 0.0
     for i in range(equations.size):
         per_allowed = 1 / (rtol * size_of(work, i) + 1e-300)
-        fifth += (work.errors[0, i] * per_allowed) ** 2
-        third += (work.errors[1, i] * per_allowed) ** 2
+        fifth += (work.errors[i] * per_allowed) ** 2
+        third += (work.errors[equations.size + i] * per_allowed) ** 2
         if abs(work.y[i]) > 0.01 * abs(work.end[i]):
-            third_of_settled += (work.errors[1, i] * per_allowed) ** 2
+            third_of_settled += (work.errors[equations.size + i] * per_allowed) ** 2
         if not np.isfinite(work.end[i]):
             return np.nan
     blend = fifth / sqrt(fifth + 0.01 * third + 1e-300)
@@ -149,7 +143,7 @@ def step_error(equations: Equations, work: Work, rtol: float) -> float:
 
 
 @inline
-def response_to_nudge(fast: Formula, exact: Formula, equations: Equations, work: Work, stage: int) -> float:
+def response_to_nudge(equations: Equations, work: Work, stage: int) -> float:
     """Nudge the state of the stage last taken, and return how fast the slopes respond, relative to each size.
 
     The response is the direction of the next nudge. So it tends to the fastest rate in the equations.
@@ -159,17 +153,17 @@ def response_to_nudge(fast: Formula, exact: Formula, equations: Equations, work:
     for i in range(equations.size):
         work.direction[i] += 0.01 if i % 3 else -0.02  # so that no direction is lost for good
         work.values[i] += nudge * size_of(work, i) * work.direction[i]
-    for slot in range(equations.first_delayed + len(equations.delays)):
+    for slot in range(equations.slots):
         is_wide |= work.powers[slot] != 0
     if is_wide:
-        _wide_slopes(fast, exact, equations, work, work.direction)
+        _wide_slopes(equations, work, work.direction)
     else:
-        run_formula(fast, equations.slopes, work, work.direction)
+        run_formula(equations.fast, equations.slopes, work, work.direction)
 
     total = 0.0
     for i in range(equations.size):
         size = size_of(work, i)
-        work.direction[i] = (work.direction[i] - work.slopes[stage, i]) / (nudge * size) if size else 0.0
+        work.direction[i] = (work.direction[i] - slopes_of(equations, work, stage)[i]) / (nudge * size) if size else 0.0
         total += work.direction[i] ** 2
     response = sqrt(total) if total < np.inf else 0.0
     for i in range(equations.size):
@@ -184,29 +178,10 @@ def size_of(work: Work, i: int) -> float:
 
 
 @inline
-def write_polynomial(equations: Equations, work: Work, h: float, coef: Matrix) -> None:
+def write_polynomial(equations: Equations, work: Work, h: float, coef: Vector) -> None:
     """The step's polynomial of degree 7, from the slopes of all its stages."""
-    weights = tableau.polynomial_weights()
+    for i in range(equations.size):
+        coef[i] = work.y[i]
     for term in range(1, TERMS):
-        _increment(work, weights[term], STAGES, h, work.terms[term])
-    for i in range(equations.size):  # `coef` has no padding
-        coef[0, i] = work.y[i]
-        for term in range(1, TERMS):
-            coef[term, i] = work.terms[term, i]
-
-
-@inline
-def _increment(work: Work, weights: Vector, count: int, h: float, out: Vector) -> None:
-    """out = h × the first `count` slopes, weighted."""
-    for block in range(0, len(work.y), LANES):
-        slope = _weighted_slopes(work, block, weights, count)
-        lanes.store(out, block, lanes.multiply_add(lanes.filled(h), slope, lanes.filled(0.0)))
-
-
-@inline
-def _weighted_slopes(work: Work, block: int, weights: Vector, count: int) -> Lanes:
-    """The weighted sum of the first `count` slopes, for the four compartments from `block` on."""
-    total = lanes.filled(0.0)
-    for stage in range(count):
-        total = lanes.multiply_add(lanes.filled(weights[stage]), lanes.load(work.slopes[stage], block), total)
-    return total
+        weights = offset(tableau.polynomial_weights(), term * STAGES)
+        _advanced(equations, work, weights, STAGES, h, work.zeros, offset(coef, term * equations.size))

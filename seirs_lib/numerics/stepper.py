@@ -1,7 +1,6 @@
 """The compiled stepper: choose each step, accept or reject it, apply the pulses, and rescale.
 
-`fast` and `exact` are the same equations, on floats and on wide numbers. The error of every
-compartment is held relative to that compartment's size, however small.
+The error of every compartment is held relative to that compartment's size, however small.
 """
 
 from math import inf, sqrt
@@ -9,7 +8,7 @@ from math import inf, sqrt
 import numpy as np
 
 from . import wide
-from .compiled import Formula, IntVector, Matrix, Stack, entry_point, inline
+from .compiled import Int, LongVector, Vector, entry_point, inline, offset
 from .inputs import find_past, find_rates, load_inputs, load_powers
 from .step import (
     NO_SLOPE,
@@ -19,6 +18,7 @@ from .step import (
     response_to_nudge,
     run_formula,
     size_of,
+    slopes_of,
     span_of,
     step_error,
     take_stages,
@@ -32,29 +32,27 @@ TRIES = 20_000  # then Python has a turn, so that Ctrl-C gets through
 
 
 @entry_point
-def advance(
-    fast: Formula, exact: Formula, equations: Equations, plan: Plan, work: Work, steps: Steps, progress: Progress
-) -> int:
-    """Step on until the last stop, or pause when the storage is full."""
+def advance(equations: Equations, plan: Plan, work: Work, steps: Steps, room: Int, progress: Progress) -> int:
+    """Step on until the last stop, or pause when `steps` holds all that it has `room` for."""
     now = progress[0]
     first_stage = 0  # 1 while the slope at the end of one step is also that at the start of the next
     for _ in range(TRIES):
         t = steps.edges[now.steps]
         if t == plan.stops[now.stop]:
             if plan.pulsed[now.stop]:
-                _apply_pulse(exact, equations, work, steps, now.steps)
+                _apply_pulse(equations, work, steps, now.steps)
             _rescale(equations, work)
             now.stop += 1
             first_stage = 0
-        if now.stop == len(plan.stops):
+        if now.stop == plan.length:
             return FINISHED
-        if now.steps == len(steps.power):
+        if now.steps == room:
             return PAUSED
 
         smallest = 1e-12 * max(t, 1e-8)
         steps.edges[now.steps + 1] = _end_of_step(equations, plan, t, max(now.size, smallest), plan.stops[now.stop])
         span = span_of(equations, steps, now.steps)
-        error = _try_step(fast, exact, equations, plan, work, steps, span, first_stage)
+        error = _try_step(equations, plan, work, steps, span, first_stage)
         first_stage = 1 if error < inf else 0  # after an overflow, only the first slope shows which unit would suit
         cornered = not error <= 1 and span.h < 1.1 * smallest
         if _change_units(equations, work, cornered):
@@ -65,20 +63,20 @@ def advance(
             error = step_error(equations, work, plan.rtol)
             if not error <= 1:
                 now.culprit = _worst(equations, work)
-                return NOT_A_NUMBER if np.isnan(work.slopes[0, now.culprit]) else STALLED
+                return NOT_A_NUMBER if np.isnan(work.slopes[now.culprit]) else STALLED
         now.size = _next_size(now.size, span.h, error, span.h * now.fastest / plan.max_stiffness)
         if not error <= 1:
             continue
 
         if now.steps % 3 == 0 and plan.max_stiffness < inf:
-            response = response_to_nudge(fast, exact, equations, work, STAGES - 1 if len(equations.delays) else END)
+            response = response_to_nudge(equations, work, STAGES - 1 if equations.delayed else END)
             now.fastest = sqrt(response * now.response)  # one alone can be far out
             now.response = response
 
         now.steps += 1
         for i in range(equations.size):
             work.y[i] = work.end[i]
-            work.slopes[0, i] = work.slopes[END, i]
+            work.slopes[i] = slopes_of(equations, work, END)[i]
             if abs(wide.in_unit((work.y[i], work.power[i]), 0)) > plan.ceiling:
                 return BLEW_UP
         if _rescale(equations, work):
@@ -90,62 +88,47 @@ def advance(
 def _end_of_step(equations: Equations, plan: Plan, t: float, wanted: float, stop: float) -> float:
     """Where a step from t ends. It never passes a stop, and leaves no sliver before one."""
     h = min(wanted, plan.max_step)
-    shortest_delay = equations.delays[0] if len(equations.delays) else inf
+    shortest_delay = equations.delays[0] if equations.delayed else inf
     if 1e-9 * t < shortest_delay < h < 6 * shortest_delay:  # a few plain steps cost less than one that must iterate
         h = shortest_delay
     return stop if t + 1.01 * h >= stop else t + h
 
 
 @inline
-def _try_step(
-    fast: Formula, exact: Formula, equations: Equations, plan: Plan, work: Work, steps: Steps, span: Span, first: int
-) -> float:
+def _try_step(equations: Equations, plan: Plan, work: Work, steps: Steps, span: Span, first: int) -> float:
     """Take a step and store it. Return its error as a multiple of what is allowed, or NaN if it is useless.
 
-    With delays, later steps will read this one's polynomial.
+    With delays, later steps will read this one's polynomial. A step that is longer than a delay
+    reads its own, and so is repeated until that settles.
     """
-    coef = steps.coef[span.k]
-    for i in range(equations.size):
-        steps.power[span.k, i] = work.power[i]
-        coef[0, i] = work.y[i]
+    size = equations.size
+    terms = TERMS if equations.delayed else 1
+    coef = offset(steps.coef, span.k * terms * size)
+    for i in range(terms * size):
+        coef[i] = work.y[i] if i < size else 0.0
+    for i in range(size):
+        steps.power[span.k * size + i] = work.power[i]
 
-    has_delays = len(equations.delays) > 0
-    settled = True
-    if has_delays and span.h - span.hair > equations.delays[0]:
-        settled = _repeat_until_settled(fast, exact, equations, plan, work, steps, span)
-    else:
-        take_stages(fast, exact, equations, work, steps, span, first, STAGES if has_delays else END + 1)
-    if has_delays:
-        write_polynomial(equations, work, span.h, coef)
-    estimate_errors(work, span.h)
+    reads_itself = equations.delayed > 0 and span.h - span.hair > equations.delays[0]
+    for repeat in range(16):
+        take_stages(equations, work, steps, span, 0 if reads_itself else first, STAGES if terms > 1 else END + 1)
+        settled = not reads_itself or (repeat > 1 and _moved(equations, work, coef) < 0.03 * plan.rtol + 1e-13)
+        if equations.delayed:
+            write_polynomial(equations, work, span.h, coef)
+        if settled:
+            break
+    estimate_errors(equations, work, span.h)
     return step_error(equations, work, plan.rtol) if settled else np.nan
 
 
 @inline
-def _repeat_until_settled(
-    fast: Formula, exact: Formula, equations: Equations, plan: Plan, work: Work, steps: Steps, span: Span
-) -> bool:
-    """Take a step that is longer than a delay, and so reads its own polynomial. Return whether that settles."""
-    coef = steps.coef[span.k]
-    for i in range(equations.size):
-        for term in range(1, TERMS):
-            coef[term, i] = 0.0
-    for repeat in range(16):
-        take_stages(fast, exact, equations, work, steps, span, 0, STAGES)
-        if repeat > 1 and _moved(equations, work, coef) < 0.03 * plan.rtol + 1e-13:
-            return True
-        write_polynomial(equations, work, span.h, coef)
-    return False
-
-
-@inline
-def _moved(equations: Equations, work: Work, coef: Matrix) -> float:
+def _moved(equations: Equations, work: Work, coef: Vector) -> float:
     """How far the end of a repeated step lies from the end of the polynomial that it read, relative to its size."""
     total = 0.0
     for i in range(equations.size):
         earlier_end = 0.0
         for term in range(TERMS - 1, -1, -1):
-            earlier_end += coef[term, i]
+            earlier_end += coef[term * equations.size + i]
         total += abs(work.end[i] - earlier_end) / (size_of(work, i) + 1e-300)
     return total
 
@@ -164,19 +147,19 @@ def _next_size(wanted: float, h: float, error: float, too_stiff: float) -> float
 
 
 @inline
-def _apply_pulse(exact: Formula, equations: Equations, work: Work, steps: Steps, k: int) -> None:
+def _apply_pulse(equations: Equations, work: Work, steps: Steps, k: int) -> None:
     """Replace the state at the start of step k by the state after a pulse."""
     t = steps.edges[k]
     hair = hair_at(equations, t)
     work.times[0] = t
     find_rates(equations, work, t + hair)
     find_past(equations, work, steps, k - 1, t - hair, t - hair)
-    load_inputs(work, 0)
+    load_inputs(equations, work, 0)
     load_powers(equations, work, 0)
     for i in range(equations.size):
         work.values[i] = work.y[i]
         work.powers[i] = work.power[i]
-    run_formula(exact, equations.pulse, work, work.y)
+    run_formula(equations.exact, equations.pulse, work, work.y)
     for i in range(equations.size):
         work.power[i] = work.result_powers[i]
 
@@ -234,8 +217,8 @@ def _excuse_filling(equations: Equations, work: Work, t: float, smallest: float)
             work.filling_until[i] = t + 1e5 * smallest
         slight = largest == -inf or wide.log((size_of(work, i), work.power[i])) < largest - 7
         if t < work.filling_until[i] and slight:
-            work.errors[0, i] = 0.0
-            work.errors[1, i] = 0.0
+            work.errors[i] = 0.0
+            work.errors[equations.size + i] = 0.0
 
 
 @inline
@@ -243,25 +226,23 @@ def _worst(equations: Equations, work: Work) -> int:
     """The first compartment whose slope is not finite, or else the one with the largest error."""
     for stage in range(END + 1):
         for i in range(equations.size):
-            if not np.isfinite(work.slopes[stage, i]):
+            if not np.isfinite(slopes_of(equations, work, stage)[i]):
                 return i
     worst = 0
     for i in range(equations.size):
-        if abs(work.errors[0, i]) * size_of(work, worst) > abs(work.errors[0, worst]) * size_of(work, i):
+        if abs(work.errors[i]) * size_of(work, worst) > abs(work.errors[worst]) * size_of(work, i):
             worst = i
     return worst
 
 
 @entry_point
-def retake_steps(
-    fast: Formula, exact: Formula, equations: Equations, work: Work, steps: Steps, which: IntVector, coef: Stack
-) -> None:
+def retake_steps(equations: Equations, work: Work, steps: Steps, count: Int, which: LongVector, coef: Vector) -> None:
     """Take some stored steps of a run without delays again, this time for their polynomials."""
-    for row in range(len(which)):
-        k = np.int64(which[row])
-        for i in range(equations.size):
-            work.y[i] = steps.coef[k, 0, i]
-            work.power[i] = steps.power[k, i]
-        span = span_of(equations, steps, k)  # type: ignore[arg-type]
-        take_stages(fast, exact, equations, work, steps, span, 0, STAGES)
-        write_polynomial(equations, work, span.h, coef[row])
+    size = equations.size
+    for row in range(count):
+        for i in range(size):
+            work.y[i] = steps.coef[which[row] * size + i]
+            work.power[i] = steps.power[which[row] * size + i]
+        span = span_of(equations, steps, which[row])
+        take_stages(equations, work, steps, span, 0, STAGES)
+        write_polynomial(equations, work, span.h, offset(coef, row * TERMS * size))

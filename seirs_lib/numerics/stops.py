@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import Float, Vector, entry_point
 from .errors import BeyondLimits
 from .piecewise import Array
 from .system import Start, System
@@ -35,53 +34,31 @@ def plan_stops(system: System, start: Start, until: float, rtol: float, pulse_at
     breaks = [each.between(start.time, until) for each in system.breaks]
     jumps = np.concatenate([start.jumps, [start.time], pulses, *breaks])
     lags = echoes(system.delays, generations, min(MAX_ECHOES, 10 * MAX_STEPS // len(jumps)))
-    candidates = np.add.outer(jumps, lags).ravel()
-    candidates.sort()
-
-    room = len(candidates) + 2
-    times = np.empty(room)
-    pulsed = np.zeros(room)
-    count = _merge(candidates, pulses, start.time, until, system.reach, times, pulsed)
-    if not start.pulse_due:
-        pulsed[0] = 0
-    if not pulse_at_end:
-        pulsed[count - 1] = 0
-    return Stops(times[:count].copy(), pulsed[:count].copy(), jumps)
+    times, pulsed = _merged(np.add.outer(jumps, lags), pulses, start.time, until, system.reach)
+    pulsed[0] *= start.pulse_due
+    pulsed[-1] *= pulse_at_end
+    return Stops(times, pulsed, jumps)
 
 
-@entry_point
-def _merge(
-    candidates: Vector, pulses: Vector, since: Float, until: Float, reach: Float, times: Vector, pulsed: Vector
-) -> int:
-    """Fill in the stops, from sorted candidates, and return their number.
+def _merged(candidates: Array, pulses: Array, since: float, until: float, reach: float) -> tuple[Array, Array]:
+    """The stops, and which of them are pulses.
 
     Rounding sets apart times that should be equal. Keep one of each cluster: the pulse, if it has one.
     """
     earliest = since + FUZZ * (since + reach)
     latest = until - FUZZ * (until + reach)
-    times[0] = since
-    last = 1
-    previous = since
-    for t in candidates:
-        if earliest < t < latest:
-            if t - previous > FUZZ * (t + reach):
-                times[last] = t
-                last += 1
-            previous = t
-    times[last] = until
+    inner = np.sort(candidates[(earliest < candidates) & (candidates < latest)])
+    apart = np.ones(len(inner), dtype=bool)
+    apart[1:] = inner[1:] - inner[:-1] > FUZZ * (inner[1:] + reach)
+    times = np.concatenate([[since], inner[apart], [until]])
 
-    cluster = 0
-    for t in pulses:
-        if t <= earliest:
-            pulsed[0] = 1
-        if t >= latest:
-            pulsed[last] = 1
-        if earliest < t < latest:
-            while times[cluster + 1] <= t:
-                cluster += 1
-            times[cluster] = t
-            pulsed[cluster] = 1
-    return last + 1
+    clusters = times[1:-1].searchsorted(pulses, side="right")
+    clusters[pulses >= latest] = len(times) - 1
+    times[clusters] = pulses
+    times[[0, -1]] = since, until
+    pulsed = np.zeros(len(times))
+    pulsed[clusters] = 1
+    return times, pulsed
 
 
 def echoes(delays: Sequence[float], generations: int, most: int = MAX_ECHOES) -> Array:

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from . import workers
+from .jupyter import in_a_kernel, in_a_live_notebook
 from .module_checksums import checksums
 
 Case = TypeVar("Case")
@@ -118,10 +119,7 @@ def _progress(total: int) -> Iterator[Callable[[int], object]]:
     """Yield a function that shows how many cases are done. It leaves nothing behind."""
     from tqdm import tqdm
 
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    kernel = getattr(shell, "kernel", None)
-    # Only a front end with a person at it offers to answer input(); papermill and nbval do not.
-    if kernel and kernel.get_parent().get("content", {}).get("allow_stdin"):
+    if in_a_live_notebook():
         began = monotonic()
         line = sys.modules["IPython"].display.display({"text/plain": ""}, raw=True, display_id=True)
         try:
@@ -131,5 +129,5 @@ def _progress(total: int) -> Iterator[Callable[[int], object]]:
         finally:
             line.update({}, raw=True)
     else:
-        with tqdm(total=total, unit="case", leave=False, disable=True if kernel else None) as bar:
+        with tqdm(total=total, unit="case", leave=False, disable=True if in_a_kernel() else None) as bar:
             yield lambda done: bar.update(done - bar.n)

@@ -7,8 +7,6 @@ from math import inf
 
 import numpy as np
 
-from . import program
-from .compiled import Formula
 from .piecewise import Array
 from .program import Breaks, Code, Slots
 from .turning_points import turning_points
@@ -56,12 +54,11 @@ class System:
     @cached_property
     def equations(self) -> Equations:
         """The equations as compiled code reads them."""
-        return pack_equations(self.slots, program.packed(self.slopes), program.packed(self.pulse), self.liftable)
+        return pack_equations(self.slots, self.slopes, self.pulse, self.liftable)
 
-    @cached_property
-    def formulas(self) -> tuple[Formula, Formula]:
-        """Machine code for floats, and for wide numbers."""
-        return program.machine_code(self.slopes), program.interpreter()
+    def __getstate__(self) -> dict[str, object]:
+        """The addresses of machine code mean nothing to another process."""
+        return {name: value for name, value in vars(self).items() if name != "equations"}
 
 
 @dataclass(frozen=True, eq=False)

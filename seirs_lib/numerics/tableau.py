@@ -3,12 +3,14 @@
 Stages 0 to 11 make a step. Stage 12 is the slope at its end. Three more give its polynomial.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numba.extending import overload
 from numpy.polynomial import Polynomial
 
+from .compiled import pointer
 from .piecewise import Array
 
 END = 12
@@ -35,7 +37,7 @@ def stage_weights() -> Array:
 def error_weights() -> Array:
     """The weights of the two error estimates, of orders 5 and 3."""
     method = _method()
-    return np.array([method.E5, method.E3])
+    return np.pad([method.E5, method.E3], [(0, 0), (0, STAGES - END - 1)])
 
 
 def polynomial_weights() -> Array:
@@ -61,13 +63,13 @@ def _method() -> Any:
     return DOP853
 
 
-def _make_constant(table: Any) -> None:
+def _make_constant(table: Callable[[], Array]) -> None:
     """Let compiled code call `table`. It runs only while Numba compiles, so a warm start does not load SciPy."""
 
     @overload(table, jit_options={"_nrt": True})  # type: ignore[typeddict-unknown-key]
-    def constant() -> Any:
-        value = table()
-        return lambda: value
+    def constant() -> Callable[[], Array]:
+        flat = table().ravel()
+        return lambda: pointer(flat)
 
 
 for _table in nodes, stage_weights, error_weights, polynomial_weights:

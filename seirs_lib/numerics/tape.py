@@ -25,7 +25,13 @@ class Result(NamedTuple):
 
 Entry = float | Fitted | Wave | Table | Delayed | Result  # a compartment is Delayed by zero
 
-_NEUTRAL = {Op.ADD: 0, Op.SUBTRACT: 0, Op.MULTIPLY: 1, Op.DIVIDE: 1}  # as a second operand, it changes nothing
+# The rules of algebra that show what an expression comes to without infection
+_NEUTRAL_FIRST = {Op.ADD: 0.0, Op.MULTIPLY: 1.0}  # 0 + x = x
+_NEUTRAL_SECOND = {Op.ADD: 0.0, Op.SUBTRACT: 0.0, Op.MULTIPLY: 1.0, Op.DIVIDE: 1.0}  # x − 0 = x
+_WITH_ITSELF = {Op.SUBTRACT: 0.0, Op.DIVIDE: 1.0}  # x − x = 0
+_ZERO_FIRST = {Op.MULTIPLY: 0.0, Op.DIVIDE: 0.0, Op.FITTED: 0.0}  # 0/x = 0
+_ZERO_SECOND = {Op.MULTIPLY: 0.0, Op.POWER: 1.0}  # x⁰ = 1
+_PRESUMED_ZERO = frozenset([Op.MINIMUM, Op.MAXIMUM, Op.POWER])  # if either operand is
 
 
 class Tape:
@@ -66,12 +72,14 @@ class Tape:
 
     def apply(self, op: Op, first: int, second: int) -> int:
         """Record an operation."""
-        base = self._simplified(op, self.base[first], self.base[second])
-        presumed = self._value(base)
-        if presumed is None:
-            presumed = _presumed(op, self.presumed[first], self.presumed[second])
         entry = Result(op, first, second)
-        return self._record(entry, entry, base, presumed, self.sick[first] or self.sick[second])
+        sick = self.sick[first] or self.sick[second]
+        bases = self.base[first], self.base[second]
+        base = self._simplified(op, *bases)
+        if base is None and bases != (first, second):
+            base = self.apply(op, *bases)
+        presumed = _presumed(op, self.presumed[first], self.presumed[second]) if base is None else self.presumed[base]
+        return self._record(entry, entry, base, presumed, sick)
 
     def earlier(self, index: int, delay: float) -> int:
         """Record an expression again, with every compartment and rate in it read `delay` earlier."""
@@ -90,23 +98,22 @@ class Tape:
                     moved[old] = old
         return moved[index]
 
-    def _simplified(self, op: Op, first: int, second: int) -> int:
-        """Record an operation on two bases, by such rules as x·0 = 0, x + 0 = x and x/x = 1."""
+    def _simplified(self, op: Op, first: int, second: int) -> int | None:
+        """A simpler entry for an operation on two bases, if the rules give one."""
         x = self._value(first)
         y = self._value(second)
         if (value := _folded(op, x, y)) is not None:
             return self._number(value)
-        if op in _NEUTRAL and y == _NEUTRAL[op]:
+        if y is not None and y == _NEUTRAL_SECOND.get(op):
             return first
-        if op in (Op.ADD, Op.MULTIPLY) and x == _NEUTRAL[op]:
+        if x is not None and x == _NEUTRAL_FIRST.get(op):
             return second
-        if op in (Op.SUBTRACT, Op.DIVIDE) and first == second:
-            return self._number(_NEUTRAL[op])
-        dividend = self.entries[first]
-        if op == Op.DIVIDE and type(dividend) is Result and dividend.op == Op.MULTIPLY and second in dividend[1:]:
-            return dividend.first if second == dividend.second else dividend.second
-        entry = Result(op, first, second)
-        return self._record(entry, entry, None, _presumed(op, self.presumed[first], self.presumed[second]))
+        if first == second and op in _WITH_ITSELF:
+            return self._number(_WITH_ITSELF[op])
+        product = self.entries[first]
+        if type(product) is Result and second in product[1:] and (product.op, op) == (Op.MULTIPLY, Op.DIVIDE):
+            return product.first if second == product.second else product.second
+        return None
 
     def _number(self, value: float) -> int:
         """Record a number that was worked out here. Equal ones are one entry."""
@@ -131,12 +138,10 @@ class Tape:
 
 def _folded(op: Op, x: float | None, y: float | None) -> float | None:
     """The result of an operation, if those of its operands that are known settle it."""
-    if op == Op.MULTIPLY and 0 in (x, y):
-        return 0.0
-    if op in (Op.DIVIDE, Op.FITTED) and x == 0 and y is None:
-        return 0.0
-    if op == Op.POWER and y == 0:
-        return 1.0
+    if y == 0 and op in _ZERO_SECOND:
+        return _ZERO_SECOND[op]
+    if x == 0 and y != 0 and op in _ZERO_FIRST:
+        return _ZERO_FIRST[op]
     if x is None or y is None:
         return None
     try:
@@ -147,7 +152,7 @@ def _folded(op: Op, x: float | None, y: float | None) -> float | None:
 
 def _presumed(op: Op, x: float | None, y: float | None) -> float | None:
     value = _folded(op, x, y)
-    if value is None and op in (Op.MINIMUM, Op.MAXIMUM, Op.POWER) and 0 in (x, y):
+    if value is None and op in _PRESUMED_ZERO and 0 in (x, y):
         return 0.0
     return value
 

@@ -5,13 +5,14 @@ subtracted and no digit is lost.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from .operations import SUMS, Op
-from .piecewise import Array
+from .piecewise import Array, Indices
 from .program import Code, Slots, Trials, evaluate, slots_read
-from .wide import LOG_BIG, TRACE, WideArray, logarithm, true_size
+from .wide import LOG_BIG, TRACE, logarithm, true_size
 
 HUGE = 16  # the power, as a wide number, of a factor which makes new infections swamp every other flow
 
@@ -25,38 +26,41 @@ def derivatives(code: Code, slots: Slots, inputs: Array, sources: Sequence[int],
 
     With the slot of a factor, part 0 is what is left when the factor is zero, and part 1 is what it multiplies.
     """
-
-    def run(code: Code, cases: Array, weight: float = 1.0, power: int = 0) -> WideArray:
-        """The results for each row of `cases`, when the factor is the wide number (weight, power)."""
-        trials = Trials(sources, cases, [TRACE] * len(sources))
-        if factor is not None:
-            weights = np.full((len(cases), 1), weight)
-            trials = Trials([*sources, factor], np.hstack([cases, weights]), [*trials.powers, power])
-        values, powers = evaluate(code, slots, inputs, trials=trials)
-        return values, powers - TRACE - power
-
-    alone = np.eye(len(sources))
-    parts = [run(code, alone)] if factor is None else [run(code, alone, 0.0), run(code, alone, 1.0, HUGE)]
-    found = np.stack([true_size(part) for part in parts], axis=1)
-
-    # All the sources together must give the sum. Their shares differ, so that no error cancels by chance.
-    shares = 1 + np.sqrt(2 + np.arange(len(sources)))[None] / 4
+    trials, units = _trials(tuple(sources), factor)
+    values, powers = evaluate(code, slots, inputs, trials=trials)
+    results = true_size((values, powers - units[:, None]))
+    found = results[:, :-1]
     with np.errstate(all="ignore"):
-        misfit = np.abs((shares @ found).sum(axis=1) - true_size(run(code, shares)))[:, 0]
-        wrong = ~(misfit <= 1e-9 * np.abs(found).sum(axis=(1, 2))) | np.isinf(misfit)
+        shares = np.resize(trials.values[-1, : len(sources)], len(units) - 1)
+        misfit = np.abs(shares @ found - results[:, -1])
+        wrong = ~(misfit <= 1e-9 * (shares @ np.abs(found))) | np.isinf(misfit)
         if wrong.any():  # near a threshold gains and losses cancel, and leave only their round-off
-            every = Code(code.operations, tuple(sorted(slots_read(code))))
-            values, powers = run(every, shares)
-            logs = logarithm((np.abs(values[:, 0]), powers[:, 0] + TRACE))
-            gross = _without_cancelling(code, dict(zip(every.results, logs.T, strict=True)))
-            wrong &= ~(np.log(misfit) < gross - TRACE * LOG_BIG + np.log(1e-12)) | np.isinf(found).any(axis=(1, 2))
+            wrong &= ~(np.log(1e12 * misfit) < _log_gross(code, slots, inputs, trials))
     if wrong.any():
         raise NotLinear(int(wrong.any(axis=0).argmax()))
-    return found
+    return found.reshape(len(inputs), -1, len(sources), len(code.results))
 
 
-def _without_cancelling(code: Code, logs: dict[int, Array]) -> Array:
-    """The logarithms of the results if all their terms had one sign, given those of the size of every slot."""
+@lru_cache(maxsize=256)
+def _trials(sources: tuple[int, ...], factor: int | None) -> tuple[Trials, Indices]:
+    """Each source alone, for each part, and then all together, which must give the sum. Also each result's power."""
+    count = len(sources)
+    together = 1 + np.sqrt(2 + np.arange(count)) / 4  # they differ, so that no error cancels by chance
+    if factor is None:
+        return Trials(sources, np.vstack([np.eye(count), together]), TRACE), np.full(count + 1, TRACE)
+    cases = np.vstack([np.eye(count), np.eye(count), together])
+    weights = np.repeat([0.0, 1.0, 1.0], [count, count, 1])
+    weight_powers = np.repeat([0, HUGE, 0], [count, count, 1])
+    powers = np.column_stack([np.full(cases.shape, TRACE), weight_powers])
+    return Trials((*sources, factor), np.column_stack([cases, weights]), powers), TRACE + weight_powers
+
+
+def _log_gross(code: Code, slots: Slots, inputs: Array, trials: Trials) -> Array:
+    """The logarithms that the last trial's results would have if all their terms had one sign."""
+    every = Code(code.operations, tuple(slots_read(code)))
+    last = Trials(trials.slots, trials.values[-1:], np.broadcast_to(trials.powers, trials.values.shape)[-1:])
+    values, powers = evaluate(every, slots, inputs, trials=last)
+    logs = dict(zip(every.results, logarithm((np.abs(values), powers))[:, 0].T, strict=True))
     for op, target, first, second in code.operations:
         if op in SUMS:
             logs[target] = np.logaddexp(logs[first], logs[second])
@@ -64,4 +68,4 @@ def _without_cancelling(code: Code, logs: dict[int, Array]) -> Array:
             logs[target] = logs[first] + logs[second]
         elif op == Op.DIVIDE:
             logs[target] = logs[first] - logs[second]
-    return np.column_stack([logs[slot] for slot in code.results])
+    return np.column_stack([logs[slot] for slot in code.results]) - TRACE * LOG_BIG

@@ -81,7 +81,7 @@ class Trajectory:
         system = self.system
         coef = np.empty((len(which), TERMS, len(system.names)))
         work = new_work(system.slots)
-        stepper.retake_steps(*system.formulas, system.equations, work, self.steps, which.astype(np.int32), coef)
+        stepper.retake_steps(system.equations, work, self.steps, len(which), which.astype(np.int64), coef)
         return coef
 
     def grid(self) -> tuple[Array, Array]:

@@ -23,9 +23,9 @@ _Shaped = dict[frozenset[int], tuple[int, ...]]
 
 def turning_points(slots: Slots, code: Code) -> list[Breaks]:
     """The turning points and kinks of each part of the code that reads only rates, and is then bent."""
-    rates = dict(enumerate(slots.rates, slots.first_rate))
+    rates = dict(enumerate(slots.rates, slots.compartments))
     found = []
-    for read, shaped in _shaped(code, slots.first_rate, slots.first_delayed, slots.first_constant).items():
+    for read, shaped in _shaped(code, slots.compartments, slots.first_delayed, slots.first_constant).items():
         periods = {str(slot): rates[slot].period for slot in read}
         if max(periods.values()) < inf and any(rates[slot].is_curved for slot in read):
             with suppress(NoCommonPeriod):  # each of the rates still has its own turning points

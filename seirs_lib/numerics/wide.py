@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import Pointer, helper, inline
+from .compiled import IntVector, Vector, inline
 
 BITS = 256
 BIG = 2.0**BITS
@@ -39,9 +39,8 @@ def normal(m: float, p: int) -> Wide:
 
 
 @inline
-def load(values: Pointer, powers: Pointer, index: Any) -> Wide:
+def load(values: Vector, powers: IntVector, at: int) -> Wide:
     """One number from a pair of arrays, made normal."""
-    at = np.uint64(index)
     return normal(values[at], np.int64(powers[at]))  # type: ignore[arg-type]
 
 
@@ -89,12 +88,12 @@ def divide(x: Wide, y: Wide) -> Wide:
     return x[0] / y[0], x[1] - y[1]
 
 
-@helper
+@inline
 def log(x: Wide) -> float:
     return float(np.log(x[0])) + x[1] * LOG_BIG
 
 
-@helper
+@inline
 def exp(x: float) -> Wide:
     if not 500 < abs(x) < 1e10:
         return float(np.exp(x)), 0
@@ -102,7 +101,7 @@ def exp(x: float) -> Wide:
     return math.exp(x - p * LOG_BIG), p
 
 
-@helper
+@inline
 def power(x: Wide, q: float) -> Wide:
     m, p = x
     if abs(q) <= 3:  # m**q is within the range of a float
@@ -112,13 +111,13 @@ def power(x: Wide, q: float) -> Wide:
     return size[0] * ((-1.0) ** q if m < 0 else 1.0), size[1]
 
 
-@helper
+@inline
 def expm1(x: Wide) -> Wide:
     value = in_unit(x, 0)
     return x if abs(value) < SMALL else (float(np.expm1(value)), 0)
 
 
-@helper
+@inline
 def log1p(x: Wide) -> Wide:
     value = in_unit(x, 0)
     if abs(value) < SMALL:
@@ -126,12 +125,12 @@ def log1p(x: Wide) -> Wide:
     return (log(x) if value > BIG else float(np.log1p(value))), 0
 
 
-@helper
+@inline
 def minimum(x: Wide, y: Wide) -> Wide:
     return x if subtract(x, y)[0] < 0 or math.isnan(x[0]) else y
 
 
-@helper
+@inline
 def maximum(x: Wide, y: Wide) -> Wide:
     return x if subtract(x, y)[0] > 0 or math.isnan(x[0]) else y
 

@@ -5,34 +5,41 @@ from typing import Annotated, Any, NamedTuple
 
 import numba
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .compiled import Float, Int, IntMatrix, IntVector, Matrix, Stack, Vector
-from .lanes import padded
-from .program import Slots
+from .compiled import Float, Formula, Int, IntVector, Vector
+from .program import Code, Slots, interpreter, machine_code, packed
 from .tableau import STAGES, TERMS
 from .wide import WideArray
 
 FUZZ = 1e-14  # times closer than this, relative to their size, are the same time
-OTHER, UNINFECTED, INFECTED = range(3)  # the kinds of input
+OTHER, UNINFECTED, INFECTED = range(3)  # the kinds of slot
 
 
 class Equations(NamedTuple):
     """The code of the slopes and of the pulse, and where their inputs come from."""
 
-    size: Int  # the number of compartments
+    fast: Formula  # the slopes, on floats
+    exact: Formula  # any code, on wide numbers
     slopes: IntVector
     pulse: IntVector
-    waves: Matrix  # rows of 1/period and peak
-    tables: Vector  # for each: its length here, period, lag and least value, and then its pieces
-    delays: Vector  # of each delayed input, in order
-    delayed: IntVector  # and its compartment
-    first_delayed: Int
-    kinds: IntVector  # of each input, or empty if the infection cannot be lifted: see lifting.py
+    size: Int  # the number of compartments,
+    waves: Int  # of each kind of input,
+    tables: Int
+    delayed: Int
+    slots: Int  # and of all those together
+    rates: Vector  # each wave's 1/period and peak; then each table's length here, period, lag, least value and pieces
+    delays: Vector  # of each delayed input, shortest first
+    compartments: IntVector  # of each delayed input
+    width: Int  # of a stage's slopes, which are padded to a multiple of four
+    reach: Float  # the longest delay
+    kinds: IntVector  # of each slot, for lifting.py. If the infection cannot be lifted, all are OTHER.
 
 
 class Plan(NamedTuple):
     """Where a run must stop, and what limits its steps."""
 
+    length: Int  # the number of stops
     stops: Vector  # the first is the start, and the last is the end
     pulsed: Vector  # 1 where a stop is a pulse
     rtol: Float
@@ -48,35 +55,30 @@ class Steps(NamedTuple):
     """
 
     edges: Vector
-    coef: Stack
-    power: IntMatrix
+    coef: Vector
+    power: IntVector
 
 
 class Work(NamedTuple):
-    """The state, which is y·BIG**power, and room to take a step from it.
-
-    Whatever runs over the compartments is padded to a multiple of four, for lanes.py.
-    """
+    """The state, which is y·BIG**power, and room to take a step from it."""
 
     y: Vector
     power: IntVector
     values: Vector  # the slots of the program
     powers: IntVector
-    times: Vector  # of the stages
-    inputs: Matrix  # each wave, table and delayed value, at those times
-    past_powers: IntMatrix  # of each delayed value
-    positions: Vector  # of the times in one piece of a polynomial
-    candidates: Vector  # and its values there
+    times: Vector  # of the stages, and then room to evaluate a polynomial at them
+    inputs: Vector  # each wave, table and delayed value, at those times
+    past_powers: IntVector  # of each delayed value
+    cursors: IntVector  # the step in which each delayed input was last found
     lifted: Vector  # the slots again, for lifting.py
     lifted_powers: IntVector
-    slopes: Matrix  # of each stage, in the units of y
+    slopes: Vector  # of each stage in turn, in the units of y
     result_powers: IntVector
     slope_power: IntVector  # the highest power among a compartment's slopes in this step
+    zeros: Vector
     end: Vector  # the state after the step
+    errors: Vector  # the estimates of order 5, and then those of order 3
     direction: Vector  # see `step.response_to_nudge`
-    errors: Matrix  # the two estimates
-    terms: Matrix  # of the step's polynomial
-    cursors: IntVector  # the step in which each delayed input was last found
     filling_until: Vector  # see `stepper._excuse_filling`
 
 
@@ -93,26 +95,36 @@ PROGRESS = np.dtype(
 Progress = Annotated[Any, numba.from_dtype(PROGRESS)[::1]]  # an array of one such record
 
 
-def pack_equations(slots: Slots, slopes: IntVector, pulse: IntVector, liftable: Sequence[int]) -> Equations:
+def pack_equations(slots: Slots, slopes: Code, pulse: Code, liftable: Sequence[int]) -> Equations:
     """Equations in the form that compiled code reads."""
-    waves = np.array([(1 / wave.period, wave.peak) for wave in slots.waves], dtype=float).reshape(-1, 2)
-    tables = [np.zeros(0)]
+    rates: list[ArrayLike] = [[], *([1 / wave.period, wave.peak] for wave in slots.waves)]
     for table in slots.tables:
         pieces = table.pieces.packed()
-        tables += [np.array([4 + len(pieces), table.period, table.lag, table.least]), pieces]
-    delays = np.array([past.delay for past in slots.delayed], dtype=float)
-    delayed = np.array([past.compartment for past in slots.delayed], dtype=np.int32)
-    kinds = np.array(_kinds(slots, liftable) if liftable else [], dtype=np.int32)
+        rates += [[4 + len(pieces), table.period, table.lag, table.least], pieces]
+    kinds = np.full(slots.first_constant, OTHER, dtype=np.int32)
+    for slot, compartment in slots.holders() if liftable else ():
+        kinds[slot] = INFECTED if compartment in liftable else UNINFECTED
     return Equations(
-        slots.compartments, slopes, pulse, waves, np.concatenate(tables), delays, delayed, slots.first_delayed, kinds
+        fast=machine_code(slopes),
+        exact=interpreter(),
+        slopes=packed(slopes),
+        pulse=packed(pulse),
+        size=slots.compartments,
+        waves=len(slots.waves),
+        tables=len(slots.tables),
+        delayed=len(slots.delayed),
+        slots=slots.first_constant,
+        rates=np.concatenate(rates, dtype=float),
+        delays=np.array([past.delay for past in slots.delayed], dtype=float),
+        compartments=np.array([past.compartment for past in slots.delayed], dtype=np.int32),
+        width=_padded(slots.compartments),
+        reach=max((past.delay for past in slots.delayed), default=0.0),
+        kinds=kinds,
     )
 
 
-def _kinds(slots: Slots, infected: Sequence[int]) -> list[int]:
-    kinds = [OTHER] * slots.first_constant
-    for slot, compartment in slots.holders():
-        kinds[slot] = INFECTED if compartment in infected else UNINFECTED
-    return kinds
+def _padded(count: int) -> int:
+    return count + -count % 4
 
 
 def constant_steps(since: float, until: float, state: WideArray) -> Steps:
@@ -124,27 +136,25 @@ def constant_steps(since: float, until: float, state: WideArray) -> Steps:
 
 def new_work(slots: Slots) -> Work:
     """Room to work in, with a state of zero."""
-    width = padded(slots.compartments)
+    width = slots.compartments
     values = slots.blank()
     return Work(
         y=np.zeros(width),
         power=np.zeros(width, dtype=np.int32),
         values=values,
-        times=np.zeros(STAGES),
+        times=np.zeros(3 * STAGES),
         inputs=np.zeros((slots.first_constant - width, STAGES)),
         past_powers=np.zeros((len(slots.delayed), STAGES), dtype=np.int32),
-        positions=np.zeros(STAGES),
-        candidates=np.zeros(STAGES),
         lifted=values.copy(),
         lifted_powers=np.zeros(len(values), dtype=np.int32),
         powers=np.zeros(len(values), dtype=np.int32),
-        slopes=np.zeros((STAGES, width)),
+        slopes=np.zeros((STAGES, _padded(width))),
         result_powers=np.zeros(width, dtype=np.int32),
         slope_power=np.zeros(width, dtype=np.int32),
+        zeros=np.zeros(width),
         end=np.zeros(width),
         direction=np.ones(width),
         errors=np.zeros((2, width)),
-        terms=np.zeros((TERMS, width)),
         cursors=np.zeros(len(slots.delayed), dtype=np.int32),
         filling_until=np.zeros(width),
     )

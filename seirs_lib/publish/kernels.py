@@ -38,6 +38,7 @@ class ThisPython(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         argv = [sys.executable, "-m", "ipykernel_launcher", "--log-level=CRITICAL", "-f", "{connection_file}"]
+        argv.append("--IPKernelApp.capture_fd_output=False")  # so that the terminal hears when the solver is compiled
         inline = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}  # or a solution's plots could go missing
         return KernelSpec(argv=argv, env=inline, language="python", display_name="Python 3")
 
