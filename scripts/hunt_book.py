@@ -42,7 +42,9 @@ def hunt_chapter(key: str, count: int, seed: int) -> Counter[str]:
     trials, verdicts = collect(key, chapter(key))
     total: Counter[str] = Counter()
     entries = []
-    for id in [id for id in trials if id not in KNOWN_FALSE.get(key, [])]:
+    for id in trials:
+        if id in KNOWN_FALSE.get(key, []):
+            continue
         cases = count if id in MAIN.get(key, []) else count // 5
         for entry in hunt_all(key, ground, {id: trials[id]}, verdicts, cases, seed):
             with RESULTS.open("a") as file:

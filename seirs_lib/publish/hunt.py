@@ -172,5 +172,5 @@ def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path) -> None:
     if undecided := [case for entry in entries for case in entry["undecided_cases"]]:
         reasons = Counter(case["reason"] for case in undecided).most_common()
         print(f"Undecided: {', '.join(f'{reason} ({count})' for reason, count in reasons)}.")
-        print(f"Each has a file. To run one with no budget: seirs run {key} --quick -f {out / undecided[0]['file']}")
+        print(f"Each has a file. To run one with no budget: seirs run {key} -f {out / undecided[0]['file']}")
     print(f"All counts, and every failing or undecided case: {out / f'{key}.hunt.json'}")
