@@ -17,42 +17,43 @@ test: $(READY)  ## lint, types, tests, and every notebook against its committed 
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/ruff format --check --quiet --line-length 88 $(wildcard notebooks/*.ipynb book/*.ipynb)
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest --numprocesses 2 --dist loadscope --nbval --nbval-current-env \
-		$(wildcard notebooks/*.ipynb book/*.ipynb) tests seirs_lib
+		$(wildcard notebooks/*.ipynb book/*.ipynb) tests seirs_lib support/seirs_engine
 
 test-site: $(READY)  ## open the site that `make book` or `make site` built in Chromium
-	SEIRS_SITE=_build/html $(BIN)/pytest tests/test_site.py
+	SEIRS_SITE=_build/html $(BIN)/pytest tests/book/test_site.py
 
 test-slow: test-far test-wheel test-unpinned test-released  ## all the tests that take minutes
 
 test-far: $(READY)  ## try each chapter far from its defaults
-	SEIRS_SLOW=1 $(BIN)/pytest tests/test_far_parameters.py
+	SEIRS_SLOW=1 $(BIN)/pytest tests/tools/notebooks/test_far_parameters.py
 
 test-wheel: $(READY)  ## install the wheel, and use it away from the clone
-	SEIRS_SLOW=1 $(BIN)/pytest tests/test_wheel.py
+	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_wheel.py
 
 test-released: $(READY)  ## build each released book in full on today's library, and compare its verdicts
-	SEIRS_SLOW=1 $(BIN)/pytest tests/test_released_work.py -k builds_in_full
+	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_released_work.py -k builds_in_full
 
 test-unpinned: $(READY)  ## install as the README says, on the newest Python, and use it as a reader would
-	SEIRS_SLOW=1 $(BIN)/pytest tests/test_unpinned.py
+	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_unpinned.py
 
 refresh: $(READY)  ## rewrite committed outputs from the .py files; ONLY=gao2008 does one
-	$(BIN)/python -m seirs_lib.publish.refresh $(ONLY)
+	$(BIN)/python -m seirs_tools.notebooks.refresh $(ONLY)
 
 lab: $(READY)  ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab notebooks
 
-bench: $(READY)  ## time the library beside its peers and its first release; jitcdde needs a C compiler
+bench: $(READY)  ## time the library beside its peers; jitcdde needs a C compiler
 	-$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[bench]'
-	$(BIN)/python benchmarks/bench.py
-	$(BIN)/python benchmarks/release.py
+	$(BIN)/python support/benchmarks/waiting.py
+	$(BIN)/python support/benchmarks/repeated.py
 
 neighbours: $(READY)  ## make each theorem false in turn, and see its verdict change; ONLY=gao2008 does one paper
-	$(BIN)/python scripts/neighbours.py $(ONLY)
+	$(BIN)/python support/scripts/neighbours.py $(ONLY)
 
 hunt: $(READY)  ## hunt every chapter for counterexamples; this takes hours at the default CASES
-	$(BIN)/python scripts/hunt_book.py $(CASES) $(SEED)
+	$(BIN)/python support/scripts/hunt_book.py $(CASES) $(SEED)
 
 requirements: $(READY)  ## pin the dependencies in pyproject.toml
 	$(BIN)/pip install --quiet uv
@@ -60,7 +61,7 @@ requirements: $(READY)  ## pin the dependencies in pyproject.toml
 		--no-header --no-annotate --output-file requirements.txt pyproject.toml
 
 $(READY): pyproject.toml requirements.txt
-	@$(if $(wildcard $(BIN)/pip),$(BIN)/python,$(PYTHON)) scripts/check_python.py
+	@$(if $(wildcard $(BIN)/pip),$(BIN)/python,$(PYTHON)) support/scripts/check_python.py
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .

@@ -33,7 +33,7 @@ import numpy as np
 
 import seirs_lib as sl
 from seirs_lib.chapter import plots
-from seirs_lib.chapter.report import table
+from seirs_lib.chapter.notebook_output import table
 
 # Holidays and terms alternate.
 days = np.array([0, 6, 99, 115, 199, 252, 299, 307, 355])

@@ -31,8 +31,8 @@ import numpy as np
 import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case, draws
-from seirs_lib.chapter.limits import fate
-from seirs_lib.chapter.report import table
+from seirs_lib.chapter.fates import fate
+from seirs_lib.chapter.notebook_output import table
 
 
 # %% [markdown]

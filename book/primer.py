@@ -36,7 +36,7 @@ import numpy as np
 import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case
-from seirs_lib.chapter.report import table
+from seirs_lib.chapter.notebook_output import table
 
 plots.flow(
     {"S": (0, 0), "E": (1, 0), "I": (2, 0), "R": (3, 0)},

@@ -54,7 +54,14 @@ import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case, draws
 from seirs_lib.chapter.claims import Chapter
-from seirs_lib.chapter.crowding import crowding
+from seirs_lib.chapter.comparisons import (
+    at_most,
+    below,
+    close,
+    log_at_most,
+    outcome,
+    whether,
+)
 from seirs_lib.chapter.evidence import (
     check,
     control,
@@ -66,28 +73,21 @@ from seirs_lib.chapter.evidence import (
     tallied,
 )
 from seirs_lib.chapter.explorer import explorer
+from seirs_lib.chapter.fates import (
+    dies_out,
+    forgetting_time,
+    persists,
+)
 from seirs_lib.chapter.hypotheses import (
     AboveOne,
     BelowOne,
     exact_r0,
 )
-from seirs_lib.chapter.limits import (
-    dies_out,
-    forgetting_time,
-    persists,
-)
-from seirs_lib.chapter.outcomes import (
-    at_most,
-    below,
-    close,
-    log_at_most,
-    outcome,
-    whether,
-)
-from seirs_lib.chapter.report import table
+from seirs_lib.chapter.notebook_output import table
+from seirs_lib.chapter.sharpness import crowding
 from seirs_lib.chapter.theorems import Theorem
-from seirs_lib.chapter.yours import Promise, your_run
-from seirs_lib.models.scalar import Scalar
+from seirs_lib.chapter.your_disease import Promise, your_run
+from seirs_lib.models.comparison_equation import Scalar
 from seirs_lib.papers import avila2017 as paper
 from seirs_lib.papers.avila2017 import EXAMPLE_1, EXAMPLE_2, r_average, s_hat
 from seirs_lib.proofs.intervals import surely_above, surely_below

@@ -47,15 +47,21 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy import special
 from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
-from scipy.special import wrightomega
 
 import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case, draws
 from seirs_lib.chapter.claims import Chapter
-from seirs_lib.chapter.crowding import crowding
+from seirs_lib.chapter.comparisons import (
+    Reason,
+    at_most,
+    below,
+    close,
+    outcome,
+)
 from seirs_lib.chapter.evidence import (
     check,
     control,
@@ -67,30 +73,24 @@ from seirs_lib.chapter.evidence import (
     tallied,
 )
 from seirs_lib.chapter.explorer import explorer
-from seirs_lib.chapter.hypotheses import (
-    AboveOne,
-    BelowOne,
-    Positive,
-    exact_r0,
-)
-from seirs_lib.chapter.limits import (
+from seirs_lib.chapter.fates import (
     dies_out,
     fate,
     forgetting_time,
     persists,
 )
-from seirs_lib.chapter.outcomes import (
-    Reason,
-    at_most,
-    below,
-    close,
-    outcome,
+from seirs_lib.chapter.hypotheses import (
+    AboveOne,
+    BelowOne,
+    Positive,
+    exact_r0,
+    scaled,
 )
-from seirs_lib.chapter.report import table
-from seirs_lib.chapter.sharpness import beside_r0, with_r0
+from seirs_lib.chapter.notebook_output import table
+from seirs_lib.chapter.sharpness import beside_r0, crowding, with_r0
 from seirs_lib.chapter.theorems import Theorem
-from seirs_lib.chapter.yours import Promise, your_run
-from seirs_lib.models.scalar import Scalar
+from seirs_lib.chapter.your_disease import Promise, your_run
+from seirs_lib.models.comparison_equation import Scalar
 from seirs_lib.papers import bolarin2014 as paper
 from seirs_lib.papers.bolarin2014 import (
     CASE_A,
@@ -341,11 +341,6 @@ RANGES = {
 ENDINGS = ["dies out", "persists", "goes negative", "undecided"]
 CONSISTENT = "the consistent model"
 PRINTED = "the system as printed"
-
-
-def scaled(model, number, target):
-    """The model with β set so that `number`, a multiple of β, equals `target`."""
-    return replace(model, beta=model.beta * target / number(model))
 
 
 def sample(seed, place):
@@ -1933,7 +1928,7 @@ def rate_and_root(a1, a2, omega):
     span = (300 if a2 * omega < 30 else 1200) * omega
     run = Scalar(gain=a1, loss=a2, delay=omega).simulate({"x": 1}, 2 * span)
     rate = (run.log("x", 2 * span) - run.log("x", span)) / span
-    return rate, wrightomega(np.log(a1 * omega) + a2 * omega) / omega - a2
+    return rate, special.wrightomega(np.log(a1 * omega) + a2 * omega) / omega - a2
 
 
 # %% tags=["quick"]

@@ -45,15 +45,23 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 from scipy.integrate import fixed_quad, solve_ivp
 from scipy.optimize import brentq
-from scipy.special import wrightomega
 
 import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case, draws
 from seirs_lib.chapter.claims import Chapter
-from seirs_lib.chapter.crowding import crowding
+from seirs_lib.chapter.comparisons import (
+    Outcome,
+    at_most,
+    below,
+    close,
+    log_at_most,
+    outcome,
+    whether,
+)
 from seirs_lib.chapter.evidence import (
     check,
     control,
@@ -65,34 +73,32 @@ from seirs_lib.chapter.evidence import (
     tallied,
 )
 from seirs_lib.chapter.explorer import explorer
-from seirs_lib.chapter.hypotheses import (
-    AboveOne,
-    BelowOne,
-    Positive,
-    exact_r0,
-    meets,
-)
-from seirs_lib.chapter.limits import (
+from seirs_lib.chapter.fates import (
     dies_out,
     fate,
     forgetting_time,
     persists,
     settles_on,
 )
-from seirs_lib.chapter.outcomes import (
-    Outcome,
-    at_most,
-    below,
-    close,
-    log_at_most,
-    outcome,
-    whether,
+from seirs_lib.chapter.hypotheses import (
+    AboveOne,
+    BelowOne,
+    Positive,
+    exact_r0,
+    meets,
+    scaled,
 )
-from seirs_lib.chapter.report import table
-from seirs_lib.chapter.sharpness import beside_r0, log_gaps, sharpness, with_r0
+from seirs_lib.chapter.notebook_output import table
+from seirs_lib.chapter.sharpness import (
+    beside_r0,
+    crowding,
+    log_gaps,
+    sharpness,
+    with_r0,
+)
 from seirs_lib.chapter.theorems import Theorem
-from seirs_lib.chapter.yours import Promise, your_run
-from seirs_lib.models.scalar import Scalar
+from seirs_lib.chapter.your_disease import Promise, your_run
+from seirs_lib.models.comparison_equation import Scalar
 from seirs_lib.papers import gao2008 as paper
 from seirs_lib.papers.gao2008 import (
     FIGURE_1A,
@@ -237,11 +243,6 @@ RANGES = {
     "s": (0.01, 0.99),
     "share": (0.001, 0.99),
 }
-
-
-def scaled(model, number, target):
-    """The model with λ set so that `number`, a multiple of λ, equals `target`."""
-    return replace(model, lam=model.lam * target / number(model))
 
 
 def sample(seed, place=None):
@@ -1334,7 +1335,7 @@ def rate_and_root(a1, a2, omega):
     span = (400 if a2 * omega < 30 else 1200) * omega
     run = Scalar(gain=a1, loss=a2, delay=omega).simulate({"x": 1}, 2 * span)
     rate = (run.log("x", 2 * span) - run.log("x", span)) / span
-    return rate, wrightomega(np.log(a1 * omega) + a2 * omega) / omega - a2
+    return rate, special.wrightomega(np.log(a1 * omega) + a2 * omega) / omega - a2
 
 
 # %% tags=["quick"]

@@ -55,30 +55,7 @@ import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case, draws
 from seirs_lib.chapter.claims import Chapter
-from seirs_lib.chapter.crowding import crowding
-from seirs_lib.chapter.evidence import (
-    check,
-    control,
-    counterexample,
-    misprint,
-    proved,
-    swept,
-    tallied,
-)
-from seirs_lib.chapter.explorer import explorer
-from seirs_lib.chapter.hypotheses import (
-    AboveOne,
-    BelowOne,
-    Equals,
-    exact_r0,
-)
-from seirs_lib.chapter.limits import (
-    dies_out,
-    fate,
-    forgetting_time,
-    persists,
-)
-from seirs_lib.chapter.outcomes import (
+from seirs_lib.chapter.comparisons import (
     Outcome,
     Reason,
     at_most,
@@ -90,10 +67,38 @@ from seirs_lib.chapter.outcomes import (
     outcome,
     whether,
 )
-from seirs_lib.chapter.report import table
-from seirs_lib.chapter.sharpness import beside_r0, log_gaps, sharpness, with_r0
+from seirs_lib.chapter.evidence import (
+    check,
+    control,
+    counterexample,
+    misprint,
+    proved,
+    swept,
+    tallied,
+)
+from seirs_lib.chapter.explorer import explorer
+from seirs_lib.chapter.fates import (
+    dies_out,
+    fate,
+    forgetting_time,
+    persists,
+)
+from seirs_lib.chapter.hypotheses import (
+    AboveOne,
+    BelowOne,
+    Equals,
+    exact_r0,
+)
+from seirs_lib.chapter.notebook_output import table
+from seirs_lib.chapter.sharpness import (
+    beside_r0,
+    crowding,
+    log_gaps,
+    sharpness,
+    with_r0,
+)
 from seirs_lib.chapter.theorems import Theorem
-from seirs_lib.chapter.yours import Promise, your_run
+from seirs_lib.chapter.your_disease import Promise, your_run
 from seirs_lib.papers import moneim2005 as paper
 from seirs_lib.papers.moneim2005 import proof, r_c, r_inf, r_sup
 from seirs_lib.proofs.intervals import surely_above, surely_below

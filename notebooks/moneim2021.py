@@ -52,7 +52,15 @@ import seirs_lib as sl
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case, draws
 from seirs_lib.chapter.claims import Chapter
-from seirs_lib.chapter.crowding import crowding
+from seirs_lib.chapter.comparisons import (
+    Outcome,
+    at_most,
+    below,
+    close,
+    digits,
+    outcome,
+    whether,
+)
 from seirs_lib.chapter.evidence import (
     check,
     control,
@@ -65,30 +73,22 @@ from seirs_lib.chapter.evidence import (
     tallied,
 )
 from seirs_lib.chapter.explorer import explorer
-from seirs_lib.chapter.hypotheses import (
-    AboveOne,
-    BelowOne,
-    exact_r0,
-)
-from seirs_lib.chapter.limits import (
+from seirs_lib.chapter.fates import (
     dies_out,
     fate,
     persists,
 )
-from seirs_lib.chapter.outcomes import (
-    Outcome,
-    at_most,
-    below,
-    close,
-    digits,
-    outcome,
-    whether,
+from seirs_lib.chapter.hypotheses import (
+    AboveOne,
+    BelowOne,
+    exact_r0,
+    scaled,
 )
-from seirs_lib.chapter.report import table
-from seirs_lib.chapter.sharpness import beside_r0, with_r0
+from seirs_lib.chapter.notebook_output import table
+from seirs_lib.chapter.sharpness import beside_r0, crowding, with_r0
 from seirs_lib.chapter.theorems import Theorem
-from seirs_lib.chapter.yours import Promise, your_run
-from seirs_lib.models.cycles import find_cycle
+from seirs_lib.chapter.your_disease import Promise, your_run
+from seirs_lib.models.periodic_seirs import find_cycle
 from seirs_lib.papers import moneim2021 as paper
 from seirs_lib.papers.moneim2021 import (
     DISEASES,
@@ -265,14 +265,6 @@ your_run(
         ),
     ],
 )
-
-
-def scaled(model, number, target):
-    """The model with β₁ and β₂ scaled together so that `number` equals `target`."""
-    factor = target / number(model)
-    return replace(
-        model, beta=factor * model.beta, beta_latent=factor * model.beta_latent
-    )
 
 
 def near_free(case, share=1e-6):

@@ -1,16 +1,15 @@
-"""SEIRS epidemic models with periodic or pulse vaccination."""
+"""SEIRS epidemic models with periodic or pulse vaccination.
 
-from .incidence import Saturating
-from .models.critical import critical
-from .models.model import Model
-from .models.periodic_seirs import PeriodicSEIRS
-from .models.pulsed_seirs import PulsedSEIRS
-from .models.pulsed_sveirs import PulsedSVEIRS
-from .models.run import Run
-from .numerics.errors import SolverError
-from .numerics.sweeps import sweep
-from .numerics.thresholds import periodic_r0
-from .rates import Cosine, Periodic, Rate, Steps
+This package holds the five papers: their models, formulas and proofs, and the checks on them.
+The general solver is `seirs_engine`, and the `seirs` command is `seirs_tools`.
+"""
+
+from seirs_engine import Cosine, Model, Periodic, Rate, Run, SolverError, Steps, critical, periodic_r0, sweep
+from seirs_lib import _old_paths  # noqa: F401
+from seirs_lib.models.incidence import Saturating
+from seirs_lib.models.periodic_seirs import PeriodicSEIRS
+from seirs_lib.models.pulsed_seirs import PulsedSEIRS
+from seirs_lib.models.pulsed_sveirs import PulsedSVEIRS
 
 __version__ = "1.1.0"
 

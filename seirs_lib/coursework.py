@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .chapter.markup import escaped, plain
-from .chapter.outcomes import digits
-from .chapter.report import ANSWER, EXPECTED, show
-from .numerics.errors import number
+from seirs_engine.errors import number
+from seirs_lib.chapter.comparisons import digits
+from seirs_lib.chapter.markup import escaped, plain
+from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED, show
 
 PART = re.compile(r"([0-9]+)([a-z]?)")
 

@@ -10,9 +10,9 @@ from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 
-from seirs_lib.publish import installing
-from seirs_lib.publish.errors import Refusal
-from seirs_lib.publish.execute import tags
+from seirs_tools.errors import Refusal
+from seirs_tools.notebooks import installing
+from seirs_tools.notebooks.execute import tags
 
 # Colab opens only notebooks that are on GitHub, so the workflow pushes the site's downloads to this branch.
 COLAB_BRANCH = "colab"

@@ -15,10 +15,11 @@ import yaml
 
 from seirs_lib import __version__
 from seirs_lib.chapter.markup import escaped
-from seirs_lib.chapter.report import CLAIM, KINDS, SYMBOLS, basis, claim_badge, records
-from seirs_lib.publish import handout, installing, pairs, sources
-from seirs_lib.publish.execute import read, text
-from seirs_lib.publish.run import claims_json
+from seirs_lib.chapter.notebook_output import CLAIM, KINDS, SYMBOLS, basis, claim_badge, records
+from seirs_tools.handouts import handout
+from seirs_tools.notebooks import installing, pairs, sources
+from seirs_tools.notebooks.execute import read, text
+from seirs_tools.notebooks.rerun import claims_json
 
 PACKAGES = ("numpy", "scipy", "numba", "matplotlib", "papermill", "jupyter-book", "sphinx", "typst")
 PICTURE = "<!-- picture -->"

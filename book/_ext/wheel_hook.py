@@ -13,10 +13,10 @@ class SourcesHook(BuildHookInterface):  # type: ignore[type-arg]
         if version == "editable":
             return
         root = Path(self.root)
-        sources = run_path(str(root / "seirs_lib/publish/sources.py"))
+        sources = run_path(str(root / "support/seirs_tools/notebooks/sources.py"))
         for file in sources["source_files"](root):
-            build_data["force_include"][str(root / file)] = f"seirs_lib/_sources/{file.as_posix()}"
+            build_data["force_include"][str(root / file)] = f"seirs_tools/_sources/{file.as_posix()}"
         self.scratch = TemporaryDirectory()  # it lasts as long as the hook
         note = Path(self.scratch.name, sources["COMMIT"])
         note.write_text(sources["commit"](root), "utf-8")
-        build_data["force_include"][str(note)] = f"seirs_lib/_sources/{note.name}"
+        build_data["force_include"][str(note)] = f"seirs_tools/_sources/{note.name}"

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..models.model import analysis
-from ..models.parameters import changed
-from ..models.starts import DoubtfulStart
-from ..numerics.piecewise import Array
+from seirs_engine.model import analysis
+from seirs_engine.parameters import changed
+from seirs_engine.rates.piecewise import Array
+from seirs_engine.solver.starts import DoubtfulStart
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,9 @@ class Case:
         """Simulate this case. A theorem is tested on every start that it allows, however unlikely."""
         with warnings.catch_warnings(action="ignore", category=DoubtfulStart):
             if self.second_solver:
-                from ..crosscheck import scipy_run  # SciPy's solvers take each worker half a second to load
+                from seirs_engine.solver.second_solver import (
+                    scipy_run,  # SciPy's solvers take each worker half a second to load
+                )
 
                 return scipy_run(self.model, self.start, until, rtol)
             return self.model.simulate(self.start, until, rtol)

@@ -1,11 +1,12 @@
-"""A chapter's claims, and the verdict that the evidence for each computes."""
+"""A chapter's claims: the verdict that the evidence for each computes, and that verdict in words."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from .cases import Case
-from .evidence import (
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.comparisons import real
+from seirs_lib.chapter.evidence import (
     Evidence,
     Test,
     Trial,
@@ -20,13 +21,11 @@ from .evidence import (
     swept,
     tallied,
 )
-from .hypotheses import Hypothesis, missed
-from .markup import plain
-from .outcomes import real
-from .report import CLAIM, KINDS, THRESHOLDS, show, table
-from .verdicts import in_words
+from seirs_lib.chapter.hypotheses import Hypothesis, missed
+from seirs_lib.chapter.markup import escaped, plain
+from seirs_lib.chapter.notebook_output import CLAIM, KINDS, THRESHOLDS, basis, claim_badge, markdown_table, show, table
 
-# The notebooks of version 1.0.0 import the rows of evidence from here.
+# The notebooks of the first release import the rows of evidence from here.
 __all__ = ["TRIALS", "Chapter", "Evidence", "check", "control", "counterexample", "misprint", "printed"]
 __all__ += ["reconstruction", "swept", "tallied"]
 
@@ -84,7 +83,7 @@ class Chapter:
             record["proved_for"] = forms
         if trials := [row.trial for row in evidence if row.trial]:
             TRIALS[id] = trials
-        show(in_words(record, evidence), {CLAIM: record})
+        show(_in_words(record, evidence), {CLAIM: record})
 
     def thresholds(self, values: Mapping[str, Callable[[Any], float]]) -> None:
         """Show the threshold numbers of the worked case. Each value is a function of a model."""
@@ -97,3 +96,40 @@ def _kind_of(id: str) -> str:
     if id.startswith("open-"):
         return "ours"
     return "example" if id.startswith(("figure-", "example-", "printed-")) else "result"
+
+
+def _in_words(record: Mapping[str, Any], evidence: Sequence[Evidence]) -> str:
+    """A claim as Markdown. The fold is plain HTML, which JupyterLab, GitHub and the site all show."""
+    badge = claim_badge(record, f"check-{record['id']}")
+    rows = markdown_table(["What we tried", "What we found"], [(row.tried, row.found) for row in evidence])
+    fold = f'<details class="evidence"><summary>Evidence for <code>{record["id"]}</code></summary>'
+    return f"{badge} {escaped(' '.join(_sentences(record, evidence)).strip())}\n\n{fold}\n\n{rows}\n\n</details>"
+
+
+def _sentences(record: Mapping[str, Any], evidence: Sequence[Evidence]) -> list[str]:
+    """What is said follows from the evidence, so that it stays true on a reader's parameters."""
+    verdict = record["verdict"]
+    summary = record["markup"]
+    decisive = next(row for row in evidence if row.supports == verdict)
+    if verdict == "not-applicable":
+        return [f"These parameters do not meet {decisive.missed or 'the hypothesis'}. The claim is:", summary]
+    if verdict == "inconclusive":
+        return [f"One test failed or could not decide ({decisive.tried}). The claim is:", summary]
+    if verdict == "refuted":
+        return [summary, basis(record)]
+    sentences = [summary, _how_often(verdict, evidence), _that_it_can_fail(evidence), basis(record)]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _how_often(verdict: str, evidence: Sequence[Evidence]) -> str:
+    sweeps = [row for row in evidence if row.role == "sweep"]
+    if not sweeps or verdict == "reconstructed":
+        return ""
+    subject = "In this form it" if verdict == "corrected" else "It"
+    closest = next((f", some as near the edge as {row.closest}" for row in sweeps if row.closest), "")
+    return f"{subject} passed all {sum(row.cases for row in sweeps)} trials{closest}."
+
+
+def _that_it_can_fail(evidence: Sequence[Evidence]) -> str:
+    controls = [row.tried.removeprefix("Control: ") for row in evidence if row.role == "control"]
+    return f"The test can fail, and does for {controls[0]}." if controls else ""

@@ -7,12 +7,12 @@ from math import isnan
 from sys import maxsize
 from typing import NamedTuple
 
-from ..numerics.budget import Budget, limited_to
-from ..numerics.errors import BeyondLimits, SolverError
-from ..numerics.sweeps import sweep
-from .cases import Case
-from .hypotheses import Hypothesis, missed
-from .outcomes import Finding, Outcome, Reason, outcome, real
+from seirs_engine.errors import BeyondLimits, SolverError
+from seirs_engine.solver.step_budget import Budget, limited_to
+from seirs_engine.sweeps.sweep import sweep
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.comparisons import Finding, Outcome, Reason, outcome, real
+from seirs_lib.chapter.hypotheses import Hypothesis, missed
 
 Test = Callable[[Case], Outcome]
 

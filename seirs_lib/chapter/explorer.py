@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import sweep
-from . import plots
-from .cases import Case
-from .hypotheses import exact_r0
-from .markup import escaped, plain, typeset
-from .outcomes import digits
+from seirs_lib import sweep
+from seirs_lib.chapter import plots
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.comparisons import digits
+from seirs_lib.chapter.hypotheses import exact_r0
+from seirs_lib.chapter.markup import escaped, plain, typeset
 
 POINTS = 500
 

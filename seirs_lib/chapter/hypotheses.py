@@ -7,8 +7,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .cases import Case
-from .outcomes import Outcome, outcome
+from seirs_engine import Model
+from seirs_engine.parameters import scaled_transmission
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.comparisons import Outcome, outcome
 
 Hypothesis = Mapping[str, Callable[[Case], Any]]
 Number = Callable[[Any], float]  # of a model. It is proportional to the contact rates, or nearly so.
@@ -63,9 +65,14 @@ class Positive:
         return bool(getattr(case.model, self.name) > 0)
 
 
-def exact_r0(model: Any) -> float:
+def exact_r0(model: Model) -> float:
     """`model.r0()`, as a function like the papers' own reproduction numbers."""
-    return float(model.r0())
+    return model.r0()
+
+
+def scaled(model: Model, number: Number, target: float) -> Model:
+    """The model with its contact rates scaled so that `number`, which is proportional to them, equals `target`."""
+    return scaled_transmission(model, target / number(model))
 
 
 def missed(case: Case, given: Hypothesis | None) -> str:

@@ -25,7 +25,7 @@ _SIGNS = {
     "|": r"\vert ",  # a bar would end a cell of a table
 }
 
-# The notebooks of version 1.0.0 write these without dollars.
+# The notebooks of the first release write these without dollars.
 _BARE = re.compile(r"R₀\^[a-z]+|\w_\*|kI\^q")
 
 

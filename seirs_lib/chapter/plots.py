@@ -19,11 +19,11 @@ from IPython.display import display
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from . import report
-from .cases import Case
-from .markup import typeset
-from .outcomes import digits, from_log, real
-from .style import BLUE, DPI, GREEN, GREY, ORANGE, PURPLE, RED, SKY, finish, impose, new_figure
+from seirs_lib.chapter import notebook_output
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.comparisons import digits, from_log, real
+from seirs_lib.chapter.markup import typeset
+from seirs_lib.chapter.style import BLUE, DPI, GREEN, GREY, ORANGE, PURPLE, RED, SKY, finish, impose, new_figure
 
 __all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY"]
 __all__ += ["curve", "flow", "level", "log_curve", "log_level", "panels", "show"]
@@ -157,7 +157,7 @@ def _picture(figure: Any, alt: str, caption: str, explorer: str = "", summary: S
     finish(figure)
     forms = {"image/png": b64encode(png.getvalue()).decode(), "text/plain": "\n".join([alt, *summary])}
     display(forms, metadata={"image/png": notes}, raw=True)
-    report.show(f'<span class="figure-caption"></span>{typeset(caption)}')
+    notebook_output.show(f'<span class="figure-caption"></span>{typeset(caption)}')
 
 
 def _box(figure: Any, part: Any) -> list[int]:

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..numerics.sweeps import sweep
-from .cases import Case
-from .claims import Chapter
-from .evidence import Evidence, Trial, attempt, control, counterexample, tallied
-from .hypotheses import AboveOne, BelowOne, Hypothesis, missed
-from .markup import plain
-from .outcomes import Outcome
-from .report import WORKED, show
+from seirs_engine.sweeps.sweep import sweep
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.claims import Chapter
+from seirs_lib.chapter.comparisons import Outcome
+from seirs_lib.chapter.evidence import Evidence, Trial, attempt, control, counterexample, tallied
+from seirs_lib.chapter.hypotheses import AboveOne, BelowOne, Hypothesis, missed
+from seirs_lib.chapter.markup import plain
+from seirs_lib.chapter.notebook_output import WORKED, show
 
 
 class Theorem:

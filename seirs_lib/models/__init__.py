@@ -1,1 +1,1 @@
-"""`Model`, what it can work out from its equations, and the models of the five papers."""
+"""The papers' three models, and the scalar equation of their lemmas."""

@@ -1,5 +1,6 @@
 """The SEIRS model with seasonal contact and periodic vaccination."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import isclose
@@ -7,18 +8,35 @@ from typing import Any
 
 import numpy as np
 
-from ..incidence import Incidence, Saturating, fixed_incidence
-from ..numerics.errors import doubt, number, positive
-from ..numerics.periods import common_period
-from ..numerics.piecewise import Array
-from ..numerics.system import Start, System
-from ..rates import Rate, as_rate, checked_rate, profile
-from .cycles import Coordinates
-from .disease_free import FreeSolution
-from .levels import periodic_level
-from .model import Model
-from .outlook import Outlook
-from .starts import DoubtfulStart, History, checked_state, looks_like_fractions, start_from, state_at
+from seirs_engine import (
+    Array,
+    Coordinates,
+    Cycle,
+    DoubtfulStart,
+    FreeSolution,
+    History,
+    Incidence,
+    Model,
+    Rate,
+    SolverError,
+    Start,
+    System,
+    Term,
+    TimeScales,
+    as_rate,
+    checked_rate,
+    checked_state,
+    common_period,
+    doubt,
+    fitted_incidence,
+    number,
+    periodic_level,
+    positive,
+    profile,
+    start_from,
+    state_at,
+)
+from seirs_lib.models.incidence import Saturating
 
 
 @dataclass(frozen=True)
@@ -61,7 +79,7 @@ class PeriodicSEIRS(Model):
     infected = ("E", "I")
     transmission = ("beta", "beta_latent")
 
-    def equations(self: Any, S: Any, E: Any, I: Any, R: Any) -> dict[str, Any]:
+    def equations(self: Any, S: Term, E: Term, I: Term, R: Term) -> dict[str, Term]:
         births = self.mu * self.N
         infections = S * (self.beta * self.incidence(I) + self.beta_latent * E)
         return {
@@ -84,7 +102,8 @@ class PeriodicSEIRS(Model):
         number("p", self.p, 0, 1)
         _ = self._period_of_rates  # it checks them
         super().__post_init__()
-        object.__setattr__(self, "incidence", fixed_incidence(self.incidence, self.N))
+        if type(self.incidence) is not Saturating:
+            object.__setattr__(self, "incidence", fitted_incidence(self.incidence, self.N))
 
     @property
     def period(self) -> float:
@@ -137,17 +156,29 @@ class PeriodicSEIRS(Model):
 
         return FreeSolution(at, pieces.edges)
 
-    def _forgetting_rate(self) -> float:
-        return self.mu + self.delta + profile(as_rate("r", self.r)).mean
+    def _time_scales(self) -> TimeScales:
+        forgetting = 1 / (self.mu + self.delta + profile(as_rate("r", self.r)).mean)
+        stages = 1 / (self.mu + min(self.sigma, self.gamma))
+        return TimeScales(cases=("I",), fuel=("S",), forgetting=forgetting, memory=0.0, stages=stages)
 
-    def _coordinates(self, guess: Array) -> Coordinates | None:
+    def _coordinates(self) -> Coordinates:
         """The population is N, so S, E and I fix the state."""
-        if not self._is_published():
-            return None
         return Coordinates([0, 1, 2], lambda values: np.append(values, self.N - values.sum()), [0, 1, 2])
 
-    def _outlook(self) -> Outlook:
-        if not self._is_published():
-            return super()._outlook()
-        stages = 1 / (self.mu + min(self.sigma, self.gamma))
-        return Outlook(cases=("I",), fuel=("S",), forgetting=1 / self._forgetting_rate(), memory=0.0, stages=stages)
+
+def find_cycle(model: PeriodicSEIRS, guess: Mapping[str, float], periods: int = 1) -> Cycle:
+    """`model.cycle`, for an orbit on which the disease is present."""
+    present = {name: guess[name] for name in "SEI"}
+    if not all(0 < value < np.inf for value in present.values()):
+        raise SolverError(f"An orbit with the disease present needs a guess with S, E and I above zero, got {present}.")
+    cycle = model.cycle(present, periods)
+    if not cycle.start["I"]:
+        raise SolverError("Newton's method found no periodic orbit near this guess, other than the disease-free one.")
+    return cycle
+
+
+def looks_like_fractions(state: Mapping[str, float], population: float) -> bool:
+    """Whether an outbreak in a large population is given in numbers that add up to one person or less."""
+    healthy = state.get("S", 0) + state.get("R", 0)
+    cases = state.get("E", 0) + state.get("I", 0)
+    return population >= 100 and sum(state.values()) <= 1 + 1e-6 and healthy > 0 and cases > 1e-20

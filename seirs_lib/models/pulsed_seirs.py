@@ -4,18 +4,16 @@ from dataclasses import dataclass
 from math import exp
 from typing import Any, ClassVar
 
-from ..numerics.errors import positive
-from ..numerics.piecewise import Array
-from ..rates import checked_rate
-from .pulsed import PulsedModel, pulsed_level
+from seirs_engine import Array, Term, checked_rate, positive
+from seirs_lib.models.pulsed import PulsedModel, pulsed_level
 
 
 @dataclass(frozen=True)
 class PulsedSEIRS(PulsedModel):
     """System (1.4) of gao2008, in fractions of the population. R includes the vaccinated.
 
-    Leave E and R out of `initial`, which is a history. E is those infected in its last ω. R is
-    those who recovered in its last τ, and the rest of the population.
+    Leave E and R out of `initial`, which is a history. E is those infected less than ω before
+    its end. R is those who recovered less than τ before, and the rest of the population.
 
     Args:
         b: The birth and death rate, above zero.
@@ -42,14 +40,14 @@ class PulsedSEIRS(PulsedModel):
 
     transmission = ("lam",)
 
-    def infections(self, S: Any, I: Any) -> Any:
+    def infections(self, S: Term, I: Term) -> Term:
         return self.lam * S * I
 
-    def recoveries(self, I: Any) -> Any:
+    def recoveries(self, I: Term) -> Term:
         return self.gamma * I
 
-    def equations(self, S: Any, I: Any, W: Any) -> dict[str, Any]:
-        """W holds the vaccinated."""
+    def equations(self, S: Term, I: Term, W: Term) -> dict[str, Term]:
+        """W holds the vaccinated. E and R need no equations: they are those infected, or recovered, not long ago."""
         infections = self.infections(S, I)
         becoming_infectious = exp(-self.b * self.omega) * infections.ago(self.omega)
         losing_immunity = exp(-self.b * self.tau) * self.recoveries(I).ago(self.tau)
@@ -59,12 +57,15 @@ class PulsedSEIRS(PulsedModel):
             "W": -self.b * W,
         }
 
-    def pulse(self, S: Any, W: Any) -> dict[str, Any]:
+    def pulse(self, S: Term, W: Term) -> dict[str, Term]:
         return {"S": (1 - self.theta) * S, "W": W + self.theta * S}
 
     def population(self) -> dict[str, float]:
         return {"S": 1.0}
 
+    # What follows checks the parameters, and tells `PulsedModel` what is known in closed form.
+
+    _susceptible = ("S",)
     _total: ClassVar[float] = 1.0
     _published = {method.__name__: method for method in (infections, recoveries, equations, pulse, population)}
 

@@ -1,19 +1,13 @@
 """The SVEIRS model with two delays, saturated incidence and pulse vaccination."""
 
-from dataclasses import dataclass, replace
-from math import exp, expm1
+from dataclasses import dataclass
+from math import exp, expm1, inf
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..numerics.errors import SolverError, doubt, positive
-from ..numerics.piecewise import Array
-from ..numerics.system import Start, System
-from ..numerics.wide import true_size
-from ..rates import checked_rate
-from .pulsed import PulsedModel, pulsed_level
-from .run import Run
-from .starts import History
+from seirs_engine import Array, History, Run, SolverError, Start, Term, checked_rate, doubt, positive
+from seirs_lib.models.pulsed import PulsedModel, pulsed_level
 
 _CAUSE = "As printed, I′ removes infectives twice. Use as_printed=False for the consistent model."
 
@@ -65,16 +59,16 @@ class PulsedSVEIRS(PulsedModel):
 
     transmission = ("beta",)
 
-    def force(self, S: Any, I: Any) -> Any:
+    def force(self, S: Term, I: Term) -> Term:
         return self.beta * I / (1 + self.alpha * S)
 
-    def infections(self, S: Any, V: Any, I: Any) -> Any:
+    def infections(self, S: Term, V: Term, I: Term) -> Term:
         return self.force(S, I) * (S + self.nu * V)
 
-    def recoveries(self, I: Any) -> Any:
+    def recoveries(self, I: Term) -> Term:
         return self.rho * I
 
-    def equations(self, S: Any, V: Any, I: Any, W: Any) -> dict[str, Any]:
+    def equations(self, S: Term, V: Term, I: Term, W: Term) -> dict[str, Term]:
         """W holds those who are immune through vaccination."""
         force = self.force(S, I)
         becoming_infectious = exp(-self.mu * self.omega) * self.infections(S, V, I).ago(self.omega)
@@ -92,12 +86,13 @@ class PulsedSVEIRS(PulsedModel):
             slopes["W"] += second_removal
         return slopes
 
-    def pulse(self, S: Any, V: Any) -> dict[str, Any]:
+    def pulse(self, S: Term, V: Term) -> dict[str, Term]:
         return {"S": (1 - self.theta) * S, "V": V + self.theta * S}
 
     def population(self) -> dict[str, float]:
         return {"S": self.A / self.mu}
 
+    _susceptible = ("S", "V")
     _total: ClassVar[None] = None
     _published = {method.__name__: method for method in (force, infections, recoveries, equations, pulse, population)}
 
@@ -116,10 +111,9 @@ class PulsedSVEIRS(PulsedModel):
             run = super().simulate(initial, until, rtol)
         except SolverError as error:
             raise SolverError(f"{error} {_CAUSE}", reason=error.reason) from None
-        trajectory = run._trajectory
-        when = trajectory.first_negative(trajectory.system.names.index("I"))
-        if when is not None:
-            doubt(f"I is negative by t = {when:.3g}. {_CAUSE}", RuntimeWarning)
+        negative = run.t[run["I"] < 0]
+        if len(negative):
+            doubt(f"I is negative by t = {negative[0]:.3g}. {_CAUSE}", RuntimeWarning)
         return run
 
     def r0(self) -> float:
@@ -136,10 +130,8 @@ class PulsedSVEIRS(PulsedModel):
         if self.as_printed:
             raise ValueError(f"as_printed must be False for R₀ and the growth rate, got True. {_CAUSE}")
 
-    def _limited(self, system: System, start: Start) -> System:
-        if not self.as_printed:
-            return system
-        return replace(system, ceiling=1e4 * (np.abs(true_size(start.state)).sum() + self.A / self.mu))
+    def _ceiling(self, start: Start) -> float:
+        return 1e4 * (start.total + self.A / self.mu) if self.as_printed else inf
 
     def _death_rate(self) -> float:
         return self.mu

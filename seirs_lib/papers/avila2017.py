@@ -12,12 +12,12 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from .. import Cosine, Periodic, PeriodicSEIRS, Saturating
-from ..chapter.cases import Case
-from ..chapter.grounds import START_RANGES, Ground, shares_of_population
-from ..incidence import Incidence
-from ..numerics.errors import number
-from ..numerics.piecewise import Array
+from seirs_engine.equations.fitted_incidence import Incidence
+from seirs_engine.errors import number
+from seirs_engine.rates.piecewise import Array
+from seirs_lib import Cosine, Periodic, PeriodicSEIRS, Saturating
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.hunt_sampling import START_RANGES, Ground, shares_of_population
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import PulsedSVEIRS
-from ..chapter.cases import Case
-from ..chapter.grounds import Ground
-from ..numerics.errors import number, positive
-from ..numerics.linear import MAX_SPAN
+from seirs_engine.errors import number, positive
+from seirs_engine.thresholds.linear_system import MAX_SPAN
+from seirs_lib import PulsedSVEIRS
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.hunt_sampling import Ground
 
 SYMBOLS = ("A", "mu", "beta", "alpha", "nu", "gamma", "rho", "phi", "omega", "tau", "T", "theta")
 

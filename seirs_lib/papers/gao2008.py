@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import PulsedSEIRS
-from ..chapter.cases import Case
-from ..chapter.grounds import Ground
-from ..numerics.errors import number
-from ..numerics.linear import MAX_SPAN
+from seirs_engine.errors import number
+from seirs_engine.thresholds.linear_system import MAX_SPAN
+from seirs_lib import PulsedSEIRS
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.hunt_sampling import Ground
 
 
 def case(s0: float = 0.6, i0: float = 0.1, **parameters: float) -> Case:
@@ -144,9 +144,11 @@ def floor_p(m: PulsedSEIRS) -> float:
 
 
 def _hunted(share: float, **drawn: float) -> dict[str, float]:
+    """The parameters for one draw of a hunt. The hunt then scales λ."""
     return drawn | {"lam": 1.0, "i0": share * (1 - drawn["s0"])}
 
 
+# Where `seirs run --hunt` looks for counterexamples
 GROUND = Ground(
     case,
     ranges={

@@ -15,15 +15,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from .. import Cosine, PeriodicSEIRS, SolverError
-from ..chapter.cases import Case
-from ..chapter.grounds import Ground
-from ..models.cycles import Cycle, find_cycle
-from ..models.model import analysis
-from ..numerics.errors import number
-from ..numerics.linear import MAX_SPAN
-from ..numerics.piecewise import Array
-from ..rates import as_rate
+from seirs_engine import Cycle
+from seirs_engine.errors import number
+from seirs_engine.model import analysis
+from seirs_engine.parameters import scaled_transmission
+from seirs_engine.rates.piecewise import Array
+from seirs_engine.rates.rates import as_rate
+from seirs_engine.thresholds.linear_system import MAX_SPAN
+from seirs_lib import Cosine, PeriodicSEIRS, SolverError
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.hunt_sampling import Ground
+from seirs_lib.models.periodic_seirs import find_cycle
 
 Function = Callable[[Array], Any]  # takes and returns arrays
 
@@ -61,9 +63,8 @@ def case(
 
 
 def scaled(m: PeriodicSEIRS, factor: float) -> PeriodicSEIRS:
-    """The model with its cosine contact rate, and so every reproduction number, multiplied by `factor`."""
-    beta: Any = as_rate("beta", m.beta)
-    return replace(m, beta=replace(beta, mean=factor * beta.mean, amplitude=factor * beta.amplitude))
+    """The model with its contact rate, and so every reproduction number, multiplied by `factor`."""
+    return scaled_transmission(m, factor)
 
 
 def doses(m: PeriodicSEIRS, t: ArrayLike) -> Any:

@@ -14,15 +14,15 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_simpson, simpson
 from scipy.special import i0e
 
-from .. import Periodic, PeriodicSEIRS
-from ..chapter.cases import Case
-from ..chapter.grounds import START_RANGES, Ground, shares_of_population
-from ..models.model import analysis
-from ..numerics.errors import number
-from ..numerics.fitting import OfArrays
-from ..numerics.piecewise import Array
-from ..rates import as_rate, profile
-from . import moneim2005
+from seirs_engine.errors import number
+from seirs_engine.model import analysis
+from seirs_engine.rates.fitting import OfArrays
+from seirs_engine.rates.piecewise import Array
+from seirs_engine.rates.rates import as_rate, profile
+from seirs_lib import Periodic, PeriodicSEIRS
+from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.hunt_sampling import START_RANGES, Ground, shares_of_population
+from seirs_lib.papers import moneim2005
 
 # Section 6: the infectious days, the latent days and β₁.
 DISEASES = {

@@ -7,7 +7,7 @@ from typing import Any
 
 from mpmath import iv
 
-from ..chapter.outcomes import Outcome, Reason, outcome
+from seirs_lib.chapter.comparisons import Outcome, Reason, outcome
 
 Interval = Any
 

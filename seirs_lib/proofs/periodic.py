@@ -9,21 +9,21 @@ Less contact means less growth, so R₀ lies between the least and the greatest 
 only suggests w and Ŝ. A poor suggestion gives a wide interval, and never a wrong one.
 """
 
-from dataclasses import replace
 from fractions import Fraction
 from math import ceil
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from mpmath import iv
 
-from ..incidence import Saturating
-from ..models.periodic_seirs import PeriodicSEIRS
-from ..numerics.errors import is_number
-from ..numerics.piecewise import Array
-from ..rates import Cosine, scaled
-from .intervals import Interval, exact
-from .waves import Waves, cosine, guessed
+from seirs_engine.errors import is_number
+from seirs_engine.parameters import scaled_transmission
+from seirs_engine.rates.piecewise import Array
+from seirs_engine.rates.rates import Cosine
+from seirs_lib.models.incidence import Saturating
+from seirs_lib.models.periodic_seirs import PeriodicSEIRS
+from seirs_lib.proofs.intervals import Interval, exact
+from seirs_lib.proofs.waves import Waves, cosine, guessed
 
 SAMPLES = 128
 
@@ -92,10 +92,9 @@ def _rate(name: str, m: PeriodicSEIRS) -> tuple[Waves, Interval]:
     return cosine(mean, amplitude, int(cycles), exact(rate.peak), exact(m.period)), mean + _either_way(amplitude)
 
 
-def _onsets_per_case(m: Any, r0: float) -> Array:
+def _onsets_per_case(m: PeriodicSEIRS, r0: float) -> Array:
     """σE/I over one period, for a trace of infection at the threshold, once its start is forgotten."""
-    beta = m.beta / r0 if is_number(m.beta) else scaled(m.beta, 1 / r0)
-    level = replace(m, beta=beta, beta_latent=m.beta_latent / r0)
+    level = scaled_transmission(m, 1 / r0)
     t = m.period * ceil(40 / (m.mu + min(m.sigma, m.gamma)) / m.period) + _times(m)
     run = level.simulate({"S": min(m.disease_free(0)["S"], m.N), "I": 1e-200}, t[-1], rtol=1e-12)
     return np.asarray(m.sigma * np.exp(run.log("E", t) - run.log("I", t)))

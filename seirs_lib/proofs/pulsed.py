@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from mpmath import iv
 
-from ..models.pulsed_seirs import PulsedSEIRS
-from ..models.pulsed_sveirs import PulsedSVEIRS
-from .intervals import Interval, exact, exp, greatest, least
+from seirs_lib.models.pulsed_seirs import PulsedSEIRS
+from seirs_lib.models.pulsed_sveirs import PulsedSVEIRS
+from seirs_lib.proofs.intervals import Interval, exact, exp, greatest, least
 
 
 def gao_slope_of_sum(m: PulsedSEIRS, now: Mapping[str, float], past: Mapping[str, float]) -> Interval:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from mpmath import iv
 
-from ..numerics.piecewise import Array
-from .intervals import Interval, cos, sin
+from seirs_engine.rates.piecewise import Array
+from seirs_lib.proofs.intervals import Interval, cos, sin
 
 
 @dataclass(frozen=True)

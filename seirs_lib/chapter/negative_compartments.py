@@ -1,0 +1,86 @@
+"""Find a compartment that goes below zero, and tell that from the solver's own error."""
+
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seirs_engine.errors import BeyondLimits, SolverError
+from seirs_engine.model import analysis, visible_names
+from seirs_engine.rates.piecewise import Array
+from seirs_engine.solver.step_budget import Budget, OverBudget, limited_to
+from seirs_lib.chapter.cases import Case
+from seirs_lib.models.comparison_equation import Scalar
+from seirs_lib.models.periodic_seirs import PeriodicSEIRS
+
+DEEP = 1e-5  # of the population: more than the solver's error
+ROUND_OFF = 1e-12  # of the population. The infected have no such floor, since they are followed to any depth.
+HALVINGS = 20
+
+
+class Dip(NamedTuple):
+    """When a compartment goes below zero, and which."""
+
+    time: float
+    name: str
+
+
+def first_dip(case: Case, run: Any, rtol: float) -> Dip | None:
+    """The first dip that is deep, or else the first that a run with a far smaller `rtol` repeats."""
+    if isinstance(case.model, Scalar):  # its x counts nobody
+        return None
+    if type(case.model) is PeriodicSEIRS:  # each loss is in proportion to its compartment, and no gain is negative
+        return None
+    record = analysis(case.model).record
+    infected = [record.system.names[i] for i in record.infected]
+    values = {name: run[name] for name in visible_names(case.model) if name in record.system.names}
+    if not any(np.signbit(x).any() for x in values.values()):
+        return None
+    t = _times(run)
+    population = np.maximum.accumulate(sum(np.abs(x) for x in values.values()))
+    if deep := _earliest(run, t, {name: x < -DEEP * population for name, x in values.items()}):
+        return deep
+
+    shallow = {
+        name: np.isnan(run.log(name, t)) if name in infected else x < -ROUND_OFF * population
+        for name, x in values.items()
+    }
+    if not np.any(list(shallow.values())):
+        return None
+    finer = case.run(t[-1], rtol / 1000)
+    for name, x in values.items():
+        shallow[name] &= np.isnan(finer.log(name, t)) & np.isclose(x, finer.value(name, t), rtol=1e-3, atol=0)
+    return _earliest(run, t, shallow)
+
+
+def dip_before_failure(case: Case, failed: float, rtol: float) -> Dip | None:
+    """The same for a run that could not reach the time `failed`. Shorter runs close in on where it stopped."""
+    reached = 0.0
+    for _ in range(HALVINGS):
+        until = (reached + failed) / 2
+        with suppress(SolverError, BeyondLimits, OverBudget), limited_to(Budget(steps=200_000, slopes=200_000)):
+            if dip := first_dip(case, case.run(until, rtol), rtol):
+                return dip
+            reached = until
+        if reached < until:
+            failed = until
+    return None
+
+
+def _times(run: Any) -> Array:
+    """The times of a run. It lists a pulse twice, and the second is moved to just after it."""
+    t: Array = run.t
+    repeated = np.diff(t, prepend=-1) == 0
+    return np.sort((t + repeated * (1e-8 + 1e-12 * t)).clip(max=t[-1]))
+
+
+def _earliest(run: Any, t: Array, below: dict[str, Any]) -> Dip | None:
+    dips = [Dip(_crossing(run, name, t[: marked.argmax() + 1]), name) for name, marked in below.items() if marked.any()]
+    return min(dips, default=None)
+
+
+def _crossing(run: Any, name: str, t: Array) -> float:
+    """When a compartment that is below zero at the last of these times got there."""
+    last = np.flatnonzero(~np.isnan(run.log(name, t)))[-1]
+    between = np.linspace(t[last], t[last + 1], 10_001)
+    return float(between[np.isnan(run.log(name, between)).argmax()])

@@ -1,0 +1,97 @@
+"""Show text, tables and answers in a notebook, with records that programs can read back."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeGuard
+
+from seirs_lib.chapter.comparisons import digits
+from seirs_lib.chapter.markup import escaped, plain
+
+CLAIM = "application/vnd.seirs.claim+json"
+THRESHOLDS = "application/vnd.seirs.thresholds+json"
+ANSWER = "application/vnd.seirs.answer+json"
+EXPECTED = "application/vnd.seirs.expected+json"
+YOURS = "application/vnd.seirs.yours+json"
+WORKED = "application/vnd.seirs.worked+json"
+
+SYMBOLS = {
+    "confirmed": "✓",
+    "corrected": "✎",
+    "refuted": "✗",
+    "reconstructed": "≈",
+    "inconclusive": "?",
+    "not-applicable": "–",
+}
+
+# What a claim is, and the heading under which the book counts it.
+KINDS = {
+    "result": "Theorems and formulas",
+    "example": "Numbers and figures",
+    "remark": "Remarks and conjectures",
+    "suggestion": "Remarks and conjectures",
+    "conjecture": "Remarks and conjectures",
+    "ours": "Our own results",
+}
+
+
+def show(markdown: str, record: Mapping[str, Any] | None = None) -> None:
+    """Show Markdown. `record` holds further forms of the output, by media type."""
+    from IPython.display import display
+
+    display({"text/markdown": markdown, **(record or {})}, raw=True)
+
+
+def records(notebook: Mapping[str, Any], media_type: str) -> Iterator[Any]:
+    """The records of one type in an executed notebook."""
+    for cell in notebook["cells"]:
+        for output in cell.get("outputs", []):
+            if media_type in output.get("data", {}):
+                yield output["data"][media_type]
+
+
+def badge(verdict: str, anchor: str = "") -> str:
+    """A verdict as a symbol and a word."""
+    place = anchor and f' id="{anchor}"'
+    return f'<strong class="verdict verdict-{verdict}"{place}>{SYMBOLS[verdict]} {verdict}</strong>'
+
+
+def claim_badge(claim: Mapping[str, Any], anchor: str = "") -> str:
+    """A claim's verdict. That on a remark, a conjecture or a result of ours says so, and looks lighter."""
+    verdict = claim["verdict"]
+    kind = claim.get("kind", "result")
+    if kind in ("result", "example"):
+        return badge(verdict, anchor)
+    place = anchor and f' id="{anchor}"'
+    words = f"{SYMBOLS[verdict]} {'our result' if kind == 'ours' else kind} {verdict}"
+    return f'<strong class="verdict verdict-{verdict} aside"{place}>{words}</strong>'
+
+
+def basis(claim: Mapping[str, Any]) -> str:
+    """What a refutation or a correction rests on, if that needs saying."""
+    if claim.get("proved"):
+        return f"The paper's claim is proved false, for {' and for '.join(claim['proved_for'])}."
+    return "The counterexample rests on two solvers, and is not proved." if claim["verdict"] == "refuted" else ""
+
+
+def _is_real(value: object) -> TypeGuard[float]:
+    return isinstance(value, float) or (isinstance(value, complex) and value.imag == 0)
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table of plain text, with $…$ for mathematics. Floats get five significant digits."""
+
+    def line(cells: Sequence[object]) -> str:
+        return "| " + " | ".join(digits(c, 5) if _is_real(c) else escaped(str(c)) for c in cells) + " |"
+
+    return "\n".join([line(header), "|" + ":--|" * len(header), *map(line, rows)])
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], record: Mapping[str, Any] | None = None) -> None:
+    """Show a table."""
+    show(markdown_table(header, rows), record)
+
+
+def answer(exercise: int, values: Mapping[str, float | int | str], count: int = 4) -> None:
+    """Show the answers to an exercise, to `count` significant digits. They also go into answers.csv."""
+    shown = {name: digits(x, count) if _is_real(x) else str(x) for name, x in values.items()}
+    record = {f"{exercise}: {plain(name)}": text.replace("−", "-") for name, text in shown.items()}
+    table([f"Answers to exercise {exercise}", "Value"], list(shown.items()), {ANSWER: record})

@@ -1,1 +1,0 @@
-"""Integration, thresholds, periodic orbits and sweeps. Nothing here knows a model."""

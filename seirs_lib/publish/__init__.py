@@ -1,1 +1,0 @@
-"""The `seirs` command. Nothing else in the library imports this package."""

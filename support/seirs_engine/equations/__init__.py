@@ -1,0 +1,1 @@
+"""Record a model's equations, and compile the record."""

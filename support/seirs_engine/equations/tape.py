@@ -1,0 +1,171 @@
+"""A record of the operations that equations perform, and of what each comes to without infection."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from seirs_engine.equations.operations import RULES, Op
+from seirs_engine.equations.program import Delayed, Table, Wave
+from seirs_engine.rates.piecewise import Array
+
+
+class Fitted(NamedTuple):
+    """The table of a fitted function, as `piecewise.fitted_ratio` reads it."""
+
+    table: Array
+
+
+class Result(NamedTuple):
+    """An operation on two earlier entries. A function of one number has it as both."""
+
+    op: Op
+    first: int
+    second: int
+
+
+Entry = float | Fitted | Wave | Table | Delayed | Result  # a compartment is Delayed by zero
+
+# The rules of algebra that show what an expression comes to without infection
+_NEUTRAL_FIRST = {Op.ADD: 0.0, Op.MULTIPLY: 1.0}  # 0 + x = x
+_NEUTRAL_SECOND = {Op.ADD: 0.0, Op.SUBTRACT: 0.0, Op.MULTIPLY: 1.0, Op.DIVIDE: 1.0}  # x − 0 = x
+_WITH_ITSELF = {Op.SUBTRACT: 0.0, Op.DIVIDE: 1.0}  # x − x = 0
+_ZERO_FIRST = {Op.MULTIPLY: 0.0, Op.DIVIDE: 0.0, Op.FITTED: 0.0}  # 0/x = 0
+_ZERO_SECOND = {Op.MULTIPLY: 0.0, Op.POWER: 1.0}  # x⁰ = 1
+_PRESUMED_ZERO = frozenset([Op.MINIMUM, Op.MAXIMUM, Op.POWER])  # if either operand is
+
+
+class Tape:
+    """A list of entries, each known by its index. The same entry is never recorded twice.
+
+    Attributes:
+        base: For each entry, the one that it equals when every infected compartment is zero.
+        presumed: The number that it then is, or None if that depends on the time or on the uninfected. This
+            presumes that min(I, x) and max(I, x) choose I, which only the disease-free solution can confirm.
+        sick: Whether it reads an infected compartment.
+    """
+
+    def __init__(self, infected: Sequence[bool]) -> None:
+        """The compartments are the first entries."""
+        self.infected = infected
+        self.entries: list[Entry] = []
+        self.base: list[int] = []
+        self.presumed: list[float | None] = []
+        self.sick: list[bool] = []
+        self._known: dict[object, int] = {}
+        self._kept: list[object] = []
+        self.zero = len(infected)
+        for compartment in range(len(infected)):
+            self.input(Delayed(0.0, compartment))
+        self._number(0.0)
+
+    def constant(self, value: float) -> int:
+        """Record a number. Equal numbers stay apart, so that the operations do not depend on their values."""
+        self._kept.append(value)  # or another number could take its id
+        return self._record(id(value), float(value), None if value else self.zero, float(value))
+
+    def input(self, entry: Wave | Table | Delayed | Fitted) -> int:
+        """Record something that the equations read."""
+        key: object = id(entry.table) if type(entry) is Fitted else (type(entry), entry)
+        if type(entry) is Delayed and self.infected[entry.compartment]:
+            return self._record(key, entry, self.zero, 0.0, sick=True)
+        return self._record(key, entry)
+
+    def apply(self, op: Op, first: int, second: int) -> int:
+        """Record an operation."""
+        entry = Result(op, first, second)
+        sick = self.sick[first] or self.sick[second]
+        bases = self.base[first], self.base[second]
+        base = self._simplified(op, *bases)
+        if base is None and bases != (first, second):
+            base = self.apply(op, *bases)
+        presumed = _presumed(op, self.presumed[first], self.presumed[second]) if base is None else self.presumed[base]
+        return self._record(entry, entry, base, presumed, sick)
+
+    def earlier(self, index: int, delay: float) -> int:
+        """Record an expression again, with every compartment and rate in it read `delay` earlier."""
+        moved: dict[int, int] = {}
+        for old in ancestors(self.entries, [index]):
+            match entry := self.entries[old]:
+                case Result():
+                    moved[old] = self.apply(entry.op, moved[entry.first], moved[entry.second])
+                case Delayed():
+                    moved[old] = self.input(Delayed(entry.delay + delay, entry.compartment))
+                case Wave():
+                    moved[old] = self.input(Wave(entry.period, entry.peak + delay))
+                case Table():
+                    moved[old] = self.input(entry._replace(lag=entry.lag + delay))
+                case _:
+                    moved[old] = old
+        return moved[index]
+
+    def _simplified(self, op: Op, first: int, second: int) -> int | None:
+        """A simpler entry for an operation on two bases, if the rules give one."""
+        x = self._value(first)
+        y = self._value(second)
+        if (value := _folded(op, x, y)) is not None:
+            return self._number(value)
+        if y is not None and y == _NEUTRAL_SECOND.get(op):
+            return first
+        if x is not None and x == _NEUTRAL_FIRST.get(op):
+            return second
+        if first == second and op in _WITH_ITSELF:
+            return self._number(_WITH_ITSELF[op])
+        product = self.entries[first]
+        if type(product) is Result and second in product[1:] and (product.op, op) == (Op.MULTIPLY, Op.DIVIDE):
+            return product.first if second == product.second else product.second
+        return None
+
+    def _number(self, value: float) -> int:
+        """Record a number that was worked out here. Equal ones are one entry."""
+        return self._record((float, value), float(value), None, value)
+
+    def _value(self, index: int) -> float | None:
+        entry = self.entries[index]
+        return entry if type(entry) is float else None
+
+    def _record(
+        self, key: object, entry: Entry, base: int | None = None, presumed: float | None = None, sick: bool = False
+    ) -> int:
+        """Add an entry unless it is known. By default it is its own base."""
+        index = self._known.setdefault(key, len(self.entries))
+        if index == len(self.entries):
+            self.entries.append(entry)
+            self.base.append(index if base is None else base)
+            self.presumed.append(presumed)
+            self.sick.append(sick)
+        return index
+
+
+def _folded(op: Op, x: float | None, y: float | None) -> float | None:
+    """The result of an operation, if those of its operands that are known settle it."""
+    if y == 0 and op in _ZERO_SECOND:
+        return _ZERO_SECOND[op]
+    if x == 0 and y != 0 and op in _ZERO_FIRST:
+        return _ZERO_FIRST[op]
+    if x is None or y is None:
+        return None
+    try:
+        return RULES[op].on_floats(x, y)
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def _presumed(op: Op, x: float | None, y: float | None) -> float | None:
+    value = _folded(op, x, y)
+    if value is None and op in _PRESUMED_ZERO and 0 in (x, y):
+        return 0.0
+    return value
+
+
+def ancestors(entries: Sequence[object], indices: Iterable[int]) -> list[int]:
+    """These entries and all that lead to them, in order."""
+    found = set(indices)
+    waiting = list(found)
+    while waiting:
+        entry = entries[waiting.pop()]
+        if isinstance(entry, Result):
+            for operand in entry.first, entry.second:
+                if operand not in found:
+                    found.add(operand)
+                    waiting.append(operand)
+    return sorted(found)

@@ -1,0 +1,115 @@
+"""A model's fields: what they are, and how to make a copy with some of them changed."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
+from functools import lru_cache
+from inspect import get_annotations
+from typing import Any, TypeVar
+
+import numpy as np
+
+from seirs_engine.errors import doubt, is_number, spelt_as_in
+from seirs_engine.rates.rates import Rate, scaled
+
+NEEDS_DATACLASS = (
+    "{} has no parameters, because it is not a dataclass. "
+    "Write @dataclass(frozen=True) above the class, and each parameter as a field, as in `beta: float`."
+)
+
+_Model = TypeVar("_Model")
+
+
+def parameter_names(model: object) -> tuple[str, ...]:
+    """The fields that a model is made from."""
+    return _field_names(type(model))  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=256)
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind) if field.init) if is_dataclass(kind) else ()
+
+
+def check_is_dataclass(model: object) -> None:
+    """Refuse a model whose parameters cannot be varied."""
+    if not is_dataclass(model):
+        raise ValueError(NEEDS_DATACLASS.format(type(model).__name__))
+
+
+def doubt_ignored_settings(model: object) -> None:
+    """Warn if a subclass gives a field a value in a way that a dataclass takes no notice of."""
+    for owner, name in _ignored_settings(type(model)):  # type: ignore[arg-type]
+        if not _is_same(vars(owner)[name], getattr(model, name)):
+            doubt(
+                f"{owner.__name__} sets {name}, but that is ignored. To change a field's default, give it an "
+                f"annotation, as in `{name}: float = …`, and write @dataclass(frozen=True) above the class."
+            )
+
+
+@lru_cache(maxsize=256)
+def _ignored_settings(kind: type) -> list[tuple[type, str]]:
+    ignored = []
+    for name in _field_names(kind):
+        for owner in kind.__mro__:
+            if "__dataclass_fields__" in vars(owner) and name in get_annotations(owner):
+                break
+            if name in vars(owner):
+                ignored.append((owner, name))
+    return ignored
+
+
+def changed(model: _Model, **values: object) -> _Model:
+    """A copy with other values in some fields. A model that would convert the rest a second time is refused."""
+    copy: _Model = replace(model, **values)  # type: ignore[type-var]
+    _check_kept(copy, {name: getattr(model, name) for name in parameter_names(model) if name not in values})
+    return copy
+
+
+def scaled_transmission(model: _Model, factor: float) -> _Model:
+    """A copy in which every parameter that `transmission` names is multiplied by a positive number."""
+
+    def multiplied(value: object) -> object:
+        if isinstance(value, Rate):
+            return scaled(value, factor)
+        if not is_number(value) and not isinstance(value, np.ndarray):
+            raise TypeError(f"{type(model).__name__}.transmission must name numbers or rates, got {value!r}.")
+        return factor * value  # type: ignore[operator]
+
+    names = listed(model, "transmission", parameter_names(model), "parameter")
+    values = {name: each_number(getattr(model, name), multiplied) for name in names}
+    copy = changed(model, **values)
+    _check_kept(copy, values)
+    return copy
+
+
+def _check_kept(copy: object, values: Mapping[str, object]) -> None:
+    for name, value in values.items():
+        if not _is_same(getattr(copy, name), value):
+            raise ValueError(
+                f"{type(copy).__name__}.__post_init__ changes {name} each time that it runs, so a copy of the model "
+                f"would convert it twice. Leave {name} as it is given, and convert it in `equations` or in a property."
+            )
+
+
+def _is_same(first: object, second: object) -> bool:
+    return first is second or np.array_equal(np.array(first, dtype=object), np.array(second, dtype=object))
+
+
+def listed(model: object, attribute: str, known: Sequence[str], kind: str) -> tuple[str, ...]:
+    """The names in `infected` or `transmission`. ("I") for ("I",) is an easy slip, and is taken as meant."""
+    value = getattr(model, attribute)
+    names = tuple(dict.fromkeys(spelt_as_in(known, name) for name in ([value] if isinstance(value, str) else value)))
+    for name in names:
+        if name not in known:
+            raise ValueError(
+                f"{type(model).__name__}.{attribute} names {name!r}, which is not a {kind}. Use {', '.join(known)}."
+            )
+    return names
+
+
+def each_number(value: Any, change: Callable[[Any], Any]) -> Any:
+    """Change a parameter, or everything in it if it is a tuple, a list or a dict."""
+    if type(value) in (tuple, list):
+        return type(value)(each_number(item, change) for item in value)
+    if type(value) is dict:
+        return {key: each_number(item, change) for key, item in value.items()}
+    return change(value)

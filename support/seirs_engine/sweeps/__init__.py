@@ -1,0 +1,1 @@
+"""A parallel map whose results are those of a plain loop."""

@@ -1,0 +1,1 @@
+"""The disease-free solution, R₀, the growth rate, and cycles."""

@@ -1,0 +1,200 @@
+"""What follows from one model's equations: its period, its disease-free solution and its thresholds.
+
+"Free" is short for disease-free. `equations/roles.py` defines a tally, and what is upstream of the infection.
+"""
+
+from contextlib import suppress
+from functools import cache, cached_property
+from math import exp, inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+import scipy
+
+from seirs_engine.equations.recording import Record, record
+from seirs_engine.equations.roles import Roles, roles
+from seirs_engine.errors import SolverError
+from seirs_engine.parameters import (
+    check_is_dataclass,
+    listed,
+    parameter_names,
+    scaled_transmission,
+)
+from seirs_engine.rates.piecewise import Array
+from seirs_engine.rates.rates import is_ever_negative
+from seirs_engine.thresholds import floquet
+from seirs_engine.thresholds.disease_free import FreeSolution, refuse_infection_from_nothing, settled_solution
+from seirs_engine.thresholds.linear_system import LinearSystem
+from seirs_engine.thresholds.linearise import (
+    NotProportional,
+    check_free_solution_ignores_factor,
+    check_stays_free,
+    linearise,
+    smooth_between,
+)
+
+if TYPE_CHECKING:
+    from seirs_engine.model import Model
+
+
+class Analysis:
+    """Each result is worked out when it is first asked for, and then kept."""
+
+    def __init__(self, model: "Model") -> None:
+        self.model = model
+        self.title = type(model).__name__
+
+    @cached_property
+    def record(self) -> Record:
+        return record(self.model)
+
+    @cached_property
+    def roles(self) -> Roles:
+        return roles(self.record)
+
+    @cached_property
+    def period(self) -> float:
+        """The period, which must be finite."""
+        period: float = self.model.period
+        if period == inf:
+            name = max(self.record.periods, key=self.record.periods.__getitem__)
+            raise ValueError(
+                f"{name} is a Steps with period=inf, which never repeats. Thresholds, cycles and the disease-free "
+                f"solution need a model that does: give {name} one of its values, or a finite period."
+            )
+        return period
+
+    @cached_property
+    def free(self) -> FreeSolution:
+        """The disease-free solution of every compartment, except tallies that grow for ever."""
+        if self._closed_form:
+            return self._closed_form
+        return self._settled([i for i in range(len(self.record.system.names)) if i not in self.roles.tallies])
+
+    @cached_property
+    def free_upstream(self) -> FreeSolution:
+        """As much of it as the infection depends on."""
+        return self._closed_form or self._settled(self.roles.upstream)
+
+    @cached_property
+    def edges(self) -> Array:
+        """The times in one period between which the rates and the disease-free solution are all smooth."""
+        return smooth_between(self.record, self.free_upstream, self.period)
+
+    @cached_property
+    def few_cases(self) -> LinearSystem:
+        """The equations of the infected, near the disease-free solution."""
+        return linearise(self.record, self.free_upstream, self._infected(self.roles), self.period)
+
+    @cached_property
+    def growth_rate(self) -> float:
+        system = self.few_cases
+        for group in system.groups:
+            if group.flows.delay.any() and len(group.negative_flows()):
+                raise ValueError(
+                    f"{self.title} has no threshold that we can find: with delays, no term may take cases out of an "
+                    f"infected compartment ({self._infected_names}) except in proportion to that compartment now. "
+                    f"{self._advice_on_negative_flows()}"
+                )
+        return floquet.growth_rate(system)
+
+    @cached_property
+    def r0(self) -> float:
+        """Find the disease-free solution, linearise near it, and find the threshold of that linear system.
+
+        If new infections are not proportional to the transmission parameters, a slower search divides those.
+        """
+        try:
+            with suppress(NotProportional):
+                return floquet.r0(self._proportional_system())
+            return self._r0_by_definition()
+        except floquet.NeverRemoved:
+            raise ValueError(
+                f"R₀ of {self.title} is infinite: cases in {self._infected_names} do not decay even without "
+                "transmission. Check that `transmission` names every route of infection, and that cases recover or die."
+            ) from None
+
+    @cached_property
+    def _closed_form(self) -> FreeSolution | None:
+        _ = self.period
+        solution: FreeSolution | None = self.model._closed_form() if self.model._is_published() else None
+        return solution
+
+    def _settled(self, watched: list[int]) -> FreeSolution:
+        for i in self.record.infected_from_nothing():
+            refuse_infection_from_nothing(self.record, i, self.title)
+        if self.model.population is None:
+            raise TypeError(
+                f"{self.title} needs a method `population` for thresholds and `disease_free`. "
+                "It returns a population without infection, as in {'S': 1}."
+            )
+        free = settled_solution(self.record, self.model.population(), self.period, watched, self.title)
+        check_stays_free(self.record, free, self.period, self.title)
+        return free
+
+    def _infected(self, roles: Roles) -> list[int]:
+        if not roles.infected:
+            raise ValueError(
+                f"{self.title}.infected must name the compartments that carry the disease on, as in infected = ('I',)."
+            )
+        return roles.infected
+
+    @property
+    def _infected_names(self) -> str:
+        return ", ".join(self.record.system.names[i] for i in self.roles.infected)
+
+    def _advice_on_negative_flows(self) -> str:
+        names = [name for name in parameter_names(self.model) if is_ever_negative(getattr(self.model, name))]
+        if names:
+            return f"The cause may be a parameter that falls below zero: {', '.join(names)}."
+        return "Write a stage of fixed length as a delay on the flow into the next."
+
+    @cached_property
+    def _transmission(self) -> tuple[str, ...]:
+        check_is_dataclass(self.model)
+        names = listed(self.model, "transmission", parameter_names(self.model), "parameter")
+        if not names:
+            raise ValueError(
+                f"{self.title}.transmission must name the parameters that R₀ divides, as in transmission = ('beta',)."
+            )
+        return names
+
+    def _proportional_system(self) -> LinearSystem:
+        """The usual case, which is quick: new infections are proportional to the transmission parameters."""
+        if not self.model.infected:
+            self._infected(self.roles)
+        names = self._transmission
+        free = self.free_upstream
+        if self.model._has_derived_attributes():  # they may hold a copy of a transmission parameter
+            raise NotProportional
+        try:
+            with_factor = record(self.model, names)
+        except (TypeError, ValueError):  # the equations need one of them as a plain number
+            raise NotProportional from None
+        if with_factor.factor is None:
+            raise ValueError(f"{self.title}.transmission names {', '.join(names)}, which its equations never read.")
+        if not self._closed_form:
+            check_free_solution_ignores_factor(with_factor, free, self.roles.upstream)
+        system = linearise(with_factor, free, self._infected(roles(with_factor)), self.period)
+        if any(len(group.negative_flows()) for group in system.groups):
+            raise NotProportional
+        return system
+
+    def _r0_by_definition(self) -> float:
+        """Divide the transmission parameters, until the growth rate is zero."""
+
+        @cache
+        def growth(log_r0: float) -> float:
+            return scaled_transmission(self.model, exp(-log_r0)).growth_rate()
+
+        direction = 1 if growth(0.0) > 0 else -1
+        near = 0.0
+        for far in (direction * 0.01 * 2.0 ** np.arange(14)).tolist():
+            if growth(far) * growth(0.0) <= 0:
+                return exp(scipy.optimize.brentq(growth, near, far, xtol=1e-11))
+            if direction < 0 and growth(far) == growth(0.0):
+                return 0.0  # transmission changes nothing
+            near = far
+        if direction > 0:
+            raise floquet.NeverRemoved(growth(near))
+        raise SolverError(f"{self.title} has no R₀: a few cases decay however large its transmission parameters are.")

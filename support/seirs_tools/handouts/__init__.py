@@ -1,0 +1,1 @@
+"""`seirs handout`: sheets and solutions, with each student's own numbers."""

@@ -1,0 +1,168 @@
+"""Find the exercises of a notebook, with their parts, marks and answers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal, InvalidOperation
+from string import ascii_lowercase
+from typing import Any
+
+from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED, records
+from seirs_tools.errors import Refusal
+from seirs_tools.notebooks.execute import tags
+
+FOR_STUDENTS = {"handout", "illustration", "coursework", "exercise"}
+HIDDEN = {"staff", "variant"}
+
+_NUMBER = re.compile(r"\W*(?:Exercise|Question|Problem)\s+([0-9]+)", re.IGNORECASE)
+_LETTER = re.compile(r"\*\*\(([a-z])\)\*\*|^\s*\(([a-z])\)\s", re.MULTILINE)
+_MARKS = re.compile(r"[\[(]([0-9]+(?:\.[0-9]+)?)\s+(?:mark|point)s?[\])]")
+
+
+@dataclass(frozen=True)
+class Part:
+    """One thing that earns marks. If it has no `value`, it is marked by hand."""
+
+    id: str
+    marks: float
+    words: str = ""
+    name: str = ""
+    value: float | None = None
+    tolerance: float = 0.0
+    absolute: float = 0.0
+
+
+@dataclass
+class Exercise:
+    """An exercise's own cells: its statement, its starter code and its solution."""
+
+    number: int
+    cells: list[Any] = field(default_factory=list)
+
+    @property
+    def statement(self) -> str:
+        stated = [cell for cell in self.cells if role(cell) == "exercise" and cell.cell_type == "markdown"]
+        return "\n\n".join(cell.source for cell in stated)
+
+
+def role(cell: Any) -> str:
+    """What a cell is for. The more private of two tags wins, and a cell with none has the role ""."""
+    order = "solution", "variant", "staff", "coursework", "exercise", "illustration", "handout"
+    return next((tag for tag in order if tag in tags(cell)), "")
+
+
+def find(cells: Sequence[Any]) -> list[Exercise]:
+    """The exercises, in order. A solution that comes before the first belongs to none."""
+    found: list[Exercise] = []
+    for cell in cells:
+        if role(cell) == "exercise" and (not found or _starts_another(cell, found[-1])):
+            numbered = _NUMBER.match(cell.source)
+            following = found[-1].number + 1 if found else 1
+            found.append(Exercise(int(numbered[1]) if numbered else following))
+        if found and role(cell) in ("exercise", "solution"):
+            found[-1].cells.append(cell)
+    return found
+
+
+def _starts_another(cell: Any, current: Exercise) -> bool:
+    if cell.cell_type != "markdown" or _LETTER.match(cell.source):
+        return False
+    if numbered := _NUMBER.match(cell.source):
+        return int(numbered[1]) != current.number or role(current.cells[-1]) == "solution"
+    return role(current.cells[-1]) == "solution"
+
+
+def choose(found: Sequence[Exercise], wanted: str | None) -> tuple[int, ...]:
+    """The numbers that --exercises names, as in "1,3" or "2-4". No choice means all."""
+    numbers = [exercise.number for exercise in found]
+    if wanted is None:
+        return tuple(numbers)
+    chosen: set[int] = set()
+    for piece in wanted.split(","):
+        span = re.fullmatch(r"\s*([0-9]{1,4})\s*(?:-\s*([0-9]{1,4})\s*)?", piece)
+        if not span or int(span[2] or span[1]) < int(span[1]):
+            raise Refusal(f"--exercises takes numbers with commas between them, such as 1,3, got {wanted!r}.")
+        chosen |= set(range(int(span[1]), int(span[2] or span[1]) + 1))
+    if missing := sorted(chosen - set(numbers)):
+        raise Refusal(f"there is no exercise {missing[0]}. The choices are {', '.join(map(str, numbers)) or 'none'}.")
+    return tuple(number for number in numbers if number in chosen)
+
+
+def parts(exercise: Exercise) -> list[Part]:
+    """The parts of an exercise that has been run, each with its answer if the solution gives one."""
+    expected = list(records({"cells": exercise.cells}, EXPECTED))
+    stated = _lettered(exercise)
+    if not stated:
+        expected = expected or _from_answer_tables(exercise)
+        ids = list(dict.fromkeys(record["part"] for record in expected)) or [str(exercise.number)]
+        total = _marks(exercise.statement, default=len(ids))
+        stated = [Part(id, round(total / len(ids), 2)) for id in ids]
+    by_id = {part.id: part for part in stated}
+    for record in expected:
+        id = record["part"]
+        if id not in by_id or id.rstrip(ascii_lowercase) != str(exercise.number):
+            raise Refusal(
+                f"the solution of Exercise {exercise.number} expects an answer to {id}, a part that it lacks."
+            )
+        if by_id[id].value is not None:
+            raise Refusal(f"part {id} has two answers. Give each number a lettered part of its own.")
+        by_id[id] = replace(by_id[id], **{key: value for key, value in record.items() if key != "part"})
+    return list(by_id.values())
+
+
+def _lettered(exercise: Exercise) -> list[Part]:
+    text = exercise.statement
+    letters = _openings(text)
+    ends = [letter.start() for letter in letters[1:]] + [len(text)]
+    found = []
+    for letter, end in zip(letters, ends, strict=False):
+        words = text[letter.end() : end].strip()
+        found.append(Part(f"{exercise.number}{letter[1] or letter[2]}", _marks(words, default=1), words))
+    return found
+
+
+def _openings(text: str) -> list[re.Match[str]]:
+    """Where each part starts. A mention of an earlier part starts none, nor does the (i) of an inner list."""
+    found = []
+    last = -1
+    for match in _LETTER.finditer(text):
+        place = ascii_lowercase.index(match[1] or match[2])
+        if place == last + 1 or (match[1] and place > last):
+            found.append(match)
+            last = place
+    return found
+
+
+def _marks(words: str, default: float) -> float:
+    stated = _MARKS.findall(words) or re.findall(r"\s\[([0-9]+)\]\s*\Z", words)
+    return sum(map(float, stated)) if stated else default
+
+
+def _from_answer_tables(exercise: Exercise) -> list[dict[str, Any]]:
+    """The numbers of `answer(n, {...})`, which the notebooks of the first release use. Only their digits are known."""
+    shown = [entry for table in records({"cells": exercise.cells}, ANSWER) for entry in table.items()]
+    numbers = [(name.partition(": ")[2], _decimal(text)) for name, text in shown]
+    found = []
+    for letter, (name, value) in zip(ascii_lowercase, [pair for pair in numbers if pair[1] is not None], strict=False):
+        assert value is not None
+        count = len(value.as_tuple().digits)
+        tolerance = max(10.0 ** (1 - count), 1e-3) if count > 1 and "." in str(value) else 1e-3
+        found.append(
+            {"part": f"{exercise.number}{letter}", "name": name, "value": float(value), "tolerance": tolerance}
+        )
+    return found
+
+
+def _decimal(text: str) -> Decimal | None:
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None
+
+
+def precision(part: Part) -> str:
+    """How close an answer must be, in words that say nothing of its value."""
+    limits = [f"{100 * part.tolerance:g}%"] if part.tolerance else []
+    limits += [f"{part.absolute:g}"] if part.absolute else []
+    return f"within {' or '.join(limits)}" if limits else "exactly"

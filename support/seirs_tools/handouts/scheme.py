@@ -1,0 +1,100 @@
+"""The marking scheme of a class: `seirs handout --class` writes it, and `seirs mark` reads it."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from hashlib import sha256
+from pathlib import Path
+
+from seirs_tools.errors import Refusal
+from seirs_tools.handouts.exercises import Part
+from seirs_tools.handouts.pdf import needs_other_fonts
+from seirs_tools.handouts.student_numbers import Given
+from seirs_tools.handouts.students import Student
+
+FILE = "staff/scheme.json"
+LEDGER = "staff/.seirs-files.json"
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One student's sheet."""
+
+    student: Student
+    token: str
+    given: Given
+    parts: list[Part]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    seed: int
+    entries: list[Entry]
+
+
+def token(student: Student, given: Given, exercises: Sequence[int]) -> str:
+    """What tells this sheet from the student's other sheets. Rewording an exercise does not change it."""
+    return sha256(json.dumps([student.id, given, exercises], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def is_right(answer: float, part: Part) -> bool:
+    """Whether an answer lies within the part's tolerance."""
+    assert part.value is not None
+    allowed = max(part.tolerance * (abs(part.value) or 1), part.absolute)
+    return abs(answer - part.value) <= allowed + 1e-12 * abs(part.value)
+
+
+def written(scheme: Scheme) -> bytes:
+    """The file's contents."""
+    if len({tuple((part.id, part.value is None) for part in entry.parts) for entry in scheme.entries}) > 1:
+        raise Refusal("the solutions call `expect` for different parts on different sheets. Each must have the same.")
+    contents = {"format": FORMAT, **asdict(scheme)}
+    for entry in contents["entries"]:
+        for part in entry["parts"]:
+            del part["words"]
+    return json.dumps(contents, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
+def read(folder: Path) -> Scheme:
+    """The scheme in a folder that `seirs handout --class` wrote."""
+    file = folder / FILE
+    if not file.is_file():
+        raise Refusal(f"{folder} has no {FILE}. Name the folder that `seirs handout --class` wrote.")
+    try:
+        contents = json.loads(file.read_bytes())
+        if contents["format"] > FORMAT:
+            raise Refusal(f"{file} was written by a later version of seirs. Upgrade this one.")
+        entries = [
+            Entry(Student(**each["student"]), each["token"], each["given"], [Part(**part) for part in each["parts"]])
+            for each in contents["entries"]
+        ]
+        return Scheme(int(contents["seed"]), entries)
+    except (ValueError, TypeError, KeyError):
+        raise Refusal(f"{file} is damaged. Set the work again in a new folder, with the same seed.") from None
+
+
+def warnings(entries: Sequence[Entry], before: Scheme | None) -> Iterator[str]:
+    """What a lecturer should know before handing out the sheets."""
+    tokens = {entry.student.id: entry.token for entry in before.entries} if before else {}
+    changed = [entry for entry in entries if tokens.get(entry.student.id, entry.token) != entry.token]
+    if before and changed:
+        yield (
+            f"{len(changed)} students now have other numbers or exercises than this folder held, with the seed "
+            f"{before.seed}. Sheets that were handed out before cannot be marked against these."
+        )
+    if foreign := [entry.student.id for entry in entries if needs_other_fonts(entry.student.label)]:
+        yield f"look at the PDFs of {', '.join(foreign)}. Their names show only if this machine has a font for them."
+    sharing = defaultdict(list)
+    for entry in entries:
+        sharing[json.dumps(entry.given)].append(entry.student.id)
+    for ids in sharing.values():
+        if len(ids) > 1:
+            yield f"these students drew the same numbers: {', '.join(ids)}."
+    for same_part in zip(*(entry.parts for entry in entries), strict=True):
+        if any(1e-19 < abs(part.value or 0) < 1e-11 and not part.absolute for part in same_part):
+            yield f"an answer to {same_part[0].id} is tiny. If that is round-off, give `expect` an `absolute`."
+        first = same_part[0].value
+        if first is not None and len(entries) > 2 and all(is_right(first, part) for part in same_part):
+            yield f"one answer to {same_part[0].id} would be right for every student."

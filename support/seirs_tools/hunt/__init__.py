@@ -1,0 +1,1 @@
+"""`seirs run --hunt`: search for counterexamples."""

@@ -1,0 +1,1 @@
+"""`seirs mark`: from returned notebooks to marks."""

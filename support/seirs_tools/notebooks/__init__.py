@@ -1,0 +1,1 @@
+"""Read, run and build the notebooks: `seirs run`, `seirs init` and `seirs book`."""

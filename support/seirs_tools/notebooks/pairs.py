@@ -1,0 +1,191 @@
+"""Read a notebook that is kept twice, as a .py and as an .ipynb file. If the two differ, take the edited one.
+
+To know which that is, we need the cells as they were when the two last agreed. Git, the list that
+`seirs init` wrote, or the book as it was released can tell us. Times of modification cannot:
+copying a folder changes them, and so does running a notebook.
+"""
+
+import re
+import subprocess
+import sys
+import warnings
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+import yaml
+from nbformat.v4 import new_notebook
+
+from seirs_tools import safe_writing
+from seirs_tools.errors import Refusal
+from seirs_tools.notebooks import sources, tagging
+from seirs_tools.notebooks.execute import KERNEL, tags
+
+PAIRING = {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-jupytext.text_representation"}
+COMMITS = 30  # how far back in Git we look
+
+# The fingerprints of each release's notebooks, by its commit, for copies that have neither Git nor a list.
+RELEASED = {
+    "7f08839": {
+        "avila2017": "bbc84963d99f6627e26b96027ee40b4d2fcef45e0ebbdaaba2b9103c2602e8e0",
+        "bolarin2014": "73950131c568500ac51a58b501c2d2ca98c9b416b3036b9e2e85070ae9efbed7",
+        "gao2008": "4063e0af202165d8d18f15e4872d06edd05d4c619286e32219f5d0579d649288",
+        "moneim2005": "cdfa6c9b050c7abbb099f09a72de2c02f35f7619072068f9d5de48dff15f6c29",
+        "moneim2021": "7391c01448d2456483ef9dd584b0abfc90b1b4c0b3ed2149252fcb7ae8e9efbf",
+        "own-disease": "5503e2220c5a6adb3d23bb94982dd367f194cc350feeed0993d85c202aa5d894",
+        "primer": "322b95906c3dc000a89da25410d14136c3cc648d17e24a327a4f1b0d17f1f41c",
+    },
+    "c51df7b": {
+        "avila2017": "7b8688822b5fe6b5ce86fa65db7d00a2d1d45d5cd7372248ff6413b8b3fa7995",
+        "bolarin2014": "d0097f74db432a77d71be44bb81e1c66641aa3f2ed57c86bedf45e2470a4f6de",
+        "gao2008": "df6fc856f0e4afbb941dba4392d91a6614486aa6c84164a8d8564b6cde9726fd",
+        "moneim2005": "0b78159ce9cf6c8dbbc807f344d8137caf76513077d6a44dc96b920dcd006312",
+        "moneim2021": "5391d63103f4545ea158ab2b0f3aae0a4083d6d6c70c6d85a26c7c11910679b8",
+        "own-disease": "d0771c4b2b10e2a54311b294bd36321569988c91b6fee4adfb6ac8518fd7ec36",
+        "own-model": "0dd33888ec70e74946f4c4f8ce73ad92b659f8478a766e98ed1b45300ece1caf",
+        "primer": "aaea911f32bfc802e161235261bc07bca60f9f3941d748cae90abd1af33a80d3",
+        "together": "7cbd27a77ed5de382b4082d571daf0d561e41a45d613b9e088085a14d6f8cb05",
+    },
+}
+
+
+def chapter(key: str) -> Any:
+    """The reader's own copy of a chapter if they work in a book's folder, or else the one shipped."""
+    return read(sources.nearest(), Path("notebooks", f"{key}.ipynb"))
+
+
+def names(root: Path) -> list[Path]:
+    """The book's notebooks, as .ipynb files relative to `root`. A pair counts even if only its .py is left."""
+    found = set()
+    for folder in "notebooks", "book":
+        found |= set(root.glob(f"{folder}/*.ipynb"))
+        found |= {file.with_suffix(".ipynb") for file in root.glob(f"{folder}/*.py") if _is_paired(file)}
+    return sorted((file.relative_to(root) for file in found), key=lambda name: (name.parts[0] == "book", name))
+
+
+def read(root: Path, name: Path) -> Any:
+    """The notebook `root/name`, from whichever file of its pair was edited. Neither file is changed."""
+    script = name.with_suffix(".py")
+    files = [name]
+    if _has_cells(root / script):
+        files = [name, script] if (root / name).exists() else [script]
+    versions = {file: parse((root / file).read_bytes(), file) for file in files}
+    for file, notebook in versions.items():
+        tagging.check(notebook, str(file))
+    if len({fingerprint(notebook) for notebook in versions.values()}) == 1:
+        return versions[files[0]]
+    edited = _edited(root, name, versions)
+    note = f"Using {edited}, which was edited."
+    if edited == name and "formats" in versions[name].metadata.get("jupytext", {}):
+        note += f" JupyterLab would put the cells of {script} in its place, so move that file out of the folder."
+    print(note, file=sys.stderr, flush=True)
+    return versions[edited]
+
+
+def parse(content: bytes, file: Path) -> Any:
+    """The notebook in the bytes of a .py or an .ipynb file."""
+    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    try:
+        text = content.decode(encoding).replace("\r\n", "\n")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise Refusal(f"{file}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from None
+    if file.suffix == ".py":
+        tagging.check_script(text, str(file))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return jupytext.reads(text, "py:percent") if file.suffix == ".py" else nbformat.reads(text, as_version=4)
+    except (ValueError, TypeError, AttributeError, yaml.YAMLError, nbformat.ValidationError) as error:
+        cause = " ".join(str(error.__cause__ or error).split())[:200]
+        raise Refusal(f"{file} cannot be read as a notebook: {cause}") from None
+
+
+def unlinked(content: bytes) -> bytes:
+    """Either file of a pair, without the line that makes JupyterLab read the .py and save it over the .ipynb."""
+    return re.sub(rb'(?m)^(# +formats: ipynb,py:percent| +"formats": "ipynb,py:percent",)\r?\n', b"", content)
+
+
+def fingerprint(notebook: Any) -> str:
+    """The checksum of the .py file that `make refresh` would write. Outputs and empty cells do not count."""
+    return sha256(_script(notebook)).hexdigest()
+
+
+def _script(notebook: Any) -> bytes:
+    plain = new_notebook(metadata={"jupytext": dict(PAIRING), "kernelspec": dict(KERNEL)})
+    for cell in notebook.cells:
+        if source := cell.source.strip("\n").rstrip():
+            metadata = {"tags": tags(cell)} if tags(cell) else {}
+            plain.cells.append(nbformat.from_dict({**cell, "source": source, "metadata": metadata}))
+    with warnings.catch_warnings(action="ignore"):
+        return str(jupytext.writes(plain, "py:percent")).encode()
+
+
+def _checksums(script: bytes) -> set[str]:
+    """Those that a .py file has in a clone, and in a folder from `seirs init`."""
+    return {sha256(script).hexdigest(), sha256(unlinked(script)).hexdigest()}
+
+
+def _edited(root: Path, name: Path, versions: dict[Path, Any]) -> Path:
+    originals = _from_git(root, name) or _from_ledger(root, name) or _from_releases(name)
+    edited = [file for file, notebook in versions.items() if not _checksums(_script(notebook)) & originals]
+    if len(edited) == 1:
+        return edited[0]
+    cause = "both were edited" if originals and edited else "nothing shows which was edited"
+    raise Refusal(
+        f"{name.with_suffix('.py')} and {name} differ, and {cause}. Put all your changes in one of them, "
+        "and move the other out of the folder."
+    )
+
+
+def _from_git(root: Path, name: Path) -> set[str]:
+    """The pair's fingerprint at the last commit in which its files agreed."""
+    files = name, name.with_suffix(".py")
+    try:
+        for commit in _git(root, "log", f"--max-count={COMMITS}", "--format=%H", "--", *map(str, files)).split():
+            contents = [_git(root, "show", f"{commit.decode()}:./{file.as_posix()}") for file in files]
+            found = {fingerprint(parse(content, file)) for content, file in zip(contents, files, strict=True)}
+            if len(found) == 1:
+                return found
+    except (OSError, subprocess.CalledProcessError, Refusal):  # Git is missing, or does not hold this pair
+        pass
+    return set()
+
+
+def _git(root: Path, *words: str) -> bytes:
+    return subprocess.run(["git", *words], cwd=root, capture_output=True, check=True).stdout
+
+
+def _from_ledger(root: Path, name: Path) -> set[str]:
+    """The pair's fingerprint as `seirs init` wrote it, or else the checksum of its .py file."""
+    script = name.with_suffix(".py")
+    checksum = safe_writing.checksums(root).get(script.as_posix())
+    if checksum is None:
+        return set()
+    for folder in root, sources.shipped():  # a .py file may have been laid out otherwise, so prefer its cells
+        if (folder / script).is_file() and checksum in _checksums(content := (folder / script).read_bytes()):
+            return {fingerprint(parse(content, script))}
+    return {checksum}
+
+
+def _from_releases(name: Path) -> set[str]:
+    """The pair's fingerprints in each release, and as it came with this library."""
+    files = [sources.shipped() / name, sources.shipped() / name.with_suffix(".py")]
+    shipped = {fingerprint(parse(file.read_bytes(), file)) for file in files if file.is_file()}
+    released = {release[name.stem] for release in RELEASED.values() if name.stem in release}
+    return released | shipped if len(shipped) == 1 else released
+
+
+def _has_cells(script: Path) -> bool:
+    return bool(re.search(r"^# ?%%", _glance(script), re.MULTILINE))
+
+
+def _is_paired(script: Path) -> bool:
+    headers = "formats: ipynb", PAIRING["notebook_metadata_filter"]  # `seirs init` leaves only the second
+    return _has_cells(script) and any(header in _glance(script) for header in headers)
+
+
+def _glance(script: Path) -> str:
+    """The ASCII text of a file, if it exists, whatever its encoding."""
+    return script.read_bytes().replace(b"\0", b"").decode("ascii", "ignore") if script.is_file() else ""

@@ -1,0 +1,40 @@
+"""Where the notebooks and the book's sources are: in a checkout, or inside the installed package."""
+
+import subprocess
+from pathlib import Path
+
+_PATTERNS = ("_config.yml", "_toc.yml", "LICENSE", "book/**/*", "notebooks/*.py", "notebooks/*.ipynb")
+COMMIT = "commit.txt"  # a wheel has no Git, so its commit is written beside its sources
+
+
+def source_files(root: Path) -> list[Path]:
+    """The files that make up the book, relative to `root`."""
+    files = [file.relative_to(root) for pattern in _PATTERNS for file in root.glob(pattern) if file.is_file()]
+    return sorted(file for file in files if not any(part.startswith((".", "__pycache__")) for part in file.parts))
+
+
+def shipped() -> Path:
+    """The sources that came with the library."""
+    package = Path(__file__).parents[1]
+    return package / "_sources" if (package / "_sources").is_dir() else package.parents[1]
+
+
+def commit(root: Path) -> str:
+    """The commit that these sources come from, ending in -dirty if they were changed since. Empty if it is unknown."""
+    if (root / COMMIT).is_file():
+        return (root / COMMIT).read_text("utf-8")
+    command = ["git", "--git-dir=.git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
+    try:
+        return subprocess.run(command, cwd=root, capture_output=True, text=True).stdout.strip()
+    except OSError:  # Git is missing
+        return ""
+
+
+def is_book(folder: Path) -> bool:
+    """Whether a folder holds this book's sources."""
+    return (folder / "_toc.yml").is_file() and (folder / "book" / "_ext" / "seirs_book.py").is_file()
+
+
+def nearest() -> Path:
+    """The sources in or above the current folder, which the reader may have edited, or else those shipped."""
+    return next((folder for folder in (Path.cwd(), *Path.cwd().parents) if is_book(folder)), shipped())
