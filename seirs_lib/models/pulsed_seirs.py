@@ -53,7 +53,7 @@ class PulsedSEIRS(PulsedModel):
         losing_immunity = exp(-self.b * self.tau) * self.recoveries(I).ago(self.tau)
         return {
             "S": self.b - self.b * S - infections + losing_immunity,
-            "I": becoming_infectious - (self.b + self.gamma) * I,
+            "I": becoming_infectious - self.b * I - self.recoveries(I),
             "W": -self.b * W,
         }
 

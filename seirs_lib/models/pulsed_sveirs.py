@@ -76,7 +76,7 @@ class PulsedSVEIRS(PulsedModel):
         slopes = {
             "S": self.A - force * S - self.mu * S + losing_immunity,
             "V": -(self.gamma + self.mu + self.nu * force) * V,
-            "I": becoming_infectious - (self.mu + self.phi + self.rho) * I,
+            "I": becoming_infectious - (self.mu + self.phi) * I - self.recoveries(I),
             "W": self.gamma * V - self.mu * W,
         }
         if self.as_printed:

@@ -21,8 +21,8 @@ from seirs_tools.notebooks.execute import read
 ROOT = Path(__file__).parents[2]
 
 PRINT_VERDICTS = """
-from seirs_lib.chapter import claims, notebook_output
-claims.show = lambda text, shown: print("verdict", shown[notebook_output.CLAIM]["id"], shown[notebook_output.CLAIM]["verdict"])
+from seirs_lib.chapter import claims
+claims.show = lambda text, shown: print("verdict", shown[claims.CLAIM]["id"], shown[claims.CLAIM]["verdict"])
 """
 
 

@@ -185,14 +185,25 @@ class _Notice(event.Listener):
         pass
 
     def say(self, why: str) -> None:
-        # In a notebook that no person is watching, the line would stay among the saved outputs.
-        stream = sys.__stderr__ if in_a_kernel() and not in_a_live_notebook() else sys.stderr
-        if stream and not self.said:
-            print(f"seirs_lib is compiling its solver, which takes about ten seconds. {why}", file=stream, flush=True)
+        is_read = in_a_live_notebook() or not in_a_kernel()  # or it would only stay among a notebook's saved outputs
+        if is_read and not self.said:
+            print(f"seirs_lib is compiling its solver, which takes about ten seconds. {why}", file=sys.stderr)
         self.said = True
 
 
 _NOTICE = _Notice()
+
+
+def once_for_each_cache(work: Callable[[], None]) -> None:
+    """Do some work that fills the cache, unless that has been done. Finding out loads nothing from it."""
+    try:
+        folder = njit(cache=True)(_digest).stats.cache_path
+    except RuntimeError:  # there is none
+        return
+    done = Path(folder, f"filled-{_SOURCE_DIGEST}-{numba.__version__}-{sys.implementation.cache_tag}")
+    if not done.exists():
+        work()
+        done.touch()
 
 
 def _on_first_use(func: Callable[..., Any], compiler: Callable[..., Any]) -> Callable[[], Any]:

@@ -91,7 +91,13 @@ def _check_kept(copy: object, values: Mapping[str, object]) -> None:
 
 
 def _is_same(first: object, second: object) -> bool:
-    return first is second or np.array_equal(np.array(first, dtype=object), np.array(second, dtype=object))
+    """Whether two values of a field agree. Numbers may differ by round-off, as after normalising twice."""
+    if first is second or np.array_equal(np.array(first, dtype=object), np.array(second, dtype=object)):
+        return True
+    try:
+        return np.allclose(np.array(first, dtype=float), np.array(second, dtype=float), rtol=1e-13, atol=0)
+    except (TypeError, ValueError):
+        return False
 
 
 def listed(model: object, attribute: str, known: Sequence[str], kind: str) -> tuple[str, ...]:

@@ -44,6 +44,13 @@ def test_the_cache_is_made_again_only_when_it_is_damaged_or_compiled_code_is_edi
     assert value == -3 and "is compiling" in line and "only once" in line
 
 
+def test_work_that_fills_the_cache_is_done_once(tmp_path):
+    code = "from seirs_engine.compiled import once_for_each_cache as once; once(lambda: print('filling'))"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    said = [subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in range(2)]
+    assert said == ["filling\n", ""]
+
+
 def test_every_file_that_uses_the_compiler_is_watched():
     files = [
         file for file in ENGINE.rglob("*.py") if re.search("seirs_engine.compiled import", file.read_text("utf-8"))

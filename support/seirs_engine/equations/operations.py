@@ -51,4 +51,5 @@ RULES = {
 }
 
 SUMS = frozenset([Op.ADD, Op.SUBTRACT])
+CHOICES = frozenset([Op.MINIMUM, Op.MAXIMUM])
 POLYNOMIAL = SUMS | {Op.MULTIPLY}

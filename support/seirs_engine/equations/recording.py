@@ -77,7 +77,7 @@ def _record(model: "Model", scaled: Sequence[str]) -> Record:
     in_code = compartments(model)
     infected = tuple(in_code.index(name) for name in _infected(model, in_code))
     tape = Recorder([i in infected for i in range(len(in_code))])
-    factor = Term(tape, tape.constant(float("1")))  # a new object, so that it shares its slot with no other 1
+    factor = Term(tape, tape.variable(1.0))
     stand_in = _stand_in(model, tape, dict.fromkeys(scaled, factor))
     state = _state(tape, in_code)
 

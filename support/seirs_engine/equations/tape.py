@@ -1,10 +1,9 @@
 """A record of the operations that equations perform, and of what each comes to without infection."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from seirs_engine.equations.operations import RULES, Op
+from seirs_engine.equations.operations import CHOICES, RULES, SUMS, Op
 from seirs_engine.equations.program import Delayed, Table, Wave
 from seirs_engine.rates.piecewise import Array
 
@@ -31,7 +30,7 @@ _NEUTRAL_SECOND = {Op.ADD: 0.0, Op.SUBTRACT: 0.0, Op.MULTIPLY: 1.0, Op.DIVIDE: 1
 _WITH_ITSELF = {Op.SUBTRACT: 0.0, Op.DIVIDE: 1.0}  # x − x = 0
 _ZERO_FIRST = {Op.MULTIPLY: 0.0, Op.DIVIDE: 0.0, Op.FITTED: 0.0}  # 0/x = 0
 _ZERO_SECOND = {Op.MULTIPLY: 0.0, Op.POWER: 1.0}  # x⁰ = 1
-_PRESUMED_ZERO = frozenset([Op.MINIMUM, Op.MAXIMUM, Op.POWER])  # if either operand is
+_PRESUMED_ZERO = CHOICES | {Op.POWER}  # if either operand is
 
 
 class Tape:
@@ -40,7 +39,8 @@ class Tape:
     Attributes:
         base: For each entry, the one that it equals when every infected compartment is zero.
         presumed: The number that it then is, or None if that depends on the time or on the uninfected. This
-            presumes that min(I, x) and max(I, x) choose I, which only the disease-free solution can confirm.
+            presumes that a minimum or a maximum chooses the side that leads to zero, which only the
+            disease-free solution can confirm.
         sick: Whether it reads an infected compartment.
     """
 
@@ -63,6 +63,10 @@ class Tape:
         self._kept.append(value)  # or another number could take its id
         return self._record(id(value), float(value), None if value else self.zero, float(value))
 
+    def variable(self, value: float) -> int:
+        """Record a number that may be changed afterwards, so that nothing is worked out from its value."""
+        return self._record(object(), value)
+
     def input(self, entry: Wave | Table | Delayed | Fitted) -> int:
         """Record something that the equations read."""
         key: object = id(entry.table) if type(entry) is Fitted else (type(entry), entry)
@@ -78,7 +82,7 @@ class Tape:
         base = self._simplified(op, *bases)
         if base is None and bases != (first, second):
             base = self.apply(op, *bases)
-        presumed = _presumed(op, self.presumed[first], self.presumed[second]) if base is None else self.presumed[base]
+        presumed = self._presumed(entry) if base is None else self.presumed[base]
         return self._record(entry, entry, base, presumed, sick)
 
     def earlier(self, index: int, delay: float) -> int:
@@ -108,20 +112,33 @@ class Tape:
             return first
         if x is not None and x == _NEUTRAL_FIRST.get(op):
             return second
-        if first == second and op in _WITH_ITSELF:
+        if first == second and x is None and op in _WITH_ITSELF:
             return self._number(_WITH_ITSELF[op])
         product = self.entries[first]
         if type(product) is Result and second in product[1:] and (product.op, op) == (Op.MULTIPLY, Op.DIVIDE):
             return product.first if second == product.second else product.second
         return None
 
+    def _presumed(self, entry: Result) -> float | None:
+        op, first, second = entry
+        x = self.presumed[first]
+        y = self.presumed[second]
+        if op in SUMS and (self._may_choose(first, second) or self._may_choose(second, first)):
+            return 0.0  # as in x − max(x, 0)
+        value = _folded(op, x, y)
+        return 0.0 if value is None and op in _PRESUMED_ZERO and 0 in (x, y) else value
+
+    def _may_choose(self, index: int, other: int) -> bool:
+        """Whether an entry is a minimum or a maximum of something that is made from the other."""
+        entry = self.entries[index]
+        return type(entry) is Result and entry.op in CHOICES and other in ancestors(self.entries, [index])
+
     def _number(self, value: float) -> int:
         """Record a number that was worked out here. Equal ones are one entry."""
         return self._record((float, value), float(value), None, value)
 
     def _value(self, index: int) -> float | None:
-        entry = self.entries[index]
-        return entry if type(entry) is float else None
+        return self.presumed[index] if type(self.entries[index]) is float else None
 
     def _record(
         self, key: object, entry: Entry, base: int | None = None, presumed: float | None = None, sick: bool = False
@@ -147,14 +164,7 @@ def _folded(op: Op, x: float | None, y: float | None) -> float | None:
     try:
         return RULES[op].on_floats(x, y)
     except (ArithmeticError, ValueError):
-        return math.nan
-
-
-def _presumed(op: Op, x: float | None, y: float | None) -> float | None:
-    value = _folded(op, x, y)
-    if value is None and op in _PRESUMED_ZERO and 0 in (x, y):
-        return 0.0
-    return value
+        return None  # it is left to the run, where it is infinite or NaN
 
 
 def ancestors(entries: Sequence[object], indices: Iterable[int]) -> list[int]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from seirs_engine.equations.operations import SUMS
+from seirs_engine.equations.operations import SUMS, Op
 from seirs_engine.equations.program import evaluate, inputs_at, needed, origins
 from seirs_engine.equations.recording import arguments, record_flow
 from seirs_engine.equations.wide_numbers import WideArray, added, true_size
@@ -88,8 +88,12 @@ def delayed_flows(system: System, past: Steps, t: Array) -> Array:
     slots = system.slots
     code = system.slopes
     read = origins(code, {slot: slot >= slots.first_delayed for slot, _ in slots.holders()})
-    terms = {slot for op, _, first, second in code.operations if op in SUMS for slot in (first, second)}
-    flows = tuple(slot for slot in sorted(terms.union(code.results)) if read[slot] == {True})
+    terms = set(code.results)
+    for op, target, first, second in reversed(code.operations):
+        is_multiple = op == Op.MULTIPLY and read[target] != {True} and not (read[first] and read[second])
+        if target in terms and (op in SUMS or is_multiple):
+            terms |= {first, second}
+    flows = tuple(slot for slot in sorted(terms) if read[slot] == {True})
 
     inputs = inputs_at(slots, t)
     pieces = Piecewise(past.edges, past.coef)

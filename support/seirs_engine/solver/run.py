@@ -175,12 +175,12 @@ class Run:
 def _doubt_changed_flows(last: Trajectory, system: System, past: Steps) -> None:
     """Warn if those who entered a stage of fixed length before the join would not be those who leave it after."""
     earlier = last.system
-    if not earlier.delays:
+    if not earlier.delays and not system.delays:
         return
     t = last.until + min(earlier.delays + system.delays) * np.linspace(0.01, 0.99, 16)
     before = delayed_flows(earlier, last.steps, t)
     after = delayed_flows(system, past, t)
-    if not all(is_among(flow, after) for flow in before):
+    if not all(is_among(flow, before) and is_among(flow, after) for flow in (*before, *after)):
         doubt(
             "A delayed term now applies the new model's parameters to the earlier run's past, so it will lose or "
             "invent people. To change a rate at some time, use one model with Steps([0, time], [old, new], math.inf)."

@@ -1,7 +1,8 @@
 """Find the short seasons that equations make out of smooth rates, as max(cos t − 0.99, 0) and exp(900·cos t) do.
 
 A step could pass over one and see nothing of it. But each lies round a turning point of something that
-goes into the maximum or the exponential. So steps end on those, and on the kinks at a season's two ends.
+goes into the maximum or the exponential, or between two zeros of such things. So steps end on
+those, and on the kinks at a season's two ends.
 """
 
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from math import inf
 
 import numpy as np
 
-from seirs_engine.equations.operations import POLYNOMIAL, Op
+from seirs_engine.equations.operations import CHOICES, POLYNOMIAL, Op
 from seirs_engine.equations.program import Breaks, Code, Slots, evaluate, inputs_at, needed, origins, slots_read
 from seirs_engine.equations.wide_numbers import true_size
 from seirs_engine.rates.fitting import PROBES
@@ -32,7 +33,7 @@ def turning_points(slots: Slots, code: Code) -> list[Breaks]:
                 period = common_period(periods)
                 count = max(PROBES, round(100 * period / min(periods.values())))
                 t = np.linspace(-period / count, period + period / count, count + 3)
-                times = np.concatenate([_turns(slots, code, shaped, t), *_kinks(slots, code, shaped, t)])
+                times = np.concatenate([_turns(slots, code, shaped, t), _kinks(slots, code, shaped, t)])
                 found.append(Breaks(np.unique(times % period), period))
     return found
 
@@ -69,20 +70,22 @@ def _turns(slots: Slots, code: Code, shaped: tuple[int, ...], t: Array) -> Array
     return np.concatenate(turns)
 
 
-def _kinks(slots: Slots, code: Code, shaped: tuple[int, ...], t: Array) -> list[Array]:
-    """For each minimum and maximum, the times at which it changes sides, by bisection."""
-    kinks = []
-    for op, target, first, second in code.operations:
-        if op in (Op.MINIMUM, Op.MAXIMUM) and target in shaped:
-            sides = _reader(slots, code, (first, second))
-            is_less = np.less(*sides(t).T)
-            before = np.flatnonzero(np.diff(is_less))
-            low = t[before]
-            high = t[before + 1]
-            for _ in range(40):
-                middle = (low + high) / 2
-                unchanged = np.less(*sides(middle).T) == is_less[before]
-                low = np.where(unchanged, middle, low)
-                high = np.where(unchanged, high, middle)
-            kinks.append(high)
-    return kinks
+def _kinks(slots: Slots, code: Code, shaped: tuple[int, ...], t: Array) -> Array:
+    """The times at which a slot changes its sign, or a minimum or a maximum changes sides, by bisection."""
+    choices = [each for each in code.operations if each.op in CHOICES and each.target in shaped]
+    read = _reader(slots, code, (*shaped, *(each.first for each in choices), *(each.second for each in choices)))
+
+    def signs(t: Array) -> Array:
+        values, firsts, seconds = np.split(read(t), [len(shaped), len(shaped) + len(choices)], axis=1)
+        return np.hstack([values < 0, firsts < seconds])
+
+    at_start = signs(t)
+    before, which = np.nonzero(np.diff(at_start, axis=0))
+    low = t[before]
+    high = t[before + 1]
+    for _ in range(40):
+        middle = (low + high) / 2
+        unchanged = signs(middle)[np.arange(len(middle)), which] == at_start[before, which]
+        low = np.where(unchanged, middle, low)
+        high = np.where(unchanged, high, middle)
+    return high

@@ -173,6 +173,8 @@ class Analysis:
             raise NotProportional from None
         if with_factor.factor is None:
             raise ValueError(f"{self.title}.transmission names {', '.join(names)}, which its equations never read.")
+        if with_factor.infected_from_nothing():  # terms cancel only at the given values, as in 1 − β·exp(−I)
+            raise NotProportional
         if not self._closed_form:
             check_free_solution_ignores_factor(with_factor, free, self.roles.upstream)
         system = linearise(with_factor, free, self._infected(roles(with_factor)), self.period)

@@ -36,8 +36,9 @@ class Cycle:
 
     @property
     def stable(self) -> bool:
-        """Whether every small disturbance dies away. A multiplier within 1e-6 of 1 in size does not show that."""
-        return bool(np.abs(self.multipliers).max(initial=0) < 1 - 1e-6)
+        """Whether every small disturbance dies away. A multiplier whose size is 1, within its error, does not."""
+        error = 1e-10 + 1e-6 * min(np.abs(self.multipliers - 1).max(initial=0), 1)
+        return bool(np.abs(self.multipliers).max(initial=0) < 1 - error)
 
 
 class Coordinates(NamedTuple):

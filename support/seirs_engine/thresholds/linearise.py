@@ -13,10 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seirs_engine.equations.program import Code, equations_of, evaluate, inputs_at, slots_read
+from seirs_engine.equations.operations import Op
+from seirs_engine.equations.program import Code, Trials, equations_of, evaluate, inputs_at, origins, slots_read
 from seirs_engine.equations.recording import Record
 from seirs_engine.equations.roles import roles
 from seirs_engine.equations.wide_numbers import true_size
+from seirs_engine.errors import doubt
 from seirs_engine.rates.fitting import tabulate
 from seirs_engine.rates.piecewise import Array, Piecewise
 from seirs_engine.solver.workspace import FUZZ
@@ -78,6 +80,22 @@ def check_stays_free(record: Record, free: FreeSolution, period: float, title: s
                 )
             if column.any():
                 refuse_infection_from_nothing(record, i, title)
+    _doubt_empty_divisors(record, free, inside, title)
+
+
+def _doubt_empty_divisors(record: Record, free: FreeSolution, t: Array, title: str) -> None:
+    """A divisor such as N + 1e-12 gives no NaN when N dies out, but is no more use."""
+    system = record.system
+    code = equations_of(system.slopes, record.infected)
+    uninfected = {slot: system.names[i] for slot, i in system.slots.holders() if i not in record.infected}
+    read = origins(code, uninfected)
+    empty = {name for name, values in free.at(t).items() if not values.any()}
+    for op, _, _, divisor in code.operations:
+        if op == Op.DIVIDE and read[divisor] and read[divisor] <= empty:
+            return doubt(
+                f"Without the disease, nobody is left in {', '.join(sorted(read[divisor]))}, which {title} divides by. "
+                "Its thresholds are those of that empty population. For a shrinking one, write the model in fractions."
+            )
 
 
 def check_free_solution_ignores_factor(record: Record, free: FreeSolution, upstream: Sequence[int]) -> None:
@@ -86,12 +104,10 @@ def check_free_solution_ignores_factor(record: Record, free: FreeSolution, upstr
     t = (free.edges[:-1] + free.edges[1:]) / 2
     for whole in system.slopes, system.pulse:
         code = equations_of(whole, upstream)
-        if record.factor in slots_read(code):
-            inputs = free_inputs(record, free, t, t)
-            given = true_size(evaluate(code, system.slots, inputs))
-            # The factor is the first constant, so it comes just after the inputs.
-            halved = true_size(evaluate(code, system.slots, np.column_stack([inputs, np.full(len(t), 0.5)])))
-            if (given != halved).any():
+        if record.factor is not None and record.factor in slots_read(code):
+            trials = Trials([record.factor], np.array([[1.0], [0.5]]), 0)
+            results = true_size(evaluate(code, system.slots, free_inputs(record, free, t, t), trials=trials))
+            if (results[:, 0] != results[:, 1]).any():
                 raise NotProportional
 
 

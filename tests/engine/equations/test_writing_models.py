@@ -84,6 +84,17 @@ def test_a_field_is_never_converted_twice():
         Squared(1, 73).r0()
 
 
+def test_a_field_may_be_normalised_again():
+    @dataclass(frozen=True)
+    class Weighted(SIR):
+        weights: tuple = (0.2, 0.7, 0.1)
+
+        def __post_init__(self):
+            object.__setattr__(self, "weights", np.divide(self.weights, sum(self.weights)))
+
+    assert sl.critical(Weighted(3, 2), "beta", (0, 9)) == approx(2)
+
+
 def test_a_default_that_a_dataclass_ignores_gets_a_warning():
     @dataclass(frozen=True)
     class NoAnnotation(SIR):
@@ -130,6 +141,11 @@ class OwnIncidence(sl.PulsedSEIRS):
         return self.lam * S * I / (1 + 9 * I)
 
 
+class OwnRecoveries(sl.PulsedSEIRS):
+    def recoveries(self, I):
+        return self.gamma * I + I * I
+
+
 class Retyped(sl.PulsedSEIRS):
     def equations(self, S, I, W):
         onset = self.lam * math.exp(-self.b * self.omega) * S.ago(self.omega) * I.ago(self.omega)
@@ -144,7 +160,7 @@ class Disguised(sl.PulsedSEIRS):
         return slopes | {"S": slopes["S"] + missed, "I": onset - (self.b + self.gamma) * I}
 
 
-@pytest.mark.parametrize("kind", [OwnIncidence, Retyped])
+@pytest.mark.parametrize("kind", [OwnIncidence, OwnRecoveries, Retyped])
 def test_a_subclass_whose_flows_are_known_has_the_right_E_and_R(kind):
     run = kind(**asdict(FIGURE_2B)).simulate(HISTORY, 20)
     assert sum(run.at(np.arange(20)).values()) == approx(1, rel=1e-7)

@@ -38,6 +38,8 @@ def test_a_pulse_at_the_join_reads_the_side_before_an_earlier_pulse(T, rounds):
         ),
         (FIGURE_2B, HISTORY, {"omega": 0, "tau": 0}),
         (CASE_B, svi(CASE_B), {"nu": 0.1}),
+        (replace(FIGURE_2B, omega=0), HISTORY, {"omega": 1}),
+        (replace(FIGURE_2B, omega=0, tau=0), HISTORY, {"tau": 1}),
         (OWN, HISTORY, {"gamma": 2}),
     ],
 )
@@ -57,3 +59,5 @@ def test_a_rate_that_acts_now_may_change():
     assert replace(OWN, beta=1).simulate(OWN.simulate(HISTORY, 10), 12).value("I", 12) > 0
     vectors = written(lambda m, S, I: {"S": 0, "I": m.beta * I.ago(1) * S - I})
     assert replace(vectors, beta=1).simulate(vectors.simulate(HISTORY, 10), 12).value("I", 12) > 0
+    wary = written(lambda m, S, I: {"S": 0, "I": m.beta * S * I / (1 + m.x * I.ago(1)) - I}, x=1)
+    assert replace(wary, x=2).simulate(wary.simulate(HISTORY, 10), 12).value("I", 12) > 0

@@ -100,6 +100,11 @@ def test_a_centre_is_not_stable(rate):
     assert np.abs(cycle.multipliers) == approx(1) and not cycle.stable
 
 
+def test_an_equilibrium_is_stable_with_time_in_hours():
+    model = SIR(beta=1.2 / 120, gamma=1 / 120, mu=1 / (70 * 8760))
+    assert model.cycle({"S": 0.83, "I": 3e-5, "R": 0.17}).stable
+
+
 @pytest.mark.parametrize("until", [20, 200, 5000])
 @pytest.mark.parametrize(
     "model",

@@ -168,6 +168,8 @@ def test_an_infected_compartment_that_is_not_declared_is_refused():
         (lambda m, S, I: S - S * (1 - 1 / m.x) ** I, -math.log(11 / 12 * 27 / 28) - 2 * math.log(18 / 19)),
         (lambda m, S, I: np.maximum(m.x - 20, 0) - np.maximum(m.x - 20, 0) * np.exp(-I), 2),
         (lambda m, S, I: np.log((S + I) / S), 1 / 4),
+        (lambda m, S, I: m.x - np.maximum(m.x - I, 0), 1),
+        (lambda m, S, I: (I + m.x - abs(I - m.x)) / 2, 1),
     ],
 )
 def test_infection_that_vanishes_in_a_roundabout_way(new, slope):
@@ -191,3 +193,38 @@ def test_rewriting_makes_no_nan_where_the_equations_have_none(share):
         return {"S": I - new, "I": new - I}
 
     assert written(equations).simulate({"I": 1}, 3).value("I", 3) == approx(1 / (2 - math.exp(-3)), rel=1e-7)
+
+
+def test_a_season_between_two_zeros_with_a_compartment_inside_the_maximum():
+    wave = sl.Cosine(20, 10)
+    outside = written(lambda m, S, I: {"S": -S * np.maximum(1e4 * (m.x - 24.9) * (25.1 - m.x), 0), "I": 0}, x=wave)
+    inside = written(lambda m, S, I: {"S": -np.maximum(1e4 * S * (m.x - 24.9) * (25.1 - m.x), 0), "I": 0}, x=wave)
+    t = (np.arange(10**6) + 0.5) / 10**6
+    total = np.maximum(1e4 * (wave(t) - 24.9) * (25.1 - wave(t)), 0).mean()
+    for model in outside, inside:
+        assert model.simulate({"S": 1}, 5).log("S", 5) == approx(-5 * total, rel=1e-6)
+
+
+@pytest.mark.parametrize("switch", [lambda I: 1 / (1 + np.exp(1000 - I)), lambda I: 1 / (1 + (1000 / I) ** 2)])
+def test_a_switch_whose_parts_are_infinite_without_infection(switch):
+    assert written(lambda m, S, I: {"S": 1 - S - switch(I) * S, "I": m.beta * S * I - I}).r0() == approx(2)
+
+
+def test_a_guarded_divisor_of_a_population_that_dies_out_gets_a_warning():
+    model = written(lambda m, S, I: {"S": -0.01 * S, "I": m.beta * S * I / (S + I + 1e-12) - I})
+    with pytest.warns(RuntimeWarning, match="nobody is left in S, which Mine divides by"):
+        model.r0()
+
+
+@pytest.mark.parametrize(
+    "force, expected",
+    [
+        (lambda m, I: m.beta * I + (m.x - m.x * np.exp(-I)), 2.5),
+        (lambda m, I: m.beta * I + (3 * m.x - m.x * 3 * np.exp(-I)), 3.5),
+        (lambda m, I: 4 * (1 - (1 - m.x) ** I), 0.5 / -math.expm1(-1 / 4)),
+    ],
+)
+def test_a_transmission_parameter_inside_a_term_that_cancels(force, expected):
+    model = written(lambda m, I: {"I": force(m, I) - I}, x=0.5, transmission=("beta", "x"))
+    type(model).population = lambda m: {}
+    assert model.r0() == approx(expected, rel=1e-9)
