@@ -9,9 +9,9 @@ from seirs_engine.errors import BeyondLimits, SolverError
 from seirs_engine.model import analysis, visible_names
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.solver.step_budget import Budget, OverBudget, limited_to
+from seirs_lib import Model, PeriodicSEIRS, PulsedSEIRS, PulsedSVEIRS
 from seirs_lib.chapter.cases import Case
 from seirs_lib.models.comparison_equation import Scalar
-from seirs_lib.models.periodic_seirs import PeriodicSEIRS
 
 DEEP = 1e-5  # of the population: more than the solver's error
 ROUND_OFF = 1e-12  # of the population. The infected have no such floor, since they are followed to any depth.
@@ -29,7 +29,7 @@ def first_dip(case: Case, run: Any, rtol: float) -> Dip | None:
     """The first dip that is deep, or else the first that a run with a far smaller `rtol` repeats."""
     if isinstance(case.model, Scalar):  # its x counts nobody
         return None
-    if type(case.model) is PeriodicSEIRS:  # each loss is in proportion to its compartment, and no gain is negative
+    if _stays_positive(case.model):
         return None
     record = analysis(case.model).record
     infected = [record.system.names[i] for i in record.infected]
@@ -65,6 +65,11 @@ def dip_before_failure(case: Case, failed: float, rtol: float) -> Dip | None:
         if reached < until:
             failed = until
     return None
+
+
+def _stays_positive(model: Model) -> bool:
+    """In these, each loss is in proportion to its compartment, and no gain is negative."""
+    return type(model) in (PeriodicSEIRS, PulsedSEIRS) or (type(model) is PulsedSVEIRS and not model.as_printed)
 
 
 def _times(run: Any) -> Array:

@@ -3,7 +3,7 @@
 import inspect
 import traceback
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from math import inf
 from typing import TYPE_CHECKING, Any
@@ -40,7 +40,7 @@ class Record:
     @property
     def stays_free(self) -> bool:
         """Whether the equations alone show that without infection there never is any."""
-        return all(self.tape.base[each[i]] == self.tape.zero for each in self.entries for i in self.infected)
+        return _stays_free(self.tape, self.entries, self.infected)
 
     def infected_from_nothing(self) -> list[int]:
         """The infected compartments whose equations do not vanish with the infection."""
@@ -92,14 +92,16 @@ def _record(model: "Model", scaled: Sequence[str]) -> Record:
     entries = [slopes[name] for name in names], after_pulse
     slots, codes, slot_of = lay_out(tape, *entries)
 
-    system = System(names, slots, codes[0], codes[1], pulse_period, _max_step(slots))
+    is_for_runs = not scaled  # a scaled record is only linearised
+    liftable = infected if is_for_runs and _stays_free(tape, entries, infected) and can_lift(tape) else ()
+    system = System(names, slots, codes[0], codes[1], pulse_period, _max_step(slots), liftable)
     periods = _periods_used(tape, slots) | ({"T": pulse_period} if pulse_period < inf else {})
     functions = {int(slots.blank()[slot_of[entry]]): f for entry, f in tape.functions.items() if entry in slot_of}
-    found = Record(system, infected, periods, functions, slot_of.get(factor.index), tape, entries)
-    is_for_runs = not scaled  # a scaled record is only linearised
-    if is_for_runs and found.stays_free and can_lift(tape):
-        return replace(found, system=replace(system, liftable=infected))
-    return found
+    return Record(system, infected, periods, functions, slot_of.get(factor.index), tape, entries)
+
+
+def _stays_free(tape: Recorder, entries: Sequence[list[int]], infected: Sequence[int]) -> bool:
+    return all(tape.base[each[i]] == tape.zero for each in entries for i in infected)
 
 
 def _max_step(slots: Slots) -> float:

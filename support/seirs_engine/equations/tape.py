@@ -104,8 +104,8 @@ class Tape:
 
     def _simplified(self, op: Op, first: int, second: int) -> int | None:
         """A simpler entry for an operation on two bases, if the rules give one."""
-        x = self._value(first)
-        y = self._value(second)
+        x = self.presumed[first] if type(self.entries[first]) is float else None
+        y = self.presumed[second] if type(self.entries[second]) is float else None
         if (value := _folded(op, x, y)) is not None:
             return self._number(value)
         if y is not None and y == _NEUTRAL_SECOND.get(op):
@@ -115,8 +115,9 @@ class Tape:
         if first == second and x is None and op in _WITH_ITSELF:
             return self._number(_WITH_ITSELF[op])
         product = self.entries[first]
-        if type(product) is Result and second in product[1:] and (product.op, op) == (Op.MULTIPLY, Op.DIVIDE):
-            return product.first if second == product.second else product.second
+        if type(product) is Result and second in (product.first, product.second):
+            other = product.first if second == product.second else product.second
+            return other if (product.op, op) == (Op.MULTIPLY, Op.DIVIDE) else None  # x·y/y = x
         return None
 
     def _presumed(self, entry: Result) -> float | None:
@@ -137,15 +138,13 @@ class Tape:
         """Record a number that was worked out here. Equal ones are one entry."""
         return self._record((float, value), float(value), None, value)
 
-    def _value(self, index: int) -> float | None:
-        return self.presumed[index] if type(self.entries[index]) is float else None
-
     def _record(
         self, key: object, entry: Entry, base: int | None = None, presumed: float | None = None, sick: bool = False
     ) -> int:
         """Add an entry unless it is known. By default it is its own base."""
-        index = self._known.setdefault(key, len(self.entries))
-        if index == len(self.entries):
+        count = len(self.entries)
+        index = self._known.setdefault(key, count)
+        if index == count:
             self.entries.append(entry)
             self.base.append(index if base is None else base)
             self.presumed.append(presumed)

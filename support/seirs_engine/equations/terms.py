@@ -227,6 +227,8 @@ def _checked_delay(delay: Any) -> float:
 class _Fixed:
     """A number that also has `ago`, so that equations read alike whether a parameter varies or not."""
 
+    __slots__ = ()
+
     def ago(self, delay: float) -> Any:
         _checked_delay(delay)
         return self
@@ -239,9 +241,13 @@ class _Fixed:
 class Parameter(_Fixed, float):
     """A parameter that does not vary. Arithmetic on such numbers is done once, and not in every step."""
 
+    __slots__ = ()
+
 
 class WholeParameter(_Fixed, int):
     """The same for a whole number, which may also count stages or groups."""
+
+    __slots__ = ()
 
 
 def fixed(value: Any) -> Any:

@@ -47,15 +47,16 @@ def _merged(candidates: Array, pulses: Array, since: float, until: float, reach:
     """
     earliest = since + FUZZ * (since + reach)
     latest = until - FUZZ * (until + reach)
-    inner = np.sort(candidates[(earliest < candidates) & (candidates < latest)])
-    apart = np.ones(len(inner), dtype=bool)
-    apart[1:] = inner[1:] - inner[:-1] > FUZZ * (inner[1:] + reach)
-    times = np.concatenate([[since], inner[apart], [until]])
+    inner = candidates[(earliest < candidates) & (candidates < latest)]
+    inner.sort()
+    apart = inner[1:] - inner[:-1] > FUZZ * (inner[1:] + reach)
+    times = np.concatenate([[since], inner[:1], inner[1:][apart], [until]])
 
     clusters = times[1:-1].searchsorted(pulses, side="right")
     clusters[pulses >= latest] = len(times) - 1
     times[clusters] = pulses
-    times[[0, -1]] = since, until
+    times[0] = since
+    times[-1] = until
     pulsed = np.zeros(len(times))
     pulsed[clusters] = 1
     return times, pulsed

@@ -104,12 +104,14 @@ def _try_step(equations: Equations, plan: Plan, work: Work, steps: Steps, span: 
     size = equations.size
     terms = TERMS if equations.delayed else 1
     coef = offset(steps.coef, span.k * terms * size)
-    for i in range(terms * size):
-        coef[i] = work.y[i] if i < size else 0.0
     for i in range(size):
+        coef[i] = work.y[i]
         steps.power[span.k * size + i] = work.power[i]
 
     reads_itself = equations.delayed > 0 and span.h - span.hair > equations.delays[0]
+    if reads_itself:
+        for i in range(size, TERMS * size):
+            coef[i] = 0.0
     for repeat in range(16):
         take_stages(equations, work, steps, span, 0 if reads_itself else first, STAGES if terms > 1 else END + 1)
         settled = not reads_itself or (repeat > 1 and _moved(equations, work, coef) < 0.03 * plan.rtol + 1e-13)

@@ -26,12 +26,11 @@ def derivatives(code: Code, slots: Slots, inputs: Array, sources: Sequence[int],
 
     With the slot of a factor, part 0 is what is left when the factor is zero, and part 1 is what it multiplies.
     """
-    trials, units = _trials(tuple(sources), factor)
+    trials, units, shares = _trials(tuple(sources), factor)
     values, powers = evaluate(code, slots, inputs, trials=trials)
     results = true_size((values, powers - units[:, None]))
     found = results[:, :-1]
     with np.errstate(all="ignore"):
-        shares = np.resize(trials.values[-1, : len(sources)], len(units) - 1)
         misfit = np.abs(shares @ found - results[:, -1])
         wrong = ~(misfit <= 1e-9 * (shares @ np.abs(found))) | np.isinf(misfit)
         if wrong.any():  # near a threshold gains and losses cancel, and leave only their round-off
@@ -42,17 +41,18 @@ def derivatives(code: Code, slots: Slots, inputs: Array, sources: Sequence[int],
 
 
 @lru_cache(maxsize=256)
-def _trials(sources: tuple[int, ...], factor: int | None) -> tuple[Trials, Indices]:
-    """Each source alone, for each part, and then all together, which must give the sum. Also each result's power."""
+def _trials(sources: tuple[int, ...], factor: int | None) -> tuple[Trials, Indices, Array]:
+    """Each source alone, for each part, and then all together. Also each one's power, and its share of the last."""
     count = len(sources)
     together = 1 + np.sqrt(2 + np.arange(count)) / 4  # they differ, so that no error cancels by chance
     if factor is None:
-        return Trials(sources, np.vstack([np.eye(count), together]), TRACE), np.full(count + 1, TRACE)
+        return Trials(sources, np.vstack([np.eye(count), together]), TRACE), np.full(count + 1, TRACE), together
     cases = np.vstack([np.eye(count), np.eye(count), together])
     weights = np.repeat([0.0, 1.0, 1.0], [count, count, 1])
     weight_powers = np.repeat([0, HUGE, 0], [count, count, 1])
     powers = np.column_stack([np.full(cases.shape, TRACE), weight_powers])
-    return Trials((*sources, factor), np.column_stack([cases, weights]), powers), TRACE + weight_powers
+    trials = Trials((*sources, factor), np.column_stack([cases, weights]), powers)
+    return trials, TRACE + weight_powers, np.tile(together, 2)
 
 
 def _log_gross(code: Code, slots: Slots, inputs: Array, trials: Trials) -> Array:
