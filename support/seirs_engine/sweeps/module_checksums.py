@@ -15,14 +15,8 @@ import numba
 
 from seirs_engine.errors import in_library
 
-RECORDS = {
-    "TRIALS",
-    "_KEPT",
-    "_NOTICE",
-    "_SHOWN",
-    "_set_aside",
-    "_unfinished",
-}  # they fill up as it works, and change no result
+# The library's variables that fill up as it works, and change no result
+RECORDS = {"TRIALS", "_KEPT", "_MANAGERS", "_NOTICE", "_SHOWN", "_set_aside", "_unfinished"}
 
 
 def checksums() -> dict[str, bytes]:
