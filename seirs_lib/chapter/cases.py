@@ -57,8 +57,8 @@ def in_range(low: float, high: float, share: Any) -> Any:
 
 def draws(count: int, seed: int, **ranges: tuple[float, float]) -> list[dict[str, float]]:
     """A Latin hypercube of `count` points, spread along each range as `in_range` says."""
-    from scipy.stats import qmc
-
-    shares = qmc.LatinHypercube(len(ranges), rng=seed).random(count).T
+    rng = np.random.default_rng(seed).spawn(1)[0]  # the same points as from scipy.stats, which is slow to import
+    within_cells = rng.uniform(size=(count, len(ranges))).T
+    shares = [(rng.permutation(count) + 1 - within) / count for within in within_cells]
     columns = {name: in_range(*ranges[name], share) for name, share in zip(ranges, shares, strict=True)}
     return [{name: float(f"{column[k]:.6g}") for name, column in columns.items()} for k in range(count)]

@@ -92,11 +92,16 @@ def entry_point(func: _Function) -> _Function:
 
 def formula(func: Callable[..., None]) -> Callable[[], Formula]:
     """Make a formula of the library's own. Call the result to get its machine code."""
-    return _on_first_use(func, partial(compile_formula, func))
+    return _on_first_use(func, partial(_compile_formula, func))
 
 
-def compile_formula(func: Callable[..., None], cached: bool = False) -> Formula:
-    """The machine code of a formula."""
+def model_formula(func: Callable[..., None]) -> Formula:
+    """The machine code of one model's equations. The function's name must differ whenever they do."""
+    compiler = partial(_compile_formula, func)
+    return cast(Formula, _through_the_cache(func, compiler) or compiler(cached=False))
+
+
+def _compile_formula(func: Callable[..., None], cached: bool) -> Formula:
     _need_numba()
     compiled = numba.cfunc(_FORMULA, cache=cached, error_model="numpy", fastmath={"contract"})(func)
     _KEPT.append(compiled)
@@ -209,18 +214,26 @@ def once_for_each_cache(work: Callable[[], None]) -> None:
 def _on_first_use(func: Callable[..., Any], compiler: Callable[..., Any]) -> Callable[[], Any]:
     @cache
     def compiled() -> Any:
-        # Numba watches only the file that defines a function, and not the files of those it calls.
-        # It names cache entries after the function, so this name ties them to all the sources.
-        func.__qualname__ = f"{func.__name__}_{_SOURCE_DIGEST}"
-        with suppress(Exception), event.install_listener("numba:compile", _NOTICE):
-            return compiler(cached=True)
-        with suppress(Exception):  # a damaged entry can raise anything
-            njit(cache=True)(func).recompile()  # this empties the function's cache
-            return compiler(cached=True)
+        with event.install_listener("numba:compile", _NOTICE):
+            if found := _through_the_cache(func, compiler):
+                return found
         _NOTICE.say("It does so in every process, since its cache cannot be written. Set NUMBA_CACHE_DIR to a folder.")
         return compiler(cached=False)
 
     return compiled
+
+
+def _through_the_cache(func: Callable[..., Any], compiler: Callable[..., Any]) -> Any:
+    """What the compiler makes, or None if no cache can be written."""
+    # Numba watches only the file that defines a function, and not the files of those it calls.
+    # It names cache entries after the function, so this name ties them to all the sources.
+    func.__qualname__ = f"{func.__name__}_{_SOURCE_DIGEST}"
+    with suppress(Exception):
+        return compiler(cached=True)
+    with suppress(Exception):  # a damaged entry can raise anything
+        njit(cache=True)(func).recompile()  # this empties the function's cache
+        return compiler(cached=True)
+    return None
 
 
 def _digest() -> str:

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from hashlib import sha256
 from math import floor, inf, prod
 from typing import Any, NamedTuple, TypeVar
 
@@ -22,10 +23,10 @@ from seirs_engine.compiled import (
     IntVector,
     Vector,
     call,
-    compile_formula,
     entry_point,
     formula,
     inline,
+    model_formula,
     offset,
 )
 from seirs_engine.equations import wide_numbers as wide
@@ -186,7 +187,7 @@ def source(code: Code) -> str:
 def python_function(code: Code, fitted: Callable[..., float]) -> Callable[..., None]:
     """The function that `source` describes."""
     names: dict[str, Any] = {"np": np, "fitted": fitted, "__name__": __name__}
-    exec(source(code), names)
+    exec(compile(source(code), __file__, "exec"), names)  # Numba caches only what claims to come from a file
     function: Callable[..., None] = names["equations"]
     return function
 
@@ -196,7 +197,9 @@ def machine_code(code: Code) -> Formula:
     """The compiled function. It is looked up by the operations themselves, so it cannot be stale."""
     if len(code.operations) > MAX_COMPILED:
         return interpreter_of_floats()
-    return compile_formula(python_function(code, _fitted))
+    function = python_function(code, _fitted)
+    function.__name__ = f"equations_{sha256(source(code).encode()).hexdigest()[:32]}"
+    return model_formula(function)
 
 
 @lru_cache(maxsize=256)

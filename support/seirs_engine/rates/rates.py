@@ -162,7 +162,7 @@ class Periodic:
         return isinstance(other, Periodic) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        return hash(self._key()[1:])  # func may have no hash
 
     def _key(self) -> tuple[object, ...]:
         profile = self.__dict__.get("_profile")

@@ -1,7 +1,7 @@
 """The periodic solution of u′ = inflow − (loss + r(t))·u, as for the susceptibles without infection."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from math import expm1, pi
 from typing import Any
 
@@ -39,12 +39,18 @@ class _TwoCopies(Model):
 def periodic_level(inflow: float, loss: float, r: Rate, period: float) -> Piecewise:
     """The solution over one period, which is a multiple of that of r."""
     mean_loss = loss + profile(r).mean
-    level = inflow / mean_loss
     if not profile(r).varies or not inflow:
-        return Piecewise(np.array([0, period]), np.full((1, 1, 1), level))
+        return Piecewise(np.array([0, period]), np.full((1, 1, 1), inflow / mean_loss))
     if isinstance(r, Cosine) and r.period == period and abs(r.amplitude) * period <= 2 * pi:
         return _from_fourier_series(inflow, mean_loss, r)
+    return _from_a_run(inflow, loss, r, period)
 
+
+@lru_cache(maxsize=256)
+def _from_a_run(inflow: float, loss: float, r: Rate, period: float) -> Piecewise:
+    """Models that differ only in their contact rates share this."""
+    mean_loss = loss + profile(r).mean
+    level = inflow / mean_loss
     run = integrate(record(_TwoCopies(inflow, loss, r)).system, start_at([0, level]), period, 1e-12)
     gained = true_size(run.end)[0]
     share = gained / -expm1(-mean_loss * period) / level  # of the second copy

@@ -10,7 +10,7 @@ import seirs_lib as sl
 from seirs_engine.model import analysis
 from seirs_engine.thresholds.floquet import surely_decays
 from seirs_lib.chapter import claims, evidence, plots
-from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.cases import Case, draws
 from seirs_lib.chapter.claims import Chapter, check, control, counterexample, misprint, printed, reconstruction, tallied
 from seirs_lib.chapter.comparisons import at_most, below, close, digits, outcome, whether
 from seirs_lib.chapter.fates import dies_out, fate, persists
@@ -160,3 +160,9 @@ def test_the_quick_bound_is_not_fooled_where_the_average_is():
     growing = sl.PulsedSEIRS(b=0.2, lam=sl.Cosine(mean, 0.9 * mean), gamma=8, omega=0.9, tau=0, T=1, theta=0)
     assert growing.growth_rate() > 0
     assert not surely_decays(analysis(growing).few_cases)
+
+
+def test_draws_are_a_latin_hypercube():
+    points = draws(50, 3, x=(0, 50), y=(0, 50))
+    assert all(sorted(int(point[name]) for point in points) == list(range(50)) for name in "xy")
+    assert [int(point["x"]) for point in points] != [int(point["y"]) for point in points]
