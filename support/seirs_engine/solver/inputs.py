@@ -81,15 +81,13 @@ def find_past(equations: Equations, work: Work, steps: Steps, k: int, earliest: 
 @inline
 def _polynomial(work: Work, coef: Vector, terms: int, stride: int, lag: float, left: float, right: float) -> Vector:
     """The polynomial of a piece at each stage's time less the lag, by Horner's rule."""
-    x = offset(work.times, STAGES)
-    values = offset(work.times, 2 * STAGES)
+    values = offset(work.times, STAGES)
     for stage in range(STAGES):
-        x[stage] = position(work.times[stage] - lag, left, right)
-        values[stage] = 0.0
-    for term in range(terms - 1, -1, -1):
-        coefficient = coef[term * stride]
-        for stage in range(STAGES):
-            values[stage] = values[stage] * x[stage] + coefficient
+        x = position(work.times[stage] - lag, left, right)
+        value = 0.0
+        for term in range(terms - 1, -1, -1):
+            value = value * x + coef[term * stride]
+        values[stage] = value
     return values
 
 

@@ -66,7 +66,7 @@ class Work(NamedTuple):
     power: IntVector
     values: Vector  # the slots of the program
     powers: IntVector
-    times: Vector  # of the stages, and then room to evaluate a polynomial at them
+    times: Vector  # of the stages, and then room for the values of a polynomial at them
     inputs: Vector  # each wave, table and delayed value, at those times
     past_powers: IntVector  # of each delayed value
     cursors: IntVector  # the step in which each delayed input was last found
@@ -142,7 +142,7 @@ def new_work(slots: Slots) -> Work:
         y=np.zeros(width),
         power=np.zeros(width, dtype=np.int32),
         values=values,
-        times=np.zeros(3 * STAGES),
+        times=np.zeros(2 * STAGES),
         inputs=np.zeros((slots.first_constant - width, STAGES)),
         past_powers=np.zeros((len(slots.delayed), STAGES), dtype=np.int32),
         lifted=values.copy(),
