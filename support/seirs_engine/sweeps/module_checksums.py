@@ -16,7 +16,7 @@ import numba
 from seirs_engine.errors import in_library
 
 # The library's variables that fill up as it works, and change no result
-RECORDS = {"TRIALS", "_KEPT", "_MANAGERS", "_NOTICE", "_SHOWN", "_set_aside", "_unfinished"}
+RECORDS = {"TRIALS", "_KEPT", "_NOTICE", "_SHOWN", "_set_aside", "_unfinished"}
 
 
 def checksums() -> dict[str, bytes]:
@@ -24,6 +24,8 @@ def checksums() -> dict[str, bytes]:
     python = os.path.dirname(os.__file__) + os.sep
     found = {}
     for name, module in sys.modules.copy().items():
+        if name.partition(".")[0] == "seirs_tools":  # the command only starts sweeps, and Jupyter alters its classes
+            continue
         file = getattr(module, "__dict__", {}).get("__file__") or python
         installed = file.startswith(python) or "site-packages" in file or "dist-packages" in file
         if in_library(name) or not (installed or name in ("__main__", "__mp_main__")):
