@@ -28,7 +28,7 @@ SOURCES += ["solver/workspace", "thresholds/monodromy"]
 class _Address(types.CPointer):  # type: ignore[misc]
     """An array that compiled code is given as a bare pointer, as in C: it has one index, and no length.
 
-    Numba would otherwise hand seven numbers for each array to every function, which doubles the time to compile.
+    Numba would otherwise hand seven numbers for each array to every function, which slows compiling.
     """
 
 

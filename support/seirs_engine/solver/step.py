@@ -22,7 +22,7 @@ class Span(NamedTuple):
     k: int
     t: float
     h: float
-    hair: float  # see inputs.py
+    hair: float  # how far inside its ends the past is read, to be on the right side of a jump
 
 
 @inline
