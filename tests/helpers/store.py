@@ -2,56 +2,67 @@
 
 import csv
 import json
-import os
 import pickle
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import ZipFile
 
 import nbformat
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 import seirs_lib as sl
+from seirs_tools.notebooks.execute import execute
+
+MARKS = Path("set/staff/marks")
+CANVAS = """\
+Student,ID,SIS User ID,SIS Login ID,Section,Week 2 (4410),Week 3 (4411),Current Score
+    Points Possible,,,,,10,7,(read only)
+"Example, Zoë",5501,001,zoe,M1,9,,90
+"Sample, Bo",5502,002,bo,M1,7,,70
+"Other, Cy",5503,003,cy,M1,8,,80
+"Student, Test",5599,,a1b2c3,M1,,,
+"""
 
 
 def season(t):
     return 200 + 40 * np.sin(2 * np.pi * t) ** 3
 
 
-if hasattr(sl, "Model"):
+@dataclass(frozen=True)
+class Own(sl.Model):
+    beta: sl.Rate
+    T: float
 
-    @dataclass(frozen=True)
-    class Own(sl.Model):
-        beta: sl.Rate
-        T: float
+    infected = ("I",)
+    transmission = ("beta",)
 
-        infected = ("I",)
-        transmission = ("beta",)
+    def equations(self, S, I):
+        return {"S": 1 - S - self.beta * S * I, "I": (self.beta * S * I).ago(0.1) - 2 * I}
 
-        def equations(self, S, I):
-            return {"S": 1 - S - self.beta * S * I, "I": (self.beta * S * I).ago(0.1) - 2 * I}
+    def pulse(self, S, I):
+        return {"S": S / 2}
 
-        def pulse(self, S, I):
-            return {"S": S / 2}
-
-        def population(self):
-            return {"S": 1}
+    def population(self):
+        return {"S": 1}
 
 
 def models():
     """Every class of model, rate and incidence."""
     campaign = sl.Steps([0, 0.25], [2, 0.1])
-    found = {
+    return {
         "cosine": sl.PeriodicSEIRS(1, 0.1, 30, 40, sl.Cosine(200, 0.2), r=campaign, p=0.2, incidence=sl.Saturating(2)),
         "function": sl.PeriodicSEIRS(1, 0.1, 30, 40, sl.Periodic(season), delta=0.5),
         "pulsed": sl.PulsedSEIRS(b=0.1, lam=2, gamma=0.1, omega=1, tau=1, T=4, theta=0.3),
         "vaccinated": sl.PulsedSVEIRS(1, 0.5, 3, 0.1, 0.1, 0.5, 0.2, 0.3, 0.4, 0.5, 1, 0.3),
+        "own": Own(sl.Cosine(6, 0.3), 1),
     }
-    return found | ({"own": Own(sl.Cosine(6, 0.3), 1)} if hasattr(sl, "Model") else {})
 
 
 def numbers(model):
@@ -76,51 +87,59 @@ def store_models(folder):
     (folder / "used.pickle").write_bytes(pickle.dumps(used))
 
 
-def seirs(words):
-    code = "import sys; from seirs_lib.publish.cli import main; sys.exit(main())"
-    subprocess.run([sys.executable, "-c", code, *words.split()], check=True)
+def seirs(*words):
+    subprocess.run([Path(sys.executable).with_name("seirs"), *words], check=True)
 
 
-def hand_in(entry, file, factor):
-    """Fill the slots with `factor` times each answer, and run them."""
-    from seirs_lib.publish.execute import execute
-
+def filled_in(entry, factor):
+    """A student's notebook, with `factor` times each answer in its slot, once it has been run."""
     notebook = nbformat.read(f"set/students/{entry['student']['id']}.ipynb", 4)
     answers = {part["id"]: part["value"] for part in entry["parts"]}
     for cell in notebook.cells:
         if slot := re.match(r'submit\("(\w+)", None', cell.source):
             cell.source = cell.source.replace("None", f"{answers[slot[1]]} * {factor[slot[1]]}", 1)
-    Path(file).parent.mkdir(exist_ok=True)
-    nbformat.write(execute(notebook), file)
+    return nbformat.writes(execute(notebook))
 
 
-def type_marks():
-    """Marks by hand, an overruled mark, a column and a row of the lecturer's own, and an edited feedback file."""
-    header, ann, bo, cy = csv.reader(Path("marks/marks.csv").read_text("utf-8-sig").splitlines())
-    ann[2], ann[4], bo[2], bo[6] = "2", "1.5", "1", "0.5"
-    visitor = ["x9", "A visitor", "1"]
-    with open("marks/marks.csv", "w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([[*header, "remark"], [*ann, "très bien"], bo, cy, visitor])
-    with open("marks/feedback/007.txt", "a", encoding="utf-8") as file:
-        file.write("Come and see me.\n")
+def type_in_the_spreadsheet():
+    """Zoë's marks by hand, a comment for her, and a column of the lecturer's own."""
+    header, zoe, *others = csv.reader((MARKS / "marks.csv").read_text("utf-8-sig").splitlines())
+    zoe[2], zoe[4], zoe[5] = "2", "1.5", "1"
+    with open(MARKS / "marks.csv", "w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows([[*header, "feedback", "remark"], [*zoe, "Très bien.", "ask her to tutor"], *others])
+
+
+def type_on_the_page(entry):
+    """Save a student's marks from review.html. They are stored before `seirs mark` has seen them."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.goto((MARKS / "review.html").resolve().as_uri())
+        for column, value in {"1a": "1", "2a": "0.5", "2b": "1", "feedback on 2a": "Where are the deaths?"}.items():
+            page.fill(f'[data-token="{entry["token"]}"][data-column="{column}"]', value)
+        with page.expect_download() as download:
+            page.click("#save")
+        download.value.save_as("review-marks.json")
 
 
 def store_class(folder):
     """Set the template's exercises for three students. Mark two, and keep the third's work as late."""
-    with TemporaryDirectory() as scratch:
-        os.chdir(scratch)
-        Path("class.csv").write_text("id,name\n007,Zoë\nb2,Bo\nc3,Cy\n", "utf-8")
-        seirs("template mine.py")
-        seirs("handout mine.py --class class.csv --seed 4 --out set")
-        ann, bo, cy = json.loads(Path("set/staff/scheme.json").read_bytes())["entries"]
-        hand_in(ann, "returned/final.ipynb", {"1b": 1, "2c": 1})
-        hand_in(bo, "returned/week 3.ipynb", {"1b": 1, "2c": 1.1})
-        hand_in(cy, "late/sorry.ipynb", {"1b": 0.9, "2c": 1})
-        seirs("mark set returned --out marks")
-        type_marks()
-        seirs("mark set returned --out marks")
-        shutil.copytree(".", folder / "class", ignore=shutil.ignore_patterns("students", "solutions"))
-        os.chdir(folder)
+    with TemporaryDirectory() as scratch, chdir(scratch):
+        Path("canvas.csv").write_text(CANVAS, "utf-8")
+        seirs("template", "mine.py")
+        seirs("handout", "mine.py", "--class", "canvas.csv", "--title", "Week 3", "--seed", "4", "--out", "set")
+        zoe, bo, cy = json.loads(Path("set/staff/scheme.json").read_bytes())["entries"]
+        with ZipFile("submissions.zip", "w") as archive:
+            archive.writestr("examplezoe_5501_80411_final.ipynb", filled_in(zoe, {"1b": 1, "2c": 1}))
+            archive.writestr("examplezoe_5501_80412_scan.pdf", "%PDF")
+            archive.writestr("samplebo_5502_80413_week3.ipynb", filled_in(bo, {"1b": 1, "2c": 1.1}))
+        Path("late").mkdir()
+        Path("late/sorry.ipynb").write_text(filled_in(cy, {"1b": 0.9, "2c": 1}), "utf-8")
+        seirs("mark", "set", "submissions.zip")
+        type_in_the_spreadsheet()
+        seirs("mark", "set", "submissions.zip")
+        type_on_the_page(bo)
+        large = shutil.ignore_patterns("students", "solutions", "submissions.zip", "review.html")
+        shutil.copytree(".", folder / "class", ignore=large)
 
 
 if __name__ == "__main__":
@@ -129,5 +148,4 @@ if __name__ == "__main__":
     folder = Path(__file__).resolve().parents[1] / "releases" / "stored" / sys.argv[1]
     folder.mkdir()
     store.store_models(folder)
-    if hasattr(sl, "Model"):  # the first release had no marking
-        store.store_class(folder)
+    store.store_class(folder)

@@ -36,7 +36,7 @@ def test_wheel(tmp_path, monkeypatch):
     (book / "class.csv").write_text("id\n1\n")
     run(seirs, "handout", "primer", "--class", "class.csv", "--out", tmp_path / "lab", cwd=book)
     assert "Marked 1 of 1" in run(seirs, "mark", "lab", "lab/students").stdout
-    # From the committed outputs, which is quick. `make test-released` runs `seirs book`.
+    # From the committed outputs, which is quick.
     monkeypatch.setenv("SEIRS_REPOSITORY", "https://github.com/OWNER/NAME")
     run(scripts / "jupyter-book", "build", "--warningiserror", book)
     page = (book / "_build/html/notebooks/gao2008.html").read_text("utf-8")

@@ -8,13 +8,11 @@ import subprocess
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
-from pathlib import Path
 from types import SimpleNamespace
 
 import matplotlib as mpl
 import numpy as np
 import pytest
-import released
 from nbformat.v4 import new_code_cell, new_notebook
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -62,7 +60,7 @@ def test_variants_on_many_cores_with_few_open_files(tmp_path, limit, status):
 import loky, resource, sys
 loky.cpu_count = lambda: 64
 resource.setrlimit(resource.RLIMIT_NOFILE, ({limit}, {limit}))
-from seirs_lib.publish.cli import main
+from seirs_tools.cli import main
 sys.exit(main("handout gao2008 --variants 4 --out out".split()))
 """
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
@@ -172,11 +170,6 @@ def test_what_pip_uninstall_leaves_is_not_taken_for_the_library(tmp_path, addres
     code = first_code(installing.with_install(new_notebook(), address))
     done = subprocess.run([sys.executable, "-ES", "-c", code], cwd=tmp_path, capture_output=True, text=True)
     assert done.stderr.splitlines()[-1].startswith("ModuleNotFoundError: Install seirs_lib first")
-
-
-def test_a_released_notebooks_check_is_replaced_too():
-    notebook = pairs.parse(released.files(released.SECOND)["notebooks/gao2008.ipynb"], Path("gao2008.ipynb"))
-    assert "find_spec" in first_code(notebook) and "find_spec" not in first_code(installing.without_check(notebook))
 
 
 def test_handouts_know_the_repository(tmp_path, monkeypatch, capsys):

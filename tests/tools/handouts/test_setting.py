@@ -14,7 +14,6 @@ from pathlib import Path
 import mpmath
 import nbformat
 import pytest
-import released
 from coursework_class import ODD_NAME, TITLE, marks, pages, right_1b
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from PIL import Image
@@ -233,8 +232,8 @@ def test_a_student_installs_in_an_environment_of_their_own_and_without_git(addre
 
 
 def test_the_first_lab_takes_an_hour_and_begins_with_no_code(tmp_path, monkeypatch):
-    """In a folder of the second release, which has no lab of its own. The lab's last cell checks its solutions."""
-    monkeypatch.chdir(released.init(tmp_path / "book", released.SECOND))
+    """The lab's last cell checks its solutions."""
+    monkeypatch.chdir(tmp_path)
     Path("class.csv").write_text("id\n1\n")
     assert main(["handout", "primer", "--class", "class.csv", "--out", "lab"]) == 0
     notebook = read(Path("lab/students/1.ipynb"))

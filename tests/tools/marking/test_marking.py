@@ -9,7 +9,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-import released
 from coursework_class import feedback, hand_in, marks, right_1b, type_in
 from nbformat.v4 import new_code_cell
 
@@ -156,17 +155,6 @@ def test_marks_of_other_work_are_left_alone(class_set, capsys):
     Path("out/marks.csv").write_text("id,essay\n007,61\n")
     assert main(["mark", "set", "returned", "--out", "out"]) == 2 and "does not hold" in capsys.readouterr().err
     assert Path("out/marks.csv").read_text() == "id,essay\n007,61\n"
-
-
-def test_a_released_chapter_can_be_set_and_marked(tmp_path, monkeypatch):
-    monkeypatch.chdir(released.init(tmp_path / "book"))
-    Path("returned").mkdir()
-    Path("class.csv").write_text("id;name\n1;Al\n")
-    assert main(["handout", "gao2008", "--class", "class.csv", "--exercises", "2", "--out", "set"]) == 0
-    (row,) = csv.DictReader(Path("set/staff/answers.csv").read_text("utf-8-sig").splitlines())
-    hand_in("1", "a.ipynb", {"2a": row["2: R*"], "2b": row["2: R*"]})
-    assert [marks()["1"][part] for part in ("2a", "2b")] == ["1", "0"]
-    assert [part.id for part in scheme.read(Path("set")).entries[0].parts] == ["2a", "2b"]
 
 
 def test_work_on_a_classmates_sheet_is_marked_for_neither(class_set):

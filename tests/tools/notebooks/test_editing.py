@@ -8,7 +8,6 @@ from pathlib import Path
 import jupytext
 import nbformat
 import pytest
-import released
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from seirs_tools import safe_writing
@@ -30,10 +29,7 @@ def commit():
 def course(request, tmp_path, monkeypatch):
     """Work in a copy of the book."""
     kind = getattr(request, "param", "init")
-    if kind.startswith(released.COMMITS):
-        released.init(tmp_path, kind.split()[0])
-    else:
-        book.init(tmp_path)
+    book.init(tmp_path)
     monkeypatch.chdir(tmp_path)
     if "init" not in kind:
         os.remove(safe_writing.LEDGER)
@@ -43,9 +39,7 @@ def course(request, tmp_path, monkeypatch):
         commit()
 
 
-OLD_FOLDERS = [f"{commit} init" for commit in released.COMMITS]
-OLD_ZIPS = [f"{commit} zip" for commit in released.COMMITS]
-every_copy = pytest.mark.parametrize("course", ["init", "git", "zip", *OLD_FOLDERS, *OLD_ZIPS], indirect=True)
+every_copy = pytest.mark.parametrize("course", ["init", "git", "zip"], indirect=True)
 
 
 def edit_script(words, options='tags=["exercise"]'):
@@ -124,25 +118,10 @@ def test_jupyterlab_loses_no_edit_in_a_copied_folder(course, tmp_path_factory, m
     assert last_words() == "New" and "JupyterLab" not in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("course", OLD_FOLDERS, indirect=True)
-def test_an_edit_that_jupyterlab_would_lose_gets_advice_that_keeps_it(course, capsys):
-    edit_notebook("New")
-    assert last_words() == "New" and "move that file out" in capsys.readouterr().err
-    SCRIPT.unlink()
-    open_and_save_in_jupyterlab(NOTEBOOK)
-    assert last_words() == "New"
-
-
 def test_an_edit_is_found_after_the_library_was_upgraded(course, tmp_path_factory, monkeypatch):
     monkeypatch.setattr(pairs.sources, "shipped", lambda: tmp_path_factory.mktemp("other"))
     edit_script("New")
     assert last_words() == "New"
-
-
-@pytest.mark.parametrize("course", OLD_FOLDERS, indirect=True)
-def test_a_fingerprint_is_the_checksum_that_init_recorded(course):
-    for name in pairs.names(Path.cwd()):
-        assert pairs.fingerprint(read(name)) == safe_writing.checksums(Path.cwd())[name.with_suffix(".py").as_posix()]
 
 
 def test_an_edit_reaches_the_handout_and_the_book(course, monkeypatch):

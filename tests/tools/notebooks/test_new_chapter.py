@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import pytest
-import released
 import yaml
 
 from seirs_tools.cli import main
@@ -59,14 +58,6 @@ def test_either_file_may_be_edited(copy, suffix):
     main(["new", "smith2020"])
     edit(SCRIPT.with_suffix(suffix), "gamma = 1.0", "gamma = 7.0")
     assert any("gamma = 7.0" in cell.source for cell in pairs.chapter("smith2020").cells)
-
-
-@pytest.mark.parametrize("commit", released.COMMITS)
-def test_it_works_in_a_folder_from_a_release(commit, tmp_path, monkeypatch):
-    released.init(tmp_path, commit)
-    monkeypatch.chdir(tmp_path)
-    assert main(["new", "smith2020"]) == 0
-    assert listed()[-1] == "notebooks/smith2020" and "smith2020" in pairs.chapter_keys()
 
 
 @pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
