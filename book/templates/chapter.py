@@ -15,7 +15,7 @@
 #
 # This chapter checks one theorem about a small model. Put your paper's model, formulas and theorems in their place.
 
-# %% tags=["quick"]
+# %%
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,7 +33,7 @@ sweeps = True  # with False, Run All tries only your own parameters
 # fraction $\theta$ of the susceptibles.
 
 
-# %% tags=["quick"]
+# %%
 @dataclass(frozen=True)
 class PulsedSIR(sl.Model):
     mu: float
@@ -80,13 +80,13 @@ def r_pulsed(model):
 # Change these values here, or with `seirs run KEY -p theta 0.1`.
 
 # %% tags=["parameters"]
-mu = 0.1
-beta = 3.0
-gamma = 1.0
-T = 2.0
-theta = 0.5
+mu = 0.1  # birth and death rate, per year
+beta = 3.0  # contacts of one infectious person, per year
+gamma = 1.0  # recovery rate, per year
+T = 2.0  # time between pulses, in years
+theta = 0.5  # fraction of the susceptibles that a pulse vaccinates
 
-# %% tags=["quick"]
+# %%
 mine = disease(mu, beta, gamma, T, theta)
 example = disease(mu=0.1, beta=3, gamma=1, T=2, theta=0.5).but("the example")
 too_few = example.but("the example with too few vaccinated", theta=0.1)
@@ -110,7 +110,7 @@ chapter.your_run(
 # $(\ln I)' = \beta S - (\mu + \gamma)$, whose mean over a cycle is then negative.
 
 
-# %% tags=["quick"]
+# %%
 @chapter.theorem("theorem-1", given=r_below_one)
 def theorem_1(case):
     return dies_out(case)

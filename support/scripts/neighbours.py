@@ -1,9 +1,12 @@
 """`make neighbours`: make each theorem false in turn, in a copy of the library, and see whether its verdict changes.
 
-The arguments choose neighbours by their paper or by a claim, such as `gao2008` or `gao2008:theorem-3.1`.
+The folder `neighbours` has a list for each chapter and essay. An entry stands under the paper of its `claims`, and
+replaces the text `old` by `new` in one file: that paper's module, unless `file` says "notebook" or gives a path.
+The arguments choose neighbours by their notebook or by a claim, such as `threshold` or `gao2008:theorem-3.1`.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,22 +16,24 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from slicing import needed_for
+import jupytext
 
 from seirs_lib.chapter.notebook_output import CLAIM, records
+from seirs_tools.notebooks import pages, slicing
 from seirs_tools.notebooks.execute import read
 
 ROOT = Path(__file__).parents[2]
 
 PRINT_VERDICTS = """
 from seirs_lib.chapter import claims
-claims.show = lambda text, shown: print("verdict", shown[claims.CLAIM]["id"], shown[claims.CLAIM]["verdict"])
+claims.show = lambda text, shown: print("verdict {paper} {id} {verdict}".format(**shown[claims.CLAIM]))
 """
 
 
 class Neighbour(NamedTuple):
     """A false statement, made by replacing some text in a file."""
 
+    notebook: Path
     paper: str
     claims: list[str]
     change: str
@@ -38,13 +43,15 @@ class Neighbour(NamedTuple):
 
 
 def neighbours() -> list[Neighbour]:
-    """All those in the list. `file` is "paper", "notebook", or a path."""
+    """All those in the lists."""
     found = []
-    for paper, entries in tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8")).items():
-        files = {"paper": f"seirs_lib/papers/{paper}.py", "notebook": f"notebooks/{paper}.py"}
-        for entry in entries:
-            file = entry.pop("file", "paper")
-            found.append(Neighbour(paper, file=files.get(file, file), **entry))
+    for listed in sorted(Path(__file__).with_suffix("").glob("*.toml")):
+        notebook = pages.place(ROOT, listed.stem).with_suffix(".py")
+        for paper, entries in tomllib.loads(listed.read_text("utf-8")).items():
+            files = {"paper": f"seirs_lib/papers/{paper}.py", "notebook": notebook.as_posix()}
+            for entry in entries:
+                file = entry.pop("file", "paper")
+                found.append(Neighbour(notebook, paper, file=files.get(file, file), **entry))
     return found
 
 
@@ -62,37 +69,44 @@ def verdicts(neighbour: Neighbour) -> dict[str, str]:
     """The verdict on each of a neighbour's claims, or the error that stopped it from being reached."""
     with TemporaryDirectory() as name:
         folder = Path(name)
-        for part in "seirs_lib", "support/seirs_engine", "notebooks":  # the copy keeps the compiled code
+        for part in "seirs_lib", "support/seirs_engine", neighbour.notebook.parent:  # the copy keeps the compiled code
             shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("*.ipynb", "*.pyc"))
         (folder / neighbour.file).write_text(changed_text(neighbour), "utf-8")
-        chapter = (folder / "notebooks" / f"{neighbour.paper}.py").read_text("utf-8")
+        code = slicing.Code(jupytext.read(folder / neighbour.notebook))
+        judging = [statement for id in neighbour.claims for statement in code.claims[id]]
+        script = "\n".join(statement.text for statement in code.needed(judging))
         path = os.pathsep.join([name, str(folder / "support")])
         done = subprocess.run(
-            [sys.executable, "-c", PRINT_VERDICTS + needed_for(chapter, neighbour.claims)],
+            [sys.executable, "-c", PRINT_VERDICTS + script],
             cwd=folder,
             env=os.environ
             | {"PYTHONPATH": path, "SEIRS_WORKERS": "1", "OPENBLAS_NUM_THREADS": "1", "MPLBACKEND": "agg"},
             capture_output=True,
             encoding="utf-8",
         )
-    found = dict(line.split()[1:] for line in done.stdout.splitlines() if line.startswith("verdict "))
+    found = dict(re.findall(rf"(?m)^verdict {neighbour.paper} (\S+) (\S+)$", done.stdout))
     error = f"error: {done.stderr.strip().splitlines()[-1][:100]}" if done.returncode else "error: no verdict"
     return {id: found.get(id, error) for id in neighbour.claims}
 
 
+def _names(neighbour: Neighbour) -> set[str]:
+    key = neighbour.notebook.stem
+    return {key, *(f"{key}:{id}" for id in neighbour.claims)}
+
+
 def main(chosen: set[str]) -> int:
     """Print a row for each false statement. Fail unless every verdict changes."""
-    tried = [n for n in neighbours() if not chosen or chosen & {n.paper, *(f"{n.paper}:{id}" for id in n.claims)}]
+    tried = [neighbour for neighbour in neighbours() if not chosen or chosen & _names(neighbour)]
     if not tried:
         sys.exit(f"There is no neighbour of {', '.join(chosen)}.")
     caught = []
     print("| Paper | Claim | Change | Verdict | Caught |\n|:--|:--|:--|:--|:--|")
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
         for neighbour, found in zip(tried, pool.map(verdicts, tried), strict=True):
-            book = read(ROOT / "notebooks" / f"{neighbour.paper}.ipynb")
-            before = {claim["id"]: claim["verdict"] for claim in records(book, CLAIM)}
+            book = read(ROOT / neighbour.notebook.with_suffix(".ipynb"))
+            before = {(claim["paper"], claim["id"]): claim["verdict"] for claim in records(book, CLAIM)}
             for id, verdict in found.items():
-                caught.append(verdict != before[id] and not verdict.startswith("error"))
+                caught.append(verdict != before[neighbour.paper, id] and not verdict.startswith("error"))
                 print(f"| {neighbour.paper} | {id} | {neighbour.change} | {verdict} | {caught[-1]} |", flush=True)
     print(f"\n{sum(caught)} of {len(caught)} false statements changed their verdict.")
     return 0 if all(caught) else 1

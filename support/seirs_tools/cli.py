@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -16,19 +17,19 @@ from seirs_tools.errors import Refusal
 from seirs_tools.handouts import handout, lecturer_notebook, pdf
 from seirs_tools.handouts.sheet import Options
 from seirs_tools.marking import mark
-from seirs_tools.notebooks import book, installing, new_chapter, pairs, rerun
+from seirs_tools.notebooks import book, installing, new_chapter, pages, pairs, rerun
 from seirs_tools.notebooks.execute import NotebookFailed
 from seirs_tools.notebooks.parameters import nearest
 
 
-def _key(text: str) -> str:
-    if text not in pairs.chapter_keys():
-        raise argparse.ArgumentTypeError(f"there is no paper {text!r}. {nearest(text, pairs.chapter_keys())}")
+def _key(text: str, keys: Sequence[str]) -> str:
+    if text not in keys:
+        raise argparse.ArgumentTypeError(f"there is no paper {text!r}. {nearest(text, keys)}")
     return text
 
 
 def _key_or_file(text: str) -> str:
-    return text if text == handout.LAB or Path(text).suffix in (".py", ".ipynb") else _key(text)
+    return text if text == handout.LAB or Path(text).suffix in (".py", ".ipynb") else _key(text, pairs.chapter_keys())
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -43,7 +44,12 @@ def _parser() -> argparse.ArgumentParser:
     sheets = command("handout", "write a student sheet and its solutions, as PDFs and notebooks")
     marking = command("mark", "mark the notebooks that a class handed in; their code is never run")
     keys = ", ".join(pairs.chapter_keys())
-    rerun.add_argument("key", metavar="KEY", type=_key, help=f"the paper: {keys}")
+    rerun.add_argument(
+        "key",
+        metavar="KEY",
+        type=partial(_key, keys=pages.keys()),
+        help=f"a paper or an essay: {', '.join(pages.keys())}",
+    )
     sheets.add_argument(
         "key", metavar="KEY-or-FILE", type=_key_or_file, help=f"{handout.LAB}, {keys}; or your own .py or .ipynb"
     )

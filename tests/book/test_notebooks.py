@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+import tomllib
 from statistics import median
 
 import jupytext
@@ -15,58 +16,19 @@ from repository import ROOT
 from seirs_lib.chapter.notebook_output import CLAIM, records
 from seirs_lib.papers import all_keys
 from seirs_tools.handouts import exercises
+from seirs_tools.notebooks import pages
 from seirs_tools.notebooks.execute import execute, read, tags, text
+from seirs_tools.notebooks.sources import FOLDERS
 
 WORKFLOWS = ROOT / ".github" / "workflows"
-PAIRS = sorted(
-    {path.with_suffix("") for folder in ("notebooks", "book") for path in (ROOT / folder).glob("[!.]*.*py*")}
-)
+PAIRS = sorted({path.with_suffix("") for folder in FOLDERS for path in (ROOT / folder).glob("[!.]*.*py*")})
 # Every published verdict. Change one only on purpose, and say why in the commit.
-VERDICTS = {
-    "moneim2005": {
-        "confirmed": """
-            theorem-4.1 theorem-5.1 theorem-5.2 open-exact-threshold open-gap periodic-advantage invariance
-            theorem-3.1 lemma-4.1 equation-14 lemma-5.1 lemma-5.2 lemma-5.3 corollary-6.1 corollary-6.2 lemma-6.1
-            lemma-6.2 lemma-6.3 ordering open-lower-bound mixed-strategy""",
-        "corrected": "lemma-5.4 derivative-of-z conditions",
-        "refuted": "conjecture",
-    },
-    "gao2008": {
-        "confirmed": """
-            theorem-3.1 theorem-4.2 printed-thresholds open-gap open-bistability open-bifurcation
-            open-pulse-or-constant lemma-2.2 lemma-2.3 lemma-2.1 corollary-3.1 corollary-3.2 corollary-3.3
-            corollary-4.1 corollary-4.2 corollary-4.3 open-eradication open-floor""",
-        "corrected": "theorem-4.1 invariance discussion",
-        "reconstructed": "figure-1 figure-2",
-    },
-    "bolarin2014": {
-        "confirmed": """
-            open-theorem-2-in-fractions latent-period open-repaired-thresholds open-bistability closing-remark
-            open-theorem-1-in-fractions open-persistence-as-printed open-capped-infection lemma-2 lemma-3 lemma-4""",
-        "corrected": "population susceptible-bound disease-free lemma-5",
-        "refuted": "theorem-1 theorem-2 pulse-interval immune-period corollary-1 corollary-2 positivity lemma-1",
-    },
-    "avila2017": {
-        "confirmed": """
-            theorem-2 theorem-6 theorem-8 figure-1 figure-2 figure-3 figure-4 figure-5 open-average-bound
-            open-average-misleads open-critical-case assumptions theorem-1 lemma-3 lemma-4 lemma-5 lemma-7
-            equation-56 appendix-b open-threshold-extinction""",
-        "corrected": "example-1 example-2 equation-79 incidence-family disease-free",
-        "refuted": "average-overestimates",
-    },
-    "moneim2021": {
-        "confirmed": """
-            theorem-1 theorem-2 open-gap open-threshold open-average open-resonance open-three-year-cycle
-            disease-free no-equilibrium lemma-1 ordering condition-5.4""",
-        "corrected": "coverage-95 theorem-2-proof",
-        "reconstructed": "figure-1 figure-2 figure-3 figure-4 figure-5 monotone ranking coverage-60",
-        "refuted": "averaged-threshold",
-    },
-}
+VERDICTS = sorted((ROOT / "tests" / "book" / "verdicts").glob("*.toml"))
 
 
 def chapter(key):
-    return read(ROOT / "notebooks" / f"{key}.ipynb")
+    """A chapter or an essay."""
+    return read(ROOT / pages.place(ROOT, key))
 
 
 def shows_something(cell):
@@ -77,7 +39,7 @@ def shows_something(cell):
     return "@chapter.exhibit" in cell.source or any(ast.unparse(call.func) != "says" for call in calls)
 
 
-@pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: pair.name)
+@pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: f"{pair.parent.name}-{pair.name}")
 def test_pair_is_in_step_and_has_outputs(pair):
     script, notebook = jupytext.read(pair.with_suffix(".py")), read(pair.with_suffix(".ipynb"))
     cells = [[(cell.cell_type, cell.source, tags(cell)) for cell in each.cells] for each in (script, notebook)]
@@ -93,22 +55,15 @@ def test_pair_is_in_step_and_has_outputs(pair):
     assert any(cell.get("outputs") for cell in notebook.cells)
 
 
-@pytest.mark.parametrize("key", VERDICTS)
-def test_every_claim_is_there_with_its_published_verdict(key):
-    expected = [(id, verdict) for verdict, ids in VERDICTS[key].items() for id in ids.split()]
-    assert sorted((claim["id"], claim["verdict"]) for claim in records(chapter(key), CLAIM)) == sorted(expected)
+@pytest.mark.parametrize("file", VERDICTS, ids=lambda file: file.stem)
+def test_every_claim_is_there_with_its_published_verdict(file):
+    listed = tomllib.loads(file.read_text("utf-8"))
+    expected = [(paper, id, verdict) for paper in listed for verdict, ids in listed[paper].items() for id in ids]
+    found = [(claim["paper"], claim["id"], claim["verdict"]) for claim in records(chapter(file.stem), CLAIM)]
+    assert sorted(found) == sorted(expected)
 
 
-def test_the_page_on_chance_confirms_its_claims_and_each_has_a_control():
-    page = read(ROOT / "book" / "chance.ipynb")
-    ids = ["two-simulators", "examples-fade", "three-thresholds", "town-size", "pulses-fade"]
-    assert {claim["id"]: claim["verdict"] for claim in records(page, CLAIM)} == {
-        f"open-{id}": "confirmed" for id in ids
-    }
-    assert all("Control" in shown for shown in records(page, "text/markdown") if "verdict-" in shown)
-
-
-@pytest.mark.parametrize("key", all_keys())
+@pytest.mark.parametrize("key", [file.stem for file in VERDICTS])
 def test_every_claim_has_a_verdict_and_every_theorem_is_swept(key):
     found = list(records(chapter(key), CLAIM))
     for claim, shown in zip(found, (m for m in records(chapter(key), "text/markdown") if "verdict-" in m), strict=True):
@@ -124,6 +79,7 @@ def test_chapter_has_an_explorer_and_graded_exercises(key):
     notes = [output.get("metadata", {}).get("image/png", {}) for cell in cells for output in cell.get("outputs", [])]
     (data,) = [note["explorer"] for note in notes if "explorer" in note]
     assert len(data) < 600_000
+    cells = read(ROOT / "book" / "exercises" / f"{key}.ipynb").cells
     found = exercises.find(cells)
     heading = r"\*\*Exercise \d\*\* \((pen|computer|pen and computer), ★+, \d+ minutes\)"
     assert len(found) >= 5 and all(re.match(heading, each.statement) for each in found)

@@ -1,8 +1,8 @@
 """A researcher sees all of a notebook, and may run its cells in any order."""
 
 import ast
+import builtins
 import re
-import symtable
 from collections import Counter
 
 import jupytext
@@ -11,60 +11,89 @@ from repository import ROOT
 
 from seirs_lib import chapter as interface
 from seirs_lib.chapter import plots
+from seirs_lib.chapter.notebook_output import CLAIM, records
 from seirs_lib.papers import all_keys
-from seirs_tools.notebooks.execute import tags
+from seirs_tools.notebooks import slicing
+from seirs_tools.notebooks.execute import read, tags
+from seirs_tools.notebooks.new_chapter import TEMPLATE
+from seirs_tools.notebooks.sources import FOLDERS
 
-PAGES = [*sorted(ROOT.glob("notebooks/*.py")), *sorted(ROOT.glob("book/*.py")), ROOT / "book/templates/chapter.py"]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-each_chapter = pytest.mark.parametrize("key", all_keys())
+PAGES = [*(page for folder in FOLDERS for page in sorted(ROOT.glob(f"{folder}/*.py"))), ROOT / TEMPLATE]
+JUDGING = [page for page in PAGES if page.parent.name in ("notebooks", "beyond", "templates")]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}-{page.stem}")
+each_chapter_and_essay = pytest.mark.parametrize("page", JUDGING, ids=lambda page: page.stem)
 
 
 def code(page):
     return [cell for cell in jupytext.read(page).cells if cell.cell_type == "code"]
 
 
-def chapter_and_exercises(key):
-    cells = code(ROOT / "notebooks" / f"{key}.py")
-    first = next(k for k, cell in enumerate(cells) if "coursework" in tags(cell))
-    return cells[:first], cells[first:]
+def statements(page):
+    return slicing.Code(jupytext.read(page)).statements
 
 
 def nodes(cells, kind):
     return [node for cell in cells for node in ast.walk(ast.parse(cell.source)) if isinstance(node, kind)]
 
 
-def bound(cells):
-    """How many statements set each global name. An import does not count."""
-    statements = [ast.unparse(statement) for cell in cells for statement in ast.parse(cell.source).body]
-    symbols = [symbol for each in statements for symbol in symtable.symtable(each, "cell", "exec").get_symbols()]
-    loops = {
-        name.id for each in nodes(cells, ast.comprehension) for name in ast.walk(each.target) if "id" in vars(name)
+def section_of_each_cell(cells):
+    """The last `##` heading so far. It is empty in the set-up, which ends at the first one after the parameters."""
+    parameters = next((k for k, cell in enumerate(cells) if "parameters" in tags(cell)), 0)
+    section = ""
+    for k, cell in enumerate(cells):
+        if k > parameters and cell.cell_type == "markdown":
+            section = [section, *re.findall(r"(?m)^## (.*)", cell.source)][-1]
+        yield section
+
+
+@each_chapter_and_essay
+def test_each_section_needs_only_the_set_up(page):
+    sections = list(section_of_each_cell(jupytext.read(page).cells))
+    whole = slicing.Code(jupytext.read(page))
+    every = whole.statements
+    borrowed = {
+        f"“{sections[statement.cell]}” needs “{other.text.strip()[:60]}” from “{sections[other.cell]}”"
+        for statement in every
+        for other in whole.needed([statement])
+        if sections[other.cell] not in ("", sections[statement.cell])
     }
-    return Counter(each.get_name() for each in symbols if each.is_assigned() and each.get_name() not in loops)
+    assert sorted(borrowed) == []
+    known = {name for statement in every for name in statement.sets} | set(dir(builtins))
+    assert {name for statement in every for name in statement.reads | statement.reads_later} <= known
 
 
-@each_chapter
-def test_each_name_has_one_meaning(key):
-    chapter, exercises = map(bound, chapter_and_exercises(key))
-    assert [name for name, count in chapter.items() if count > 1] == []
-    assert sorted(chapter.keys() & exercises.keys()) == []
+@each_chapter_and_essay
+def test_each_name_has_one_meaning(page):
+    assigning = [each for each in statements(page) if not isinstance(each.node, ast.Import | ast.ImportFrom)]
+    counts = Counter(name for statement in assigning for name in statement.sets)
+    assert [name for name, count in counts.items() if count > 1] == []
 
 
-@each_chapter
-def test_a_theorem_is_named_after_its_claim(key):
-    functions = nodes(chapter_and_exercises(key)[0], ast.FunctionDef)
-    stated = {
-        function.name: decorator.args[0].value
-        for function in functions
-        for decorator in function.decorator_list
-        if ast.unparse(decorator).startswith("chapter.theorem(")
-    }
-    assert len(stated) >= 5 and all(name == re.sub("[.-]", "_", id) for name, id in stated.items())
+@each_chapter_and_essay
+def test_a_theorem_is_named_after_its_claim(page):
+    stated = {each.node.name: each.theorem for each in statements(page) if each.theorem}
+    assert [name for name, id in stated.items() if not name.startswith(re.sub("[.-]", "_", id))] == []
 
 
-@each_chapter
+@each_chapter_and_essay
+def test_each_parameter_has_a_comment(page):
+    lines = [each.text for each in statements(page) if "parameters" in each.tags]
+    assert [line for line in lines if "  # " not in line] == []
+
+
+@pytest.mark.parametrize("page", JUDGING[:-1], ids=lambda page: page.stem)
+def test_every_claim_and_figure_can_be_cut_out(page):
+    notebook = read(page.with_suffix(".ipynb"))
+    whole = slicing.Code(notebook)
+    assert sorted(whole.claims) == sorted({claim["id"] for claim in records(notebook, CLAIM)})
+    named = Counter(statement.cell for statement in whole.figures.values())
+    for k, cell in enumerate(notebook.cells):
+        assert len(list(records({"cells": [cell]}, "image/png"))) == named[k], cell.source
+
+
+@pytest.mark.parametrize("key", all_keys())
 def test_the_model_is_shown_and_run_before_any_test(key):
-    shown = "\n".join(cell.source for cell in chapter_and_exercises(key)[0] if "hide-input" not in tags(cell))
+    shown = "\n".join(cell.source for cell in code(ROOT / "notebooks" / f"{key}.py") if "hide-input" not in tags(cell))
     assert shown.index("sweeps = True") < shown.index("def equations(") < shown.index(".simulate(")
     assert shown.index(".simulate(") < shown.index("@chapter.theorem(")
 

@@ -66,7 +66,7 @@ def chapter(key: str) -> Any:
 def names(root: Path) -> list[Path]:
     """The book's notebooks, as .ipynb files relative to `root`. A pair counts even if only its .py is left."""
     found = set()
-    for folder in "notebooks", "book":
+    for folder in sources.FOLDERS:
         found |= set(root.glob(f"{folder}/*.ipynb"))
         found |= {file.with_suffix(".ipynb") for file in root.glob(f"{folder}/*.py") if _is_paired(file)}
     return sorted((file.relative_to(root) for file in found), key=lambda name: (name.parts[0] == "book", name))

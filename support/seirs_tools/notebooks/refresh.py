@@ -11,11 +11,12 @@ from seirs_tools.errors import Refusal
 from seirs_tools.notebooks import tagging
 from seirs_tools.notebooks.execute import NotebookFailed, execute, text
 from seirs_tools.notebooks.pairs import PAIRING
+from seirs_tools.notebooks.sources import FOLDERS
 
 
 def refresh(script: Path) -> None:
     """Rewrite one pair from its .py file."""
-    key, began = script.stem, monotonic()
+    key, began = _name(script), monotonic()
     notebook = jupytext.read(script)
     tagging.check(notebook, str(script))
     notebook = execute(notebook, progress=key)
@@ -27,8 +28,13 @@ def refresh(script: Path) -> None:
     print(f"{key}: {tally or 'no claims'}, in {monotonic() - began:.0f} s")
 
 
+def _name(script: Path) -> str:
+    """A page of exercises has the file name of its chapter."""
+    return f"exercises/{script.stem}" if script.parent.name == "exercises" else script.stem
+
+
 if __name__ == "__main__":
-    scripts = {script.stem: script for folder in ("notebooks", "book") for script in sorted(Path(folder).glob("*.py"))}
+    scripts = {_name(script): script for folder in FOLDERS for script in sorted(Path(folder).glob("*.py"))}
     for name in sys.argv[1:] or scripts:
         if name not in scripts:
             sys.exit(f"There is no notebook {name!r}. The choices are {', '.join(scripts)}.")

@@ -8,16 +8,15 @@ from pathlib import Path
 from textwrap import fill
 from typing import Any
 
-from nbformat.v4 import new_code_cell, new_notebook
+from nbformat.v4 import new_code_cell
 
 from seirs_lib.chapter.markup import plain
 from seirs_lib.chapter.notebook_output import CLAIM, SYMBOLS, THRESHOLDS, WORKED, YOURS, records
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal
-from seirs_tools.notebooks import parameters
-from seirs_tools.notebooks.execute import execute, tags, text
+from seirs_tools.notebooks import pages, parameters, slicing
+from seirs_tools.notebooks.execute import execute, text
 from seirs_tools.notebooks.kernels import side_by_side
-from seirs_tools.notebooks.pairs import chapter
 
 FIELDS = ("paper", "id", "verdict", "summary", "cases", "kind", "proved", "proved_for")
 
@@ -32,10 +31,10 @@ def claims_json(claims: Iterable[Mapping[str, Any]]) -> bytes:
 
 def run(key: str, pairs: Sequence[Sequence[str]], file: Path | None, out: Path, quick: bool = False) -> None:
     """Check the parameters, run the notebook or its `quick` cells, write the results, and print them."""
-    notebook = chapter(key)
+    notebook = pages.read(key)
     values = parameters.gather(key, parameters.defaults(notebook), file, pairs)
     if quick:
-        notebook = quick_part(notebook, key)
+        notebook = quick_part(notebook)
     names = [f"{key}.quick.json"] if quick else [f"{key}.ipynb", f"{key}.claims.json"]
     safe_writing.check_free(out, [*names, f"{key}.png"])
     changes = ", ".join(f"{name} = {value:.12g}" for name, value in values.items()) or "the book's parameters"
@@ -61,12 +60,15 @@ def run(key: str, pairs: Sequence[Sequence[str]], file: Path | None, out: Path, 
         print(f"{label}: {out / name}")
 
 
-def quick_part(notebook: Any, key: str) -> Any:
-    """The cells that depend on the reader's parameters, and a last one that works each theorem on them."""
-    if not any("quick" in tags(cell) for cell in notebook.cells):
-        raise Refusal(f"--quick runs the cells that have the tag 'quick', and this copy of {key} has none.")
-    cells = [cell for cell in notebook.cells if {"quick", "parameters"} & set(tags(cell))]
-    return new_notebook(cells=[*cells, new_code_cell(_WORKED_CASES)])
+def quick_part(notebook: Any) -> Any:
+    """What tells the fate of the reader's disease and states the theorems, and a last cell that works each on it."""
+    code = slicing.Code(notebook)
+    stating = [each for each in code.statements if each.theorem or "Chapter" in each.called]
+    if not stating:
+        raise Refusal("--quick tries the theorems of a `Chapter`, and this notebook makes none.")
+    part = code.cut([*stating, *code.making("your_run")])
+    part.cells.append(new_code_cell(_WORKED_CASES))
+    return part
 
 
 def _quick_json(notebook: Any, values: Mapping[str, float]) -> bytes:

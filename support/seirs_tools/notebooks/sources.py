@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 _PATTERNS = ("_config.yml", "_toc.yml", "LICENSE", "book/**/*", "notebooks/*.py", "notebooks/*.ipynb")
+FOLDERS = ("notebooks", "book/beyond", "book/exercises", "book")  # of the chapters, essays, exercises and tutorials
 COMMIT = "commit.txt"  # a wheel has no Git, so its commit is written beside its sources
 
 

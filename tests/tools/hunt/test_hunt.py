@@ -4,9 +4,9 @@ import json
 import os
 from pathlib import Path
 
+import jupytext
 import neighbours
 import pytest
-import slicing
 from distributed import LocalCluster
 from nbformat.v4 import new_code_cell, new_notebook
 
@@ -14,10 +14,10 @@ import seirs_lib as sl
 from seirs_lib.chapter.comparisons import Reason, at_most
 from seirs_lib.chapter.evidence import Trial
 from seirs_lib.chapter.hypotheses import BelowOne
-from seirs_lib.papers import all_keys, gao2008
+from seirs_lib.papers import gao2008
 from seirs_tools.cli import main
 from seirs_tools.hunt import search
-from seirs_tools.notebooks import parameters, sources
+from seirs_tools.notebooks import parameters, slicing, sources
 from seirs_tools.notebooks.execute import text
 
 PARAMETERS = "b = 0.1\nlam = 0.3\ngamma = 0.1\nomega = 1.0\ntau = 1.0\nT = 4.0\ntheta = 0.8\ns0 = 0.6\ni0 = 0.1"
@@ -126,15 +126,10 @@ def test_refused_before_anything_runs(tmp_path, monkeypatch, capsys, words, mess
     assert message in capsys.readouterr().err and not os.listdir()
 
 
-@pytest.mark.parametrize("key", all_keys())
-def test_every_false_neighbour_still_applies(key):
-    source = (neighbours.ROOT / "notebooks" / f"{key}.py").read_text("utf-8")
+@pytest.mark.parametrize("notebook", sorted({each.notebook for each in neighbours.neighbours()}), ids=str)
+def test_every_false_neighbour_still_applies(notebook):
+    judged = slicing.Code(jupytext.read(neighbours.ROOT / notebook)).claims
     for neighbour in neighbours.neighbours():
-        if neighbour.paper == key:
+        if neighbour.notebook == notebook:
             assert neighbour.new in neighbours.changed_text(neighbour)
-            assert all(slicing.needed_for(source, [id]) for id in neighbour.claims)
-
-
-def test_a_slice_keeps_what_a_claim_reads_and_nothing_else():
-    source = "a = 1\nb = 2\ndef f():\n    return a\nchapter.claim('one', f())\nchapter.claim('two', b)"
-    assert slicing.needed_for(source, ["one"]) == "a = 1\ndef f():\n    return a\nchapter.claim('one', f())"
+            assert set(neighbour.claims) <= judged.keys()
