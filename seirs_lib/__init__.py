@@ -5,6 +5,8 @@ The general solver is `seirs_engine`, and the `seirs` command is `seirs_tools`.
 """
 
 from seirs_engine import (
+    Always,
+    Arriving,
     Branch,
     Cosine,
     Model,
@@ -28,6 +30,8 @@ from seirs_lib.models.pulsed_sveirs import PulsedSVEIRS
 __version__ = "1.1.0"
 
 __all__ = [
+    "Always",
+    "Arriving",
     "Branch",
     "Cosine",
     "Model",

@@ -1,6 +1,5 @@
 """A case is a model with a starting point. A sweep draws many."""
 
-import warnings
 from dataclasses import dataclass, replace
 from math import ceil, floor, inf
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from seirs_engine.model import analysis
 from seirs_engine.parameters import changed
 from seirs_engine.rates.piecewise import Array
-from seirs_engine.solver.starts import DoubtfulStart
+from seirs_engine.solver.second_solver import scipy_run
 
 
 @dataclass(frozen=True)
@@ -23,15 +22,9 @@ class Case:
     second_solver: bool = False
 
     def run(self, until: float, rtol: float = 1e-9) -> Any:
-        """Simulate this case. A theorem is tested on every start that it allows, however unlikely."""
-        with warnings.catch_warnings(action="ignore", category=DoubtfulStart):
-            if self.second_solver:
-                from seirs_engine.solver.second_solver import (
-                    scipy_run,  # SciPy's solvers take each worker half a second to load
-                )
-
-                return scipy_run(self.model, self.start, until, rtol)
-            return self.model.simulate(self.start, until, rtol)
+        """Simulate this case."""
+        solve = scipy_run if self.second_solver else type(self.model).simulate
+        return solve(self.model, self.start, until, rtol)
 
     def but(self, name: str = "", start: Any = None, **parameters: Any) -> "Case":
         """The same case with another start or other parameters."""

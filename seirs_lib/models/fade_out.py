@@ -4,6 +4,7 @@ from math import ceil
 
 from seirs_engine import (
     Array,
+    Arriving,
     History,
     Model,
     Move,
@@ -102,6 +103,8 @@ def _pulsed(m: PulsedSEIRS, start: History | Run, people: float) -> Town:
         Move("I", "S", m.b),
         Move("W", "S", m.b),
     ]
+    if isinstance(start, dict) and type(start) is dict and not start.get("E"):
+        start = Arriving(start)
     first = start_of(m, start)
     leaving = leaving_times(m, first, people)
     stays = {"E": Stay(m.omega, "I", leaving["E"]), "R": Stay(m.tau, "S", leaving["R"])}

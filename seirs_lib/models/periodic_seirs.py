@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from seirs_engine import (
+    Always,
     Array,
     Coordinates,
     Cycle,
-    DoubtfulStart,
     FreeSolution,
     History,
     Incidence,
@@ -27,7 +27,6 @@ from seirs_engine import (
     checked_rate,
     checked_state,
     common_period,
-    doubt,
     fitted_incidence,
     number,
     periodic_level,
@@ -121,7 +120,7 @@ class PeriodicSEIRS(Model):
 
     def _start(self, system: System, initial: History) -> Start:
         if callable(initial):
-            return start_from(system, lambda t: self._whole_population(system, state_at(initial, t)))
+            return start_from(system, lambda t: self._whole_population(system, Always(state_at(initial, t))))
         return start_from(system, self._whole_population(system, initial))
 
     def _whole_population(self, system: System, given: Any) -> dict[str, float]:
@@ -131,16 +130,15 @@ class PeriodicSEIRS(Model):
         total = sum(people.values())
         if isclose(total, self.N, rel_tol=1e-9) or (total < self.N and any(state[k] for k in state.keys() - people)):
             return state
-        if total > self.N or len(people) == 4 or people.keys() == {"S", "R"}:
+        if total > self.N or people.keys() >= {"S", "R"}:
             raise ValueError(
                 f"initial must add up to N = {self.N:.12g}, or to less with S or R left out, got {total:.12g}."
             )
         rest = next(name for name in "SRIE" if name not in people)
-        if looks_like_fractions(people, self.N):
-            doubt(
+        if looks_like_fractions(people, self.N) and not isinstance(given, Always):
+            raise ValueError(
                 f"initial adds up to {total:.6g} of N = {self.N:g} people, so all the others start in {rest}. "
-                "If these are fractions, multiply them by N.",
-                DoubtfulStart,
+                "If these are fractions, multiply them by N."
             )
         return state | {rest: self.N - total}
 

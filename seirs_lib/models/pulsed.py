@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seirs_engine import (
+    Always,
     Array,
+    Arriving,
     Coordinates,
-    DoubtfulStart,
     FreeSolution,
     History,
     Model,
@@ -26,12 +27,12 @@ from seirs_engine import (
     System,
     TimeScales,
     checked_state,
-    doubt,
     in_stages,
     number,
     phase,
     positive,
     start_from,
+    start_of,
     state_at,
 )
 from seirs_lib.models.periodic_seirs import looks_like_fractions
@@ -41,6 +42,19 @@ def pulsed_level(inflow: float, outflow: float, theta: float, T: float, age: Arr
     """The periodic solution of u′ = inflow − outflow·u, u(kT⁺) = (1 − θ)·u(kT), at `age` after a pulse."""
     after = (1 - theta) * -expm1(-outflow * T) / (theta * exp(-outflow * T) - expm1(-outflow * T))
     return inflow / outflow * (after - (1 - after) * np.expm1(-outflow * np.asarray(age)))
+
+
+class Overcrowded(ValueError):
+    """A state cannot have held for ever, since the exposed and recovered whom that leaves have no room."""
+
+
+def held_or_arriving(model: Model, state: dict[str, float]) -> dict[str, float]:
+    """The state as a constant history if the population has room for one, and otherwise as cases that arrive now."""
+    try:
+        start_of(model, state)
+    except Overcrowded:
+        return Arriving(state)
+    return state
 
 
 class PulsedModel(Model, ABC):
@@ -122,11 +136,11 @@ class PulsedModel(Model, ABC):
             return {name: value for name, value in given.items() if name in system.names}
 
         start = start_from(system, followed if callable(initial) else followed(0.0))
-        self._doubt_start(now)
-        if not (self._total or "E" in now or "R" in now):
-            return start
+        hidden = {"E": 0.0, "R": 0.0} if isinstance(initial, Arriving) else in_stages(self, system, start)
+        if not callable(initial) and not isinstance(initial, Always):
+            self._check_plain(now, hidden)
         state = start.state[0].copy()
-        state[system.names.index("W")] = self._vaccinated(now, **in_stages(self, system, start))
+        state[system.names.index("W")] = self._vaccinated(now, **hidden)
         return replace(start, state=(state, start.state[1]))
 
     def _given(self, system: System, initial: History, t: float) -> dict[str, float]:
@@ -136,16 +150,21 @@ class PulsedModel(Model, ABC):
             raise ValueError(f"initial must have S + I in [0, {self._total:g}], got {total:.12g} at t = {t:.6g}.")
         return state
 
-    def _doubt_start(self, now: dict[str, float]) -> None:
+    def _check_plain(self, now: dict[str, float], hidden: dict[str, float]) -> None:
         size = sum(self.population().values())
         if not now.keys() & {"S", "V", "R"}:
-            fate = "everyone else is immune" if self._total else "there is nobody else"
-            doubt(f"initial gives no S, so S starts at 0 and {fate}. Give S, or S = 0 if that is meant.", DoubtfulStart)
-        elif looks_like_fractions(now, size):
-            doubt(
+            raise ValueError("initial gives no S, so nobody could be infected. Give S, or S = 0 if that is meant.")
+        if looks_like_fractions(now, size):
+            raise ValueError(
                 f"initial adds up to {sum(now.values()):.6g} people, where the population without disease is {size:g}. "
-                "If these are fractions, multiply them by that.",
-                DoubtfulStart,
+                "If these are fractions, multiply them by that. If they are people, write sl.Always(...) round them."
+            )
+        total = sum((hidden | now).values())
+        if total > max(size, sum(now.values())) * (1 + 1e-6):
+            raise Overcrowded(
+                f"initial would add up to {total:.7g}, in a population of {size:g}. A plain state is a constant history, "
+                f"which also leaves E = {hidden['E']:.3g} and R = {hidden['R']:.3g}. If the cases arrive at t = 0, "
+                "write sl.Arriving(...) round it. Otherwise give a smaller S or I, or a history as a function of time."
             )
 
     def _vaccinated(self, now: dict[str, float], E: float, R: float) -> float:
@@ -160,13 +179,6 @@ class PulsedModel(Model, ABC):
         rest = 0.0
         if self._total:
             counted = now.get("S", 0.0) + now.get("I", 0.0) + E + R
-            if counted > self._total * (1 + 1e-6):
-                doubt(
-                    f"The fractions add up to {counted:.7g}, not {self._total:g}: a history in which S and I were "
-                    f"always as given also leaves E = {E:.3g} and R = {R:.3g}. Give a smaller S or I; or for cases "
-                    "that arrive at t = 0, a history such as lambda t: {'S': 0.9, 'I': 0.1 if t == 0 else 0}.",
-                    DoubtfulStart,
-                )
             rest = max(self._total - counted, 0.0)
             low = high = R + rest
         if not low * (1 - 1e-6) - 1e-9 * rest <= now.get("R", low) <= high * (1 + 1e-6) + 1e-9:

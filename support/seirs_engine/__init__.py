@@ -14,7 +14,7 @@ from seirs_engine.rates.piecewise import Array
 from seirs_engine.rates.rates import Cosine, Periodic, Rate, Steps, as_rate, checked_rate, profile, scaled
 from seirs_engine.solver.fixed_stages import Stage, in_stages, leaving_times
 from seirs_engine.solver.run import Run
-from seirs_engine.solver.starts import DoubtfulStart, History, checked_state, start_from, state_at
+from seirs_engine.solver.starts import Always, Arriving, History, checked_state, start_from, state_at
 from seirs_engine.solver.system import Start, System, start_at
 from seirs_engine.sweeps.sweep import sweep
 from seirs_engine.thresholds.branch import Branch
@@ -35,6 +35,6 @@ __all__ += ["Array", "Incidence", "Term", "as_rate", "checked_rate", "common_per
 __all__ += ["doubt", "number", "numbers", "plain", "positive"]
 # For the hooks
 __all__ += ["Coordinates", "FreeSolution", "Stage", "TimeScales", "in_stages", "periodic_level", "phase"]
-__all__ += ["DoubtfulStart", "History", "Start", "System", "checked_state", "start_at", "start_from", "state_at"]
+__all__ += ["Always", "Arriving", "History", "Start", "System", "checked_state", "start_at", "start_from", "state_at"]
 # For runs with whole people
 __all__ += ["Move", "Pulse", "Stay", "Town", "leaving_times", "scaled", "start_of"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from inspect import get_annotations
 from math import inf
@@ -16,8 +17,9 @@ from seirs_engine.rates.rates import Cosine, is_ever_negative
 from seirs_engine.solver.fixed_stages import Stage, is_followed
 from seirs_engine.solver.integrate import integrate
 from seirs_engine.solver.run import Leg, Run
-from seirs_engine.solver.starts import CycleStart, History, start_from
+from seirs_engine.solver.starts import Arriving, CycleStart, History, start_from
 from seirs_engine.solver.system import Start, System
+from seirs_engine.solver.workspace import constant_steps
 from seirs_engine.thresholds.analysis import Analysis
 from seirs_engine.thresholds.cycles import Cycle, orbit_near
 from seirs_engine.thresholds.disease_free import FreeSolution
@@ -148,6 +150,10 @@ class Model:
             return initial._carried_on(system)
         if isinstance(initial, CycleStart) and initial.names == tuple(system.names):
             return initial.start(system)
+        if isinstance(initial, Arriving):
+            start = self._start(system, initial)
+            healthy = start.state[0] * [name not in self.infected for name in system.names]
+            return replace(start, past=constant_steps(-system.reach, 0, (healthy, start.state[1])))
         return self._start(system, initial)
 
     def _readable(self, leg: Leg) -> Sequence[str]:

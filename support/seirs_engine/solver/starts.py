@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seirs_engine.equations.wide_numbers import WideArray, true_size
-from seirs_engine.errors import DoubtfulInput, number, spelt_as_in
+from seirs_engine.errors import number, spelt_as_in
 from seirs_engine.rates.fitting import one_at_a_time, tabulate
 from seirs_engine.rates.piecewise import Array, Piecewise
 from seirs_engine.solver.dop853 import TERMS
@@ -17,8 +17,12 @@ State = Mapping[str, float]
 History = State | Callable[[float], State]
 
 
-class DoubtfulStart(DoubtfulInput):
-    """A start that can be run, but is probably not what was meant."""
+class Arriving(dict[str, float]):
+    """A state whose cases arrive at t = 0. Before then nobody was infected, and all else was the same."""
+
+
+class Always(dict[str, float]):
+    """A state that has held at all earlier times. It is taken at its word, however many people that makes."""
 
 
 def checked_state(given: Any, names: Sequence[str], largest: float = np.inf, what: str = "initial") -> dict[str, float]:
