@@ -97,6 +97,7 @@ chapter.your_run(
     {"$R$": r_pulsed},
     [("Theorem 1", r_below_one, "the disease dies out")],
     fractions=True,
+    time="year",
 )
 
 # %% [markdown] tags=["handout"]
@@ -148,10 +149,11 @@ says("R is 1.79", r_pulsed(too_few.model))
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def two_fates():
+def two_fates(beta=3.0, thetas=(0.5, 0.1)):
     left, right = plots.panels(2)
-    for case, dashes in (example, "-"), (too_few, "--"):
-        style = {"linestyle": dashes, "label": f"$θ$ = {case.model.theta}"}
+    for theta, dashes in zip(thetas, ["-", "--"], strict=True):
+        case = example.but(beta=beta, theta=theta)
+        style = {"linestyle": dashes, "label": f"$θ$ = {theta}"}
         plots.curve(left, case, "S", until=30, **style)
         plots.curve(right, case, "I", until=30, log=True, **style)
     plots.label(left, "susceptible fraction $S$")

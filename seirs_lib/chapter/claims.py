@@ -6,36 +6,27 @@ from functools import partial
 from typing import Any
 
 from seirs_lib.chapter.cases import Case
-from seirs_lib.chapter.comparisons import Outcome, real
+from seirs_lib.chapter.comparisons import Outcome
 from seirs_lib.chapter.evidence import (
     Evidence,
     Test,
     Trial,
     attempt,
     check,
-    control,
-    counterexample,
     hunted,
-    misprint,
-    printed,
-    reconstruction,
-    swept,
-    tallied,
 )
 from seirs_lib.chapter.hypotheses import Hypothesis, Number, missed
 from seirs_lib.chapter.markup import escaped, plain
-from seirs_lib.chapter.notebook_output import CLAIM, KINDS, THRESHOLDS, basis, claim_badge, markdown_table, show, table
+from seirs_lib.chapter.notebook_output import CLAIM, KINDS, basis, claim_badge, markdown_table, show
 from seirs_lib.chapter.sampling import Ground
 from seirs_lib.chapter.theorems import Theorem
-
-# The notebooks of the first release import the rows of evidence from here.
-__all__ = ["TRIALS", "Chapter", "Evidence", "check", "control", "counterexample", "misprint", "printed"]
-__all__ += ["reconstruction", "swept", "tallied"]
 
 # The first of these that any piece of evidence supports is the verdict.
 PRECEDENCE = ("refuted", "not-applicable", "inconclusive", "corrected", "reconstructed", "confirmed")
 
-TRIALS: dict[str, list[Trial]] = {}  # of each claim that has been shown, for `seirs run --hunt`
+TRIALS: dict[
+    tuple[str, str], list[Trial]
+] = {}  # of each claim shown so far, by its paper and id, for `seirs run --hunt`
 
 
 class Chapter:
@@ -45,7 +36,7 @@ class Chapter:
     the first of `examples` that meets its hypothesis. Once it is changed, only on the reader's.
 
     Args:
-        paper: The chapter's key, which is the name of its file.
+        paper: The key of the paper, which is the name of its chapter's file. An essay has a `Chapter` for each paper.
         mine: The case of the `parameters` cell.
         examples: The first is that case as the cell stands in the book.
         sweeps: If False, each theorem is tried on `mine` alone, and nothing gets a verdict.
@@ -63,7 +54,11 @@ class Chapter:
         return vars(self) | {"stated": {}}
 
     def your_run(
-        self, numbers: Mapping[str, Number], promises: Sequence[tuple[str, Hypothesis, str]], fractions: bool = False
+        self,
+        numbers: Mapping[str, Number],
+        promises: Sequence[tuple[str, Hypothesis, str]],
+        fractions: bool = False,
+        time: str = "year",
     ) -> None:
         """Say and draw what happens to the case of the `parameters` cell.
 
@@ -71,10 +66,11 @@ class Chapter:
             numbers: Reproduction numbers, by name. Each is a function of a model.
             promises: For each theorem to mention: its name, its hypothesis, and what it says will happen.
             fractions: Whether the compartments are fractions of the population, and not people.
+            time: The unit of time of the model's rates, in the singular.
         """
         from seirs_lib.chapter.your_disease import Promise, your_run  # it loads Matplotlib
 
-        your_run(self.cases[0], numbers, [Promise(*each) for each in promises], fractions)
+        your_run(self.cases[0], numbers, [Promise(*each) for each in promises], fractions, time)
 
     def theorem(self, id: str, given: Hypothesis | None = None) -> Callable[[Callable[..., Outcome]], Theorem]:
         """A decorator that makes a `Theorem` of a test. `given` maps the words of each condition to its function."""
@@ -140,14 +136,8 @@ class Chapter:
         if record["proved"]:
             record["proved_for"] = forms
         if trials := [row.trial for row in evidence if row.trial]:
-            TRIALS[id] = trials
+            TRIALS[self.paper, id] = trials
         show(_in_words(record, evidence), {CLAIM: record})
-
-    def thresholds(self, values: Mapping[str, Callable[[Any], float]]) -> None:
-        """Show the threshold numbers of the worked case. Each value is a function of a model."""
-        case = self.cases[0]
-        shown = {name: f"{float(real(name, value(case.model))):#.6g}" for name, value in values.items()}
-        table([f"Thresholds for {case.name}", "Value"], list(shown.items()), {THRESHOLDS: shown})
 
 
 def _kind_of(id: str) -> str:

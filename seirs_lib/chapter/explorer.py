@@ -3,9 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
-from functools import partial
-from itertools import pairwise
-from math import log
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -15,18 +13,18 @@ from seirs_lib import sweep
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.comparisons import digits
 from seirs_lib.chapter.hypotheses import exact_r0
-from seirs_lib.chapter.markup import escaped, plain, typeset
+from seirs_lib.chapter.markup import escaped, typeset
 
 
 def explore(
     effort: str, values: Sequence[float], case_at: Callable[[float], Case],
     bounds: Mapping[str, Callable[[Any], float]], until: float, caption: str,
-    time: str = "time (years)", infected: str = "infectious people", frames: bool = False,
+    time: str = "time (years)", infected: str = "infectious people",
 ) -> None:  # fmt: skip
     """Show the exact R₀, the paper's `bounds` and the course of I as the vaccination effort varies.
 
     The site puts its explorer in this picture's place. `effort` and the names of the bounds may hold mathematics.
-    `values` should be about 30 evenly spaced efforts. `frames` stores a run for each, which a released site plays.
+    `values` should be about 30 evenly spaced efforts.
     """
     from seirs_lib.chapter import plots  # it loads Matplotlib
 
@@ -38,7 +36,7 @@ def explore(
         return case_at(value).run(until).log("I", t)
 
     left, right = plots.panels(2, height=3.4)
-    for name, column, dashes in zip(numbers, thresholds.T, ["-", "--", ":", "-."], strict=False):
+    for name, column, dashes in zip(numbers, thresholds.T, cycle(["-", "--", ":", "-."]), strict=False):
         left.plot(values, column, dashes, label=escaped(name).replace(r"\*", "*"))
     plots.level(left)
     left.set(xlabel=typeset(effort), ylabel="reproduction number", title="Thresholds")
@@ -48,20 +46,7 @@ def explore(
         label = f"{values[k]:.3g}: $R_0$ = {digits(thresholds[k, 0], 3)}"
         plots.log_curve(right, t, log_I(values[k]), label=label, color=colour, linestyle=dashes)
     right.set(xlabel=time, ylabel=infected, title="Three levels of effort")
-    data: dict[str, Any] = {"until": until}
-    if frames:
-        data |= {
-            "labels": {"effort": plain(effort), "time": time, "infected": infected},
-            "values": np.round(values, 8).tolist(),
-            "thresholds": dict(zip(map(plain, numbers), thresholds.T.round(4).tolist(), strict=True)),
-            "typeset": {"effort": typeset(effort), "thresholds": [typeset(name) for name in numbers]},
-            "log10": (np.array(sweep(log_I, values)) / log(10)).round(2).tolist(),
-            "start": picks[0],
-        }
-    plots.show([left, right], caption, data=json.dumps(data, separators=(",", ":"), allow_nan=False))
-
-
-explorer = partial(explore, frames=True)  # as the released notebooks call it
+    plots.show([left, right], caption, data=json.dumps({"until": until}))
 
 
 def preset(id: str, case: Case, label: str, until: float) -> None:

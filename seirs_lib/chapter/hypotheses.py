@@ -10,7 +10,6 @@ from typing import Any
 from seirs_engine import Model
 from seirs_engine.parameters import scaled_transmission
 from seirs_lib.chapter.cases import Case
-from seirs_lib.chapter.comparisons import Outcome, outcome
 
 Hypothesis = Mapping[str, Callable[[Case], Any]]
 Number = Callable[[Any], float]  # of a model. It is proportional to the contact rates, or nearly so.
@@ -84,9 +83,3 @@ def threshold(given: Hypothesis) -> tuple[str, BelowOne | AboveOne | None]:
 def missed(case: Case, given: Hypothesis | None) -> str:
     """The first condition that a case does not meet, or "" if it meets all."""
     return next((words for words, condition in (given or {}).items() if not condition(case)), "")
-
-
-def meets(case: Case, given: Hypothesis) -> Outcome:
-    """Whether a case meets a hypothesis, for a claim that says it must."""
-    words = missed(case, given)
-    return outcome("hypothesis", not words, 0, f"it misses {words}" if words else "the hypothesis is met")

@@ -25,13 +25,15 @@ _SIGNS = {
     "|": r"\vert ",  # a bar would end a cell of a table
 }
 
-# The notebooks of the first release write these without dollars.
-_BARE = re.compile(r"R₀\^[a-z]+|\w_\*|kI\^q")
-
 
 def plain(text: str) -> str:
     """For a terminal, or a file of data."""
     return text.replace("$", "")
+
+
+def unmarked(label: str) -> str:
+    """A label of a figure, without its TeX."""
+    return re.sub(r"\\(mathrm|mathcal|text)|[$\\{}]", "", label).replace("<", "‹").replace("\n", " ")
 
 
 def for_a_terminal(markdown: str) -> str:
@@ -59,8 +61,6 @@ def typeset(markdown: str) -> str:
 def escaped(text: str) -> str:
     """Text as Markdown. Outside the dollars, every character stands for itself."""
     parts = _FORMULA.split(text)
-    parts[::2] = [_BARE.sub(r"$\g<0>$", words) for words in parts[::2]]
-    parts = _FORMULA.split("".join(parts))
     parts[::2] = [re.sub(r"([*_|^\[\]]|<(?=\w))", r"\\\1", words) for words in parts[::2]]
     return typeset("".join(parts))
 

@@ -5,7 +5,7 @@ from typing import Any, TypeGuard
 
 from seirs_engine.jupyter import in_a_kernel
 from seirs_lib.chapter.comparisons import digits
-from seirs_lib.chapter.markup import escaped, for_a_terminal, plain
+from seirs_lib.chapter.markup import escaped, for_a_terminal
 
 CLAIM = "application/vnd.seirs.claim+json"
 THRESHOLDS = "application/vnd.seirs.thresholds+json"
@@ -93,10 +93,3 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], record: Mapping[str, Any] | None = None) -> None:
     """Show a table of plain text, with mathematics between dollars. Floats get five significant digits."""
     show(markdown_table(header, rows), record)
-
-
-def answer(exercise: int, values: Mapping[str, float | int | str], count: int = 4) -> None:
-    """Show the answers to an exercise, to `count` significant digits. They also go into answers.csv."""
-    shown = {name: digits(x, count) if _is_real(x) else str(x) for name, x in values.items()}
-    record = {f"{exercise}: {plain(name)}": text.replace("−", "-") for name, text in shown.items()}
-    table([f"Answers to exercise {exercise}", "Value"], list(shown.items()), {ANSWER: record})

@@ -1,33 +1,30 @@
 """One visual style, and the few plot shapes that the chapters share.
 
-nbval cannot compare pictures, so `show` gives each a summary of the plotted data as its plain text. nbval
-compares that, and no reader sees it. Plot on fixed grids, never on `run.t`, so that the summary is the same on
-every machine.
+`show` gives each picture a summary of its data, which nbval compares and no reader sees. Plot on fixed grids, never
+on `run.t`, so that the summary is the same on every machine.
 """
 
 import json
-import re
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from io import BytesIO
 from math import ceil, log
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from IPython.display import display
 from matplotlib.patches import FancyArrowPatch
 
 from seirs_engine.jupyter import in_a_kernel
-from seirs_lib.chapter import notebook_output
+from seirs_lib.chapter import figure_data, notebook_output
 from seirs_lib.chapter.cases import Case
-from seirs_lib.chapter.comparisons import digits, real
+from seirs_lib.chapter.comparisons import real
 from seirs_lib.chapter.log_axis import use_powers_of_ten
-from seirs_lib.chapter.markup import typeset
+from seirs_lib.chapter.markup import typeset, unmarked
 from seirs_lib.chapter.style import BLUE, DPI, GREEN, GREY, ORANGE, PURPLE, RED, SKY, finish, impose, new_figure
 
 __all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY"]
-__all__ += ["curve", "flow", "label", "level", "line", "log_curve", "log_level", "panels", "shade", "show", "upright"]
+__all__ += ["curve", "flow", "label", "level", "line", "log_curve", "panels", "shade", "show", "upright"]
 
 
 def panels(columns: int = 1, rows: int = 1, height: float = 3.1, **options: Any) -> Any:
@@ -48,6 +45,8 @@ def curve(ax: Any, case: Case, name: str, until: float, since: float = 0, log: b
 
 def log_curve(ax: Any, x: Any, natural_log: Any, *form: str, **style: Any) -> None:
     """Plot a quantity on a log scale, given its natural logarithm. `form` is as in Matplotlib, such as "o"."""
+    if ax.yaxis.get_gid() != "powers" and any(each.get_gid() == "line" for each in ax.lines):
+        raise ValueError("this panel has a `line` at a height that is no logarithm. Draw it after the `log_curve`.")
     ax.plot(x, real("the logarithm", natural_log) / log(10), *form, **style)
     use_powers_of_ten(ax.yaxis)
 
@@ -60,7 +59,7 @@ def label(ax: Any, y: str, title: str = "", x: str = "time (years)", **settings:
 def line(ax: Any, y: float, label: str = "", **style: Any) -> None:
     """A dotted line at the height y, across a panel. If that has a `log_curve`, y is a natural logarithm."""
     height = y / log(10) if ax.yaxis.get_gid() == "powers" else y
-    ax.axhline(height, label=typeset(label), **{"color": "black", "linestyle": ":"} | style)
+    ax.axhline(height, label=typeset(label), **{"color": "black", "linestyle": ":", "gid": "line"} | style)
 
 
 def upright(ax: Any, x: float, label: str = "") -> None:
@@ -74,11 +73,6 @@ def shade(axes: Any, first: float, last: float) -> None:
         ax.axvspan(first, last, color="#F0F0F0", zorder=0)
 
 
-def log_level(ax: Any, span: tuple[float, float], natural_log: float, **style: Any) -> None:
-    """A level line on a log scale, over a span of the x axis."""
-    log_curve(ax, span, [natural_log, natural_log], **style)
-
-
 def level(ax: Any, y: float = 1.0) -> None:
     """A thin line across the axes, such as the threshold R₀ = 1."""
     ax.axhline(y, color="black", linewidth=0.8, gid="guide")
@@ -88,7 +82,7 @@ def show(axes: Any, caption: str, legend: str = "inside", data: str = "") -> Non
     """Show a figure, its caption (Markdown), and the summary of its data.
 
     Labelled curves get a legend, "inside" each panel or once "below" them all. A curve with
-    gid="chaotic" is summarised only by its median, to one digit: no two machines agree on more.
+    gid="chaotic" is left out of the summary, since no two machines agree on it.
     """
     impose()
     axes = list(np.ravel(axes))
@@ -103,7 +97,7 @@ def show(axes: Any, caption: str, legend: str = "inside", data: str = "") -> Non
         _legend_below(axes[0].figure, entries)
     described = [f"{ax.get_title('left')} {ax.get_ylabel()} against {ax.get_xlabel()}".strip() for ax in axes]
     curves = f" Curves: {', '.join(entries)}." if entries else ""
-    summary = [line for k, ax in enumerate(axes) for line in _summary(ax, k + 1)]
+    summary = [line for k, ax in enumerate(axes) for line in figure_data.summary(ax, k + 1)]
     _picture(axes[0].figure, f"Chart. {'; '.join(described)}.{curves}", caption, summary, explorer=data)
 
 
@@ -119,7 +113,7 @@ def _stand_alone(ax: Any) -> None:
 
 def _legend_below(figure: Any, entries: Mapping[str, Any]) -> None:
     """One legend for all the panels, narrow enough for a phone."""
-    longest = max((len(_unmarked(label)) for label in entries), default=1)
+    longest = max((len(unmarked(label)) for label in entries), default=1)
     columns = max(1, min(len(entries), 4, 68 // (longest + 7)))
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
     figure.set_figheight(figure.get_figheight() + 0.2 * (ceil(len(entries) / columns) - 1))
@@ -161,7 +155,7 @@ def flow(boxes: Mapping[str, tuple[float, float]], arrows: Sequence[tuple[Any, .
 def _picture(figure: Any, alt: str, caption: str, summary: Sequence[str] = (), **for_site: str) -> None:
     png = BytesIO()
     figure.savefig(png, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
-    alt = _unmarked(alt)
+    alt = unmarked(alt)
     notes: dict[str, Any] = {"alt": alt, "width": round(100 * figure.get_figwidth())}
     notes |= {name: note for name, note in for_site.items() if note}
     if len(figure.axes) > 1 and "explorer" not in notes:
@@ -190,35 +184,3 @@ def _box(figure: Any, part: Any) -> list[int]:
     left, bottom, right, top = part.get_tightbbox().padded(3).extents
     height = figure.bbox.height
     return [max(round(edge), 0) for edge in (left, height - top, right, height - bottom)]
-
-
-def _unmarked(label: str) -> str:
-    return re.sub(r"\\(mathrm|mathcal|text)|[$\\{}]", "", label).replace("<", "‹").replace("\n", " ")
-
-
-def _summary(ax: Any, panel: int) -> list[str]:
-    """For each curve, points and shaded band: its span, ends, extremes and the means of its halves."""
-    shapes = [(line, line.get_xydata()) for line in ax.lines if line.get_gid() != "guide"]
-    for shape in ax.collections:
-        scattered = isinstance(shape, mpl.collections.PathCollection)
-        parts = [np.asarray(shape.get_offsets())] if scattered else [path.vertices for path in shape.get_paths()]
-        shapes += [(shape, np.vstack(parts))] if parts else []
-    lines = []
-    for k, (shape, points) in enumerate(shapes):
-        x, y = np.asarray(points, float)[np.isfinite(points).all(axis=1)].T
-        name = f"curve {k + 1}" if shape.get_label().startswith("_") else _unmarked(shape.get_label())
-        if not len(y):
-            continue
-        if ax.get_yscale() == "log" or ax.yaxis.get_gid() == "powers":
-            y, name = np.log10(np.maximum(y, 1e-300)) if ax.get_yscale() == "log" else y, f"{name} (log10)"
-        halves = y[: (len(y) + 1) // 2].mean(), y[len(y) // 2 :].mean()
-        values = {"least": y.min(), "most": y.max(), "first": y[0], "last": y[-1]}
-        values |= {"mean of first half": halves[0], "of second": halves[1]}
-        if shape.get_gid() == "chaotic":
-            values = {"median": np.median(y)}
-        if str(shape.get_gid()).startswith("run-"):  # from `run.plot`, whose other times depend on the machine
-            values = {"first": y[0], "last": y[-1]}
-        count, noise = 1 if shape.get_gid() == "chaotic" else 4, 1e-5 * np.abs(y).max()
-        listed = ", ".join(f"{key} {digits(v, count) if abs(v) > noise else '≈ 0'}" for key, v in values.items())
-        lines.append(f"Panel {panel}, {name}: x from {digits(x.min(), 3)} to {digits(x.max(), 3)}; {listed}")
-    return lines

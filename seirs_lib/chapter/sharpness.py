@@ -49,6 +49,3 @@ def slackness(gaps: Mapping[str, ArrayLike]) -> None:
         known = np.asarray(logs)[np.isfinite(logs)]
         rows.append((name, factor(known.min()), factor(float(np.median(known)))))
     table(["Bound", "Factor to spare, in the closest case", "In a typical case"], rows)
-
-
-sharpness = slackness  # as the released notebooks call it

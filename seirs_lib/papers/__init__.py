@@ -6,11 +6,8 @@ describes and refuses values out of range, and `variant(rng)`, which draws one s
 
 from pkgutil import iter_modules
 
-# Every copy of the book has these chapters, and older copies read a notebook for each. So the list never grows.
-KEYS = ("moneim2005", "gao2008", "bolarin2014", "avila2017", "moneim2021")
-
 
 def all_keys() -> tuple[str, ...]:
-    """The first five papers, and then any other module here whose name does not start with an underscore."""
-    others = [module.name for module in iter_modules(__path__) if module.name not in KEYS]
-    return *KEYS, *(name for name in others if not name.startswith("_"))
+    """The name of each paper's module, in the order of the years that end them."""
+    names = [module.name for module in iter_modules(__path__) if not module.name.startswith("_")]
+    return tuple(sorted(names, key=lambda name: (name[-4:], name)))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from seirs_lib.papers import KEYS
+from seirs_lib.papers import all_keys
 
 SITE = Path("_build/html").resolve()
 AT_EACH_PRESET = 6
@@ -59,7 +59,7 @@ def main() -> None:
     print("|:--|--:|--:|--:|--:|--:|")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
-        for key in KEYS:
+        for key in all_keys():
             page = browser.new_page(viewport={"width": 1400, "height": 900})
             page.goto((SITE / f"notebooks/{key}.html").as_uri(), timeout=0)
             page.evaluate("MathJax.startup.promise.then(() => document.getElementById('explorer').scrollIntoView())")

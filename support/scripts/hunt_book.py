@@ -1,6 +1,7 @@
-"""`make hunt`: hunt every chapter, and count the cases. The arguments are the cases for a main theorem, and a seed.
+"""`make hunt`: hunt every chapter and essay, and count the cases.
 
-Every other test gets a fifth as many. Each result is added to _build/hunt.jsonl as soon as it is known.
+The arguments are the cases for a main theorem, and a seed. Every other test gets a fifth as many.
+Each result is added to _build/hunt.jsonl as soon as it is known.
 A sample of the cases that needed too many steps is then tried again, with a far larger budget.
 """
 
@@ -14,15 +15,12 @@ from typing import Any
 
 from seirs_lib import sweep
 from seirs_lib.chapter.comparisons import Outcome, Reason
-from seirs_lib.chapter.evidence import Trial
-from seirs_lib.chapter.sampling import Ground
-from seirs_lib.papers import all_keys
 from seirs_tools.hunt import search
-from seirs_tools.hunt.hunt import collect, hunt_all, named_tests
-from seirs_tools.notebooks.pairs import chapter
+from seirs_tools.hunt.hunt import Quarry, collect, hunt_all
+from seirs_tools.notebooks import pages, parameters
 
 RESULTS = Path("_build/hunt.jsonl")
-RETRIES = 10  # for each paper
+RETRIES = 10  # for each notebook
 RETRY_STEPS = 20 * search.STEPS
 MAIN = {
     "moneim2005": ["theorem-4.1", "theorem-5.1"],
@@ -35,26 +33,23 @@ MAIN = {
 KNOWN_FALSE = {"bolarin2014": ["theorem-1", "corollary-1", "corollary-2", "theorem-2"]}
 
 
-def hunt_chapter(key: str, count: int, seed: int) -> Counter[str]:
-    """Hunt one chapter, save each test's entry, and return the counts."""
-    ground, trials, verdicts = collect(key, chapter(key))
+def hunt_notebook(key: str, count: int, seed: int) -> Counter[str]:
+    """Hunt one chapter or essay, save each test's entry, and return the counts."""
+    tests = {test.name: test for test in collect(key, pages.read(key)) if test.id not in KNOWN_FALSE.get(key, [])}
     total: Counter[str] = Counter()
     entries = []
-    for id in trials:
-        if id in KNOWN_FALSE.get(key, []):
-            continue
-        cases = count if id in MAIN.get(key, []) else count // 5
-        for entry in hunt_all(key, ground, {id: trials[id]}, verdicts, cases, seed):
+    for test in tests.values():
+        cases = count if test.id in MAIN.get(key, []) else count // 5
+        for entry in hunt_all(key, [test], cases, seed):
             with RESULTS.open("a") as file:
                 print(json.dumps(entry), file=file)
             total.update(entry["why_undecided"], tests=1, held=entry["held"], failed=entry["failed"])
             entries.append(entry)
-    tests = {name: trial for _, name, trial in named_tests(trials)}
-    total.update(f"retried and {word}" for word in retried(ground, tests, entries, seed))
+    total.update(f"retried and {word}" for word in retried(tests, entries, seed))
     return total
 
 
-def retried(ground: Ground, tests: Mapping[str, Trial], entries: Sequence[dict[str, Any]], seed: int) -> Iterator[str]:
+def retried(tests: Mapping[str, Quarry], entries: Sequence[dict[str, Any]], seed: int) -> Iterator[str]:
     """What comes of each case in a sample of those that needed too many steps. One that fails is printed."""
     slow = [
         (entry["test"], case["parameters"])
@@ -65,22 +60,24 @@ def retried(ground: Ground, tests: Mapping[str, Trial], entries: Sequence[dict[s
     sample = random.Random(seed).sample(slow, min(RETRIES, len(slow)))
 
     def again(chosen: tuple[str, dict[str, float]]) -> Outcome:
-        name, parameters = chosen
-        return search.judged(tests[name], ground.case(**parameters), RETRY_STEPS)
+        name, values = chosen
+        return search.judged(tests[name].trial, tests[name].ground.case(**values), RETRY_STEPS)
 
-    for (name, parameters), result in zip(sample, sweep(again, sample), strict=True):
+    for (name, values), result in zip(sample, sweep(again, sample), strict=True):
         if result.holds is False:
-            print(f"{name} fails with {parameters}: {result}")
+            print(f"{name} fails with {values}: {result}")
         yield {True: "held", False: "failed", None: "undecided"}[result.holds]
 
 
 def main(count: int, seed: int) -> int:
-    """Print the counts for each paper. Fail if any case does."""
+    """Print the counts for each notebook. Fail if any case does."""
     RESULTS.parent.mkdir(exist_ok=True)
     RESULTS.write_text("")
     failed = 0
-    for key in all_keys():
-        total = hunt_chapter(key, count, seed)
+    for key in pages.all_keys():
+        if not parameters.defaults(pages.read(key)):  # an essay with no worked case has nothing to hunt
+            continue
+        total = hunt_notebook(key, count, seed)
         print(f"{key}: {', '.join(f'{what} {number}' for what, number in total.items())}", flush=True)
         failed += total["failed"] + total["retried and failed"]
     return 1 if failed else 0

@@ -47,8 +47,8 @@ def _parser() -> argparse.ArgumentParser:
     rerun.add_argument(
         "key",
         metavar="KEY",
-        type=partial(_key, keys=pages.keys()),
-        help=f"a paper or an essay: {', '.join(pages.keys())}",
+        type=partial(_key, keys=pages.all_keys()),
+        help=f"a paper or an essay: {', '.join(pages.all_keys())}",
     )
     sheets.add_argument(
         "key", metavar="KEY-or-FILE", type=_key_or_file, help=f"{handout.LAB}, {keys}; or your own .py or .ipynb"

@@ -20,8 +20,7 @@ from repository import ROOT
 
 import seirs_lib as sl
 from seirs_engine.errors import PACKAGES
-from seirs_lib.chapter import comparisons, notebook_output, plots
-from seirs_lib.chapter.claims import printed
+from seirs_lib.chapter import comparisons, notebook_output, plots, printed
 from seirs_tools.cli import main
 from seirs_tools.handouts import solving
 from seirs_tools.notebooks import installing, kernels, pairs

@@ -1,4 +1,4 @@
-"""`seirs run --hunt`: try new cases on each theorem of a chapter, and report the tightest or failing ones."""
+"""`seirs run --hunt`: try new cases on each theorem of a notebook, and report the tightest or failing ones."""
 
 import json
 import pickle
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from nbformat.v4 import new_code_cell
 
@@ -22,17 +22,29 @@ from seirs_lib.papers import all_keys
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal
 from seirs_tools.hunt import search
+from seirs_tools.notebooks import pages
 from seirs_tools.notebooks.execute import execute
 from seirs_tools.notebooks.kernels import side_by_side
-from seirs_tools.notebooks.pairs import chapter
 from seirs_tools.notebooks.parameters import nearest
 
 MAX_CASES = 1_000_000
 
 _HAND_OVER = """
 import cloudpickle, pathlib, seirs_lib.chapter.claims
-_ = pathlib.Path({path!r}).write_bytes(cloudpickle.dumps((globals().get("GROUND"), seirs_lib.chapter.claims.TRIALS)))
+_ = globals().get("GROUND"), seirs_lib.chapter.claims.TRIALS
+_ = pathlib.Path({path!r}).write_bytes(cloudpickle.dumps(_))
 """
+
+
+class Quarry(NamedTuple):
+    """One test of a claim, and where its cases come from. A claim's second test is named ID-2, and so on."""
+
+    paper: str
+    id: str
+    name: str
+    verdict: str
+    trial: Trial
+    ground: Ground
 
 
 def hunt(key: str, count: int, seed: int, only: Sequence[str], address: str | None, out: Path) -> None:
@@ -41,67 +53,62 @@ def hunt(key: str, count: int, seed: int, only: Sequence[str], address: str | No
         raise Refusal(f"--hunt must lie in [1, {MAX_CASES:,}], got {count}.")
     if seed < 0:
         raise Refusal(f"--seed must lie in [0, inf), got {seed}.")
-    notebook = chapter(key)
+    notebook = pages.read(key)
     _check_names(only, [claim["id"] for claim in records(notebook, CLAIM)])
     earlier = [name for name in safe_writing.ours(out) if name.startswith(f"{key}.hunt/")]
     safe_writing.check_free(out, [f"{key}.hunt.json", *earlier])
 
     with _cluster(address) as executor:
         print(f"Running {key}, to collect its tests. This takes a minute or two.", file=sys.stderr, flush=True)
-        ground, trials, verdicts = collect(key, notebook)
-        _check_names(only, list(trials))
-        chosen = {id: trials[id] for id in only or trials}
-        entries = list(hunt_all(key, ground, chosen, verdicts, count, seed, executor))
+        tests = collect(key, notebook)
+        _check_names(only, [test.id for test in tests])
+        chosen = [test for test in tests if not only or test.id in only]
+        entries = list(hunt_all(key, chosen, count, seed, executor))
 
     files = {name: content for entry in entries for name, content in _parameter_files(entry)}
     files[f"{key}.hunt.json"] = json.dumps(entries, indent=1).encode() + b"\n"
     safe_writing.write_all(out, files, replacing=earlier)
-    _report(key, entries, out)
+    _report(key, entries, out, pages.paper(notebook))
 
 
-def collect(key: str, notebook: Any) -> tuple[Ground, dict[str, list[Trial]], dict[str, str]]:
-    """Run a notebook. Return the GROUND of its paper's module or else its own, and each claim's tests and verdict."""
+def collect(key: str, notebook: Any) -> list[Quarry]:
+    """Run a notebook, for the tests of its claims. Each draws on the GROUND of its paper, or else the notebook's."""
     with TemporaryDirectory() as folder, side_by_side(1) as pool:
         path = Path(folder, "trials")
         notebook.cells.append(new_code_cell(_HAND_OVER.format(path=str(path))))
         done = pool.submit(execute, notebook, progress=key).result()
-        ground, trials = pickle.loads(path.read_bytes())
-    if key in all_keys():
-        ground = getattr(import_module(f"seirs_lib.papers.{key}"), "GROUND", ground)
-    if not isinstance(ground, Ground):
-        raise Refusal(f"{key} cannot be hunted, because it has no GROUND to draw cases from.")
+        own_ground, trials = pickle.loads(path.read_bytes())
     if not trials:
         raise Refusal(f"{key} gave no verdict on a theorem, so there is nothing to hunt. Is its `sweeps` False?")
-    return ground, trials, {claim["id"]: claim["verdict"] for claim in records(done, CLAIM)}
-
-
-def named_tests(trials: Mapping[str, Sequence[Trial]]) -> list[tuple[str, str, Trial]]:
-    """Each test's claim, its name, and itself. A claim's second test is called ID-2, and so on."""
-    return [(id, f"{id}-{k}" if k > 1 else id, trial) for id in trials for k, trial in enumerate(trials[id], 1)]
+    verdicts = {(claim["paper"], claim["id"]): claim["verdict"] for claim in records(done, CLAIM)}
+    tests: list[Quarry] = []
+    for paper, id in trials:
+        module = import_module(f"seirs_lib.papers.{paper}") if paper in all_keys() else None
+        ground = getattr(module, "GROUND", own_ground)
+        if not isinstance(ground, Ground):
+            raise Refusal(f"{key} cannot be hunted, because it has no GROUND to draw cases from.")
+        for trial in trials[paper, id]:
+            earlier = sum(test.id == id for test in tests)
+            name = f"{id}-{earlier + 1}" if earlier else id
+            tests.append(Quarry(paper, id, name, verdicts[paper, id], trial, ground))
+    return tests
 
 
 def hunt_all(
-    key: str,
-    ground: Ground,
-    trials: Mapping[str, Sequence[Trial]],
-    verdicts: Mapping[str, str],
-    count: int,
-    seed: int,
-    executor: Executor | None = None,
+    key: str, tests: Sequence[Quarry], count: int, seed: int, executor: Executor | None = None
 ) -> Iterator[dict[str, Any]]:
     """One entry of KEY.hunt.json for each test."""
-    named = named_tests(trials)
-    for place, (id, name, trial) in enumerate(named, 1):
-        print(f"Hunting {name} ({place} of {len(named)})", file=sys.stderr, flush=True)
+    for place, (paper, id, name, verdict, trial, ground) in enumerate(tests, 1):
+        print(f"Hunting {name} ({place} of {len(tests)})", file=sys.stderr, flush=True)
         found = search.hunt(ground, trial, count, seed, name, executor)
         tightest = found.tightest
         failed = found.having(False)
         undecided = found.having(None)
         yield {
-            "paper": key,
+            "paper": paper,
             "id": id,
             "test": name,
-            "verdict": verdicts[id],
+            "verdict": verdict,
             "seed": seed,
             "drawn": len(found.drawn),
             "optimised": len(found.pushed),
@@ -161,7 +168,13 @@ def _parameter_files(entry: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
         yield case["file"], "\n".join([*lines, ""]).encode()
 
 
-def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path) -> None:
+def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path, paper: str) -> None:
+    """An essay's parameters are those of one `paper`. A case of another can be run in that one's chapter."""
+
+    def command(entry: Mapping[str, Any], file: str) -> str:
+        is_other = entry["paper"] != paper and entry["paper"] in all_keys()
+        return f"seirs run {entry['paper'] if is_other else key} -f {out / file}"
+
     width = max((len(entry["test"]) for entry in entries), default=4)
     print(f"\n{'Test':{width}}     Held   Failed  Undecided  Tightest or failing case")
     for entry in entries:
@@ -172,10 +185,10 @@ def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path) -> None:
         if entry["failed"]:
             known = ", as the book says" if entry["verdict"] == "refuted" else ", which the book does not expect"
             print(f"{entry['test']} failed{known}; {entry['second_solver']}.")
-    if example := next((entry["file"] for entry in sorted(entries, key=lambda e: -e["failed"]) if entry["file"]), None):
-        print(f"Each test's case is in {out / f'{key}.hunt'}. To run one again: seirs run {key} -f {out / example}")
-    if undecided := [case for entry in entries for case in entry["undecided_cases"]]:
+    if example := next((entry for entry in sorted(entries, key=lambda e: -e["failed"]) if entry["file"]), None):
+        print(f"Each test's case is in {out / f'{key}.hunt'}. To run one again: {command(example, example['file'])}")
+    if undecided := [case | {"paper": entry["paper"]} for entry in entries for case in entry["undecided_cases"]]:
         reasons = Counter(case["reason"] for case in undecided).most_common()
         print(f"Undecided: {', '.join(f'{reason} ({count})' for reason, count in reasons)}.")
-        print(f"Each has a file. To run one with no budget: seirs run {key} -f {out / undecided[0]['file']}")
+        print(f"Each has a file. To run one with no budget: {command(undecided[0], undecided[0]['file'])}")
     print(f"All counts, and every failing or undecided case: {out / f'{key}.hunt.json'}")

@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from seirs_lib.chapter.notebook_output import WORKED, YOURS
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal, need_book_extra
 from seirs_tools.notebooks import installing, pairs, sources
@@ -27,12 +26,7 @@ def init(folder: Path) -> None:
 
 def _rerun(notebook: Any, path: Path) -> None:
     print(f"Running {path.stem}\n", end="", file=sys.stderr, flush=True)
-    executed = execute(notebook)
-    for cell in executed.cells:
-        for output in cell.get("outputs", []):
-            for record in YOURS, WORKED:  # only `seirs run` reads these, and the first release's site refuses them
-                output.get("data", {}).pop(record, None)
-    path.write_bytes(text(executed))
+    path.write_bytes(text(execute(notebook)))
 
 
 def book(repository: str | None) -> None:
@@ -54,7 +48,6 @@ def book(repository: str | None) -> None:
         with side_by_side(2) as pool:  # one notebook's sweeps fill the cores while the other draws
             list(pool.map(_rerun, notebooks.values(), [copy / name for name in notebooks]))
         _build(copy, address, site)
-        (copy / site / ".nojekyll").touch()  # an older folder's extension does not write it
         _swap(copy / site, site, staging / "previous")
     print(f"The book is at {site / 'index.html'}")
 

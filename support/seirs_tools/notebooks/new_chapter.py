@@ -33,7 +33,7 @@ def new(key: str) -> None:
 def _check(key: str, root: Path) -> None:
     if not re.fullmatch(r"[a-z][a-z0-9_-]{0,39}", key):
         raise Refusal(f"KEY must be up to 40 small letters, digits, - or _, with a letter first, got {key!r}.")
-    for file in [*root.glob("notebooks/*"), *root.glob("book/*.ipynb")]:
+    for file in [*root.glob("notebooks/*"), *root.glob("book/**/*.ipynb")]:
         if file.stem.lower() == key:
             raise Refusal(f"{file} exists. Choose another KEY.")
     if find_spec(key):

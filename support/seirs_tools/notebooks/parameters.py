@@ -32,8 +32,10 @@ def defaults(notebook: Any) -> dict[str, float]:
     return values
 
 
-def gather(key: str, known: Mapping[str, float], file: Path | None, pairs: Sequence[Sequence[str]]) -> dict[str, float]:
-    """The values that the reader sets, as numbers. The command line overrides the file."""
+def gather(
+    key: str, known: Mapping[str, float], file: Path | None, pairs: Sequence[Sequence[str]], paper: str = ""
+) -> dict[str, float]:
+    """The values that the reader sets, as numbers. The command line overrides the file. An essay names its `paper`."""
     values: dict[str, float] = {}
     for source in (parameter_files.entries(file) if file else []), [("-p", name, text) for name, text in pairs]:
         seen: dict[str, str] = {}
@@ -47,9 +49,10 @@ def gather(key: str, known: Mapping[str, float], file: Path | None, pairs: Seque
             seen[name], values[name] = where, _number(f"{where}: {name}", text)
             if isinstance(known[name], int) and values[name].is_integer() and abs(values[name]) < 1e15:
                 values[name] = int(values[name])
+    paper = paper or key
     try:
-        if key in all_keys():  # any other chapter checks its values as it runs
-            import_module(f"seirs_lib.papers.{key}").case(**{**known, **values})
+        if paper in all_keys():  # any other chapter checks its values as it runs
+            import_module(f"seirs_lib.papers.{paper}").case(**{**known, **values})
     except (ValueError, TypeError) as error:
         raise Refusal(str(error)) from None
     return values

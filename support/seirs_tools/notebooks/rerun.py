@@ -1,4 +1,4 @@
-"""`seirs run`: re-run one paper's notebook on the reader's parameters."""
+"""`seirs run`: re-run a chapter or an essay on the reader's parameters."""
 
 import json
 import sys
@@ -30,9 +30,11 @@ def claims_json(claims: Iterable[Mapping[str, Any]]) -> bytes:
 
 
 def run(key: str, pairs: Sequence[Sequence[str]], file: Path | None, out: Path, quick: bool = False) -> None:
-    """Check the parameters, run the notebook or its `quick` cells, write the results, and print them."""
+    """Check the parameters, run the notebook or its `quick` part, write the results, and print them."""
     notebook = pages.read(key)
-    values = parameters.gather(key, parameters.defaults(notebook), file, pairs)
+    values = parameters.gather(
+        key, parameters.defaults(notebook), file, pairs, pages.paper(notebook) if pages.is_essay(key) else key
+    )
     if quick:
         notebook = quick_part(notebook)
     names = [f"{key}.quick.json"] if quick else [f"{key}.ipynb", f"{key}.claims.json"]
@@ -98,8 +100,8 @@ def _print_your_run(notebook: Any) -> None:
         print("\nWhat happens with these parameters")
         for sentence in record["story"]:
             print(fill(sentence, 100, initial_indent="  ", subsequent_indent="    "))
-    print("\nThresholds for these parameters")
-    thresholds = _thresholds(notebook)
+    if thresholds := _thresholds(notebook):
+        print("\nThresholds for these parameters")
     for name, value in thresholds.items():
         print(f"  {name:{max(map(len, thresholds))}}  {value}")
 

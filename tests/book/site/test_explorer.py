@@ -16,7 +16,7 @@ from repository import ROOT
 
 import seirs_lib as sl
 from seirs_lib.chapter.notebook_output import CLAIM, THRESHOLDS, YOURS, records
-from seirs_lib.papers import KEYS, bolarin2014, gao2008
+from seirs_lib.papers import all_keys, bolarin2014, gao2008
 from seirs_tools.notebooks import parameters
 from seirs_tools.notebooks.execute import read
 
@@ -101,7 +101,7 @@ def gao_r0(**changes):
     return gao2008.FIGURE_1A.but(**changes).model.r0()
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", all_keys())
 def test_it_opens_on_the_parameters_cell_and_says_what_the_notebook_says(anywhere, key):
     page = anywhere.open(key).page
     defaults = parameters.defaults(notebook(key))
@@ -120,7 +120,7 @@ def test_it_opens_on_the_parameters_cell_and_says_what_the_notebook_says(anywher
     assert re.findall(r'name: "(.*?)"', script) == re.findall(r"(?m)^(.*) (?:applies, since|does not apply)", story)
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", all_keys())
 def test_each_preset_is_the_notebooks_own_case_and_copies_as_python_that_gives_its_run(explorer, key, monkeypatch):
     monkeypatch.setattr(sl.Run, "plot", lambda *_, **__: None)
     outputs = [output for cell in notebook(key).cells for output in cell.get("outputs", [])]

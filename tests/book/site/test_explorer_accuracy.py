@@ -12,7 +12,7 @@ import pytest
 from built_site import NEEDS_SITE
 
 from seirs_lib import SolverError
-from seirs_lib.papers import KEYS
+from seirs_lib.papers import all_keys
 
 pytestmark = NEEDS_SITE
 
@@ -123,7 +123,7 @@ def run_error(case, found, is_log=True):
     return errors[:before].max(), t[before - 1] / t[-1]
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", all_keys())
 def test_numbers_and_runs_agree_with_the_library(page, key):
     number_errors, run_errors, shares, unanswered, cut_short = [], [], [], [], []
     for values, until in settings(page, key, SETTINGS):
@@ -177,7 +177,7 @@ def test_a_trough_below_the_smallest_float_keeps_its_digits(page):
     assert found["log10I"] == pytest.approx(exact, abs=0.01)
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", all_keys())
 def test_the_explorer_refuses_just_what_the_library_does(page, key):
     """So the command that it copies always runs."""
     trials = [-1e4, -1, 0, 1e-120, 1e-7, 5e-4, 0.005, 0.03, 0.5, 1, 1.5, 15, 25, 200, 400, 1500, 3000, 1e6, 1e13]

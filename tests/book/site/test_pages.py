@@ -10,7 +10,7 @@ from built_site import NEEDS_SITE, SITE, redrawn, typeset
 from playwright.sync_api import expect
 from repository import ROOT
 
-from seirs_lib.papers import KEYS
+from seirs_lib.papers import all_keys
 
 PAGES = [f"{name}.html" for name in re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())]
 
@@ -78,7 +78,7 @@ def test_menu_and_search(reader):
     expect(page.locator("#search-results a[href*=gao2008]").first).to_be_visible()
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", all_keys())
 def test_solution_fold(quick_reader, key):
     page, base = quick_reader
     page.goto(f"{base}notebooks/{key}.html")

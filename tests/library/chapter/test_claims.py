@@ -9,10 +9,11 @@ from examples import CASE_A, MEASLES, SEED, svi
 import seirs_lib as sl
 from seirs_engine.model import analysis
 from seirs_engine.thresholds.floquet import surely_decays
-from seirs_lib.chapter import claims, evidence, plots
+from seirs_lib.chapter import claims, evidence
 from seirs_lib.chapter.cases import Case, draws
-from seirs_lib.chapter.claims import Chapter, check, control, counterexample, misprint, printed, reconstruction, tallied
+from seirs_lib.chapter.claims import Chapter
 from seirs_lib.chapter.comparisons import at_most, below, close, digits, outcome, whether
+from seirs_lib.chapter.evidence import check, control, counterexample, misprint, printed, reconstruction, tallied
 from seirs_lib.chapter.fates import dies_out, fate, persists
 from seirs_lib.chapter.notebook_output import CLAIM
 from seirs_lib.papers import gao2008, moneim2005
@@ -85,7 +86,7 @@ def test_a_readers_case_gets_no_stand_in(verdict):
 
 def test_a_sweep_refuses_a_case_outside_its_hypothesis():
     with pytest.raises(ValueError, match="case 1.*misses θ < 0.5"):
-        claims.swept(dies_out, [FIGURE_1B, FIGURE_1A], LOW)
+        evidence.swept(dies_out, [FIGURE_1B, FIGURE_1A], LOW)
 
 
 def test_comparisons_fail_beyond_their_tolerance():
@@ -131,18 +132,6 @@ def test_a_slow_growth_behind_flattening_waves_is_not_extinction():
     waves = gao2008.case(b=0.0399516, lam=49.3057, gamma=44.9583, **delays, s0=0.022131, i0=4.19591e-05)
     assert gao2008.r_lower(waves.model) > 1
     assert fate(waves).ending == "persists"
-
-
-def test_a_changed_curve_changes_its_summary():
-    def summary(y):
-        ax = plots.panels()
-        ax.plot(x, y)
-        return plots._summary(ax, 1)
-
-    x = np.linspace(0, 1, 101)
-    hump = np.exp(-100 * (x - 0.45) ** 2)
-    assert summary(hump) == summary(hump * (1 + 1e-12))
-    assert summary(hump) != summary(1.01 * hump) and summary(hump) != summary(np.exp(-100 * (x - 0.46) ** 2))
 
 
 def test_the_quick_bound_never_says_that_a_growing_disease_decays():

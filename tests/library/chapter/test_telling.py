@@ -1,10 +1,12 @@
 """What a chapter says in words: its symbols, its verdicts, and the reader's own run."""
 
 import json
+from dataclasses import dataclass
 
 import pytest
 
-from seirs_lib.chapter import claims, markup
+import seirs_lib as sl
+from seirs_lib.chapter import Case, claims, markup, plots
 from seirs_lib.chapter.comparisons import at_most
 from seirs_lib.chapter.hypotheses import BelowOne
 from seirs_lib.chapter.theorems import Theorem
@@ -17,7 +19,7 @@ from seirs_tools.cli import main
     [
         ("$R* < 1$", "$R^* < 1$"),
         ("$R_* ≤ R₀^sup$", r"$R_* \le  R_{0}^{\mathrm{sup}}$"),
-        ("a bare R_* and a*b", r"a bare $R_*$ and a\*b"),
+        ("a bare R_* and a*b", r"a bare R\_\* and a\*b"),
         ("$|θ|$ | x", r"$\vert \theta \vert$ \| x"),
     ],
 )
@@ -51,3 +53,27 @@ def test_quick_tells_of_an_outbreak_that_lasts_where_none_could_start(tmp_path, 
     assert "The disease stays." in words and "cannot invade. This outbreak is large enough" in words
     assert "Theorem 3.1 does not apply" in words and "confirmed" not in words
     assert not (tmp_path / "gao2008.claims.json").exists()
+
+
+@dataclass(frozen=True)
+class Ross(sl.Model):
+    """Malaria, with only infected compartments."""
+
+    a: float
+
+    infected = ("Ih", "Iv")
+    transmission = ("a",)
+
+    def equations(self, Ih, Iv):
+        return {"Ih": self.a * Iv * (1 - Ih) - 12 * Ih, "Iv": 12 * (1 - Iv) * Ih - 12 * Iv}
+
+    def population(self):
+        return {}
+
+
+@pytest.mark.parametrize("a, story", [(6, "halves every 0.20 months"), (24, "stays near 0.58")])
+def test_a_model_with_only_infected_compartments_is_told_of_in_its_own_unit_of_time(monkeypatch, capsys, a, story):
+    monkeypatch.setattr(plots, "_open_window", lambda figure: None)
+    case = Case(Ross(a), {"Ih": 0.01, "Iv": 0.01})
+    claims.Chapter("ross", case, [case]).your_run({}, [], fractions=True, time="month")
+    assert story in capsys.readouterr().out
