@@ -3,13 +3,11 @@
 The paper's period LT is `model.period`. Its incidence is βSI, so `incidence` and `beta_latent` are not read.
 """
 
-import json
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from math import ceil, expm1, floor, log, sqrt
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +16,6 @@ from scipy.optimize import brentq
 from seirs_engine import Cycle
 from seirs_engine.errors import number
 from seirs_engine.model import analysis
-from seirs_engine.parameters import scaled_transmission
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.rates.rates import as_rate
 from seirs_engine.thresholds.linear_system import MAX_SPAN
@@ -62,22 +59,9 @@ def case(
     return Case(PeriodicSEIRS(N, mu, sigma, gamma, beta, r, p, delta), {"S": s0 * N, "E": 0.0, "I": i0 * N})
 
 
-def scaled(m: PeriodicSEIRS, factor: float) -> PeriodicSEIRS:
-    """The model with its contact rate, and so every reproduction number, multiplied by `factor`."""
-    return scaled_transmission(m, factor)
-
-
-def doses(m: PeriodicSEIRS, t: ArrayLike) -> Any:
-    """The integral of r from 0 to t."""
-    edges, (cycles, t) = _grid(m), np.divmod(np.asarray(t, dtype=float), m.period)
-    total = np.append(0, np.cumsum(_faded(as_rate("r", m.r), 0, edges[:-1], edges[1:])))
-    k = np.searchsorted(edges, t, side="right") - 1
-    return cycles * total[-1] + total[k] + _faded(as_rate("r", m.r), 0, edges[k], t)
-
-
 def fading(m: PeriodicSEIRS, first: ArrayLike, last: ArrayLike) -> Any:
     """The factor in (7) by which a gap between two disease-free solutions shrinks from `first` to `last`."""
-    return np.exp(-(m.mu + m.delta) * np.subtract(last, first) - doses(m, last) + doses(m, first))
+    return np.exp(-(m.mu + m.delta) * np.subtract(last, first) - _integral_of_r(m, last) + _integral_of_r(m, first))
 
 
 def s_star(m: PeriodicSEIRS, t0: float) -> float:
@@ -117,6 +101,11 @@ def mean(m: PeriodicSEIRS, func: Function) -> float:
     """The mean over one period of a function that jumps only where the model's rates do."""
     edges = _grid(m)
     return float(_faded(func, 0, edges[:-1], edges[1:]).sum() / m.period)
+
+
+def doses_a_year(m: PeriodicSEIRS) -> float:
+    """The mean of rŜ: the doses that are given after birth, while there is no disease."""
+    return mean(m, lambda t: as_rate("r", m.r)(t) * m.disease_free(t)["S"])
 
 
 def r_c(m: PeriodicSEIRS) -> float:
@@ -162,29 +151,36 @@ def r_slow(m: PeriodicSEIRS) -> float:
     return float(brentq(mean_growth, low, 2 * r_c(m), xtol=1e-13 * low)) if low else 0.0
 
 
-def s_floor(m: PeriodicSEIRS, inflow: float) -> float:
-    """The level that S tends to under this inflow, if it always leaves at the fastest possible rate."""
-    return inflow / (highest(m, "beta") * m.N + m.mu + highest(m, "r"))
+def fastest_exit(m: PeriodicSEIRS) -> float:
+    """β_max·N + μ + r_max: the highest rate at which people can leave S."""
+    return highest(m, "beta") * m.N + m.mu + highest(m, "r")
 
 
-def restart(m: PeriodicSEIRS, eps0: float, as_printed: bool = False, halving: float = log(2)) -> tuple[float, float]:
+def restart(m: PeriodicSEIRS, eps0: float, as_printed: bool = False) -> tuple[float, float]:
     """T₂ and log E₁ of Lemma 5.3 if p < 1, and of Lemma 5.4 if p = 1.
 
-    Lemma 5.4 has T₄ in E₁ `as_printed`, where its argument gives T₂. `halving` is the numerator of T₃.
+    Lemma 5.4 has T₄ in E₁ `as_printed`, where its argument gives T₂.
     """
-    T3, T4 = s_floor(m, halving), log(2) / (m.mu + m.delta)
-    inflow = m.mu * m.N * (1 - m.p) if m.p < 1 else m.delta * m.mu * m.N / (2 * (m.mu + m.delta))
-    x, edges = ceil((T3 if m.p < 1 else T4 + T3) / m.period), _grid(m, m.gamma)
-    integral = _faded(lambda t: as_rate("beta", m.beta)(t) * np.exp(-m.gamma * t), 0, edges[:-1], edges[1:]).sum()
-    log_E2, T2 = log(eps0 * s_floor(m, inflow / 2) * integral) - m.gamma * x * m.period, (x + 1) * m.period
+    T3 = log(2) / fastest_exit(m)
+    T4 = log(2) / (m.mu + m.delta)
+    if m.p < 1:
+        inflow = m.mu * m.N * (1 - m.p)
+        x = ceil(T3 / m.period)
+    else:
+        inflow = m.delta * m.mu * m.N / (2 * (m.mu + m.delta))
+        x = ceil((T4 + T3) / m.period)
+    T2 = (x + 1) * m.period
+    S1 = inflow / (2 * fastest_exit(m))
+    beta = as_rate("beta", m.beta)
+    edges = _grid(m, m.gamma)
+    integral = _faded(lambda t: beta(t) * np.exp(-m.gamma * t), 0, edges[:-1], edges[1:]).sum()
+    log_E2 = log(eps0 * S1 * integral) - m.gamma * x * m.period
     return T2, log_E2 - (m.mu + m.sigma) * (T4 if as_printed and m.p == 1 else T2)
 
 
-@dataclass(frozen=True)
-class Proof:
-    """The constants of Section 5, under the paper's names. It gives no formula for T₀ and T₁, so those are ours."""
+class Constants(NamedTuple):
+    """The constants of Definitions 5.1 to 5.3, under the paper's names."""
 
-    model: PeriodicSEIRS
     lam1: float
     r_bar: float  # R̄(λ₁)
     beta_sup: float
@@ -192,42 +188,41 @@ class Proof:
     K1: float
     eps0: float
     psi: float
-    T0: float
-    T1: float
-
-    def wait(self, eta1: float | None = None, as_printed: bool = False) -> float:
-        """The time by which I is back at ε₀, from ε₀ or from a lower `eta1`. We take t₀ = T₇.
-
-        The proof writes T₄ for the time at which E ≥ E₁, which is T₂ in the lemmas. `as_printed` keeps T₄.
-        """
-        m, eta1 = self.model, eta1 or self.eps0
-        a, b = m.mu + m.sigma, m.mu + m.gamma
-        T2, log_E1 = restart(m, self.eps0, as_printed)
-        known = log(2) / (m.mu + m.delta) if as_printed else T2
-        k = floor(-log(self.eta) / ((a + self.lam1) * m.period)) + 1  # the least that satisfies (16)
-        late = max(known, self.T0, self.T1) + k * m.period
-        limits = log(eta1 / 2) - b * late, log(m.sigma / (2 * (b + self.lam1))) + log_E1 - a * (late - known)
-        return late + (log(self.eps0 / INSIDE) - min(limits)) / self.lam1
-
-    def log_eta0(self, as_printed: bool = False) -> float:
-        """The logarithm of the floor η₀ of Theorem 5.1."""
-        return log(self.eps0) - (self.model.mu + self.model.gamma) * self.wait(as_printed=as_printed)
 
 
 @lru_cache(maxsize=1024)
-def proof(m: PeriodicSEIRS) -> Proof:
+def constants(m: PeriodicSEIRS) -> Constants:
     """Definitions 5.1 to 5.3, for a model with R₀^inf > 1."""
-    a, b, loss, beta_max = m.mu + m.sigma, m.mu + m.gamma, m.mu + m.delta, highest(m, "beta")
+    a = m.mu + m.sigma
+    b = m.mu + m.gamma
+    loss = m.mu + m.delta
+    beta_max = highest(m, "beta")
     excess = number("r_inf(model)", r_inf(m), 1, ends="()") - 1
     beyond = min(sqrt(excess * a * b), excess * a * b / (a + b))
     lam1 = brentq(lambda z: z * z + (a + b) * z + (1 - r_inf(m, z)) * a * b / 2, 0, beyond, xtol=1e-12 * beyond)
-    r_bar, beta_sup = r_inf(m, lam1), _smoothed_extreme(m, as_rate("beta", m.beta), lam1, +1)
+    r_bar = r_inf(m, lam1)
+    beta_sup = _smoothed_extreme(m, as_rate("beta", m.beta), lam1, +1)
     eta = lam1 / (a + lam1) / 2  # half of the most that (19) allows
     K1 = (r_bar - 1) * a * b * (1 - eta) / (4 * (1 + beta_max * m.N / a + 2 * m.gamma / loss) * m.sigma * beta_sup)
     eps0 = INSIDE * min(a / beta_max, m.N * loss / (2 * m.gamma), K1)
     psi = INSIDE * min(K1 / 2, m.N * (1 - beta_max * eps0 / a), m.N - 2 * m.gamma * eps0 / loss)
-    T1 = m.period + log(m.N / psi) / (loss + mean(m, as_rate("r", m.r)))
-    return Proof(m, lam1, r_bar, beta_sup, eta, K1, eps0, psi, log(m.N / psi) / a, T1)
+    return Constants(lam1, r_bar, beta_sup, eta, K1, eps0, psi)
+
+
+def longest_dip(m: PeriodicSEIRS) -> float:
+    """T̃ in the proof of Theorem 5.1, with T₂ for its T₄. The paper has no formula for T₀ and T₁, so those are ours."""
+    c = constants(m)
+    a = m.mu + m.sigma
+    b = m.mu + m.gamma
+    T0 = log(m.N / c.psi) / a
+    T1 = m.period + log(m.N / c.psi) / (m.mu + m.delta + mean(m, as_rate("r", m.r)))
+    T2, log_E1 = restart(m, c.eps0)
+    k = floor(-log(c.eta) / ((a + c.lam1) * m.period)) + 1  # the least that satisfies (16)
+    late = max(T0, T1, T2) + k * m.period
+    by_I = log(c.eps0 / 2) - b * late
+    by_E = log(m.sigma / (2 * (b + c.lam1))) + log_E1 - a * (late - T2)
+    log_eps1 = log(INSIDE) + min(by_I, by_E)
+    return late + (log(c.eps0) - log_eps1) / c.lam1
 
 
 def log_eta3(m: PeriodicSEIRS, log_I: float) -> float:
@@ -237,7 +232,7 @@ def log_eta3(m: PeriodicSEIRS, log_I: float) -> float:
 
 def log_eta4(m: PeriodicSEIRS, log_R: float) -> float:
     """The logarithm of the floor for S in Lemma 6.2, given that of a floor for R."""
-    return _log_sum(m.mu * m.N * (1 - m.p), m.delta / 2, log_R) + log(s_floor(m, 1))
+    return _log_sum(m.mu * m.N * (1 - m.p), m.delta / 2, log_R) - log(fastest_exit(m))
 
 
 def log_e_floor(m: PeriodicSEIRS, log_S: float, log_I: float) -> float:
@@ -305,12 +300,6 @@ GROUND = Ground(
 )
 
 
-def tightest(id: str) -> list[Case]:
-    """The tightest cases that `seirs run --hunt` has found for a claim. They join the chapter's sweeps."""
-    stored = json.loads(Path(__file__).with_name("moneim2005_tightest.json").read_bytes())
-    return [case(**parameters) for parameters in stored[id]]
-
-
 def variant(rng: np.random.Generator) -> dict[str, float]:
     """Numbers for the exercises: a disease that persists, and that the paper's two theorems leave undecided."""
     sigma, gamma = int(rng.integers(25, 50)), int(rng.integers(35, 75))
@@ -329,6 +318,14 @@ def _newton(m: PeriodicSEIRS, guess: dict[str, float]) -> Cycle | None:
     except (SolverError, np.linalg.LinAlgError):
         return None
     return found if sum(found.start.values()) <= m.N else None
+
+
+def _integral_of_r(m: PeriodicSEIRS, t: ArrayLike) -> Any:
+    """The integral of r from 0 to t."""
+    edges, (cycles, t) = _grid(m), np.divmod(np.asarray(t, dtype=float), m.period)
+    total = np.append(0, np.cumsum(_faded(as_rate("r", m.r), 0, edges[:-1], edges[1:])))
+    k = np.searchsorted(edges, t, side="right") - 1
+    return cycles * total[-1] + total[k] + _faded(as_rate("r", m.r), 0, edges[k], t)
 
 
 def _log_sum(constant: float, factor: float, log_x: float) -> float:

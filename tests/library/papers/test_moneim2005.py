@@ -47,17 +47,29 @@ def test_bounds_with_school_terms():
 
 
 def test_constants_with_constant_rates():
-    c, R = paper.proof(STEADY), STEADY.r0()
+    c, R = paper.constants(STEADY), STEADY.r0()
     assert c.r_bar == pytest.approx(R * A / (A + c.lam1))
     assert (A + c.lam1) * (B + c.lam1) == pytest.approx(A * B * (c.r_bar + 1) / 2)
     assert c.beta_sup == pytest.approx(2e-4 * A / (A + c.lam1))
     assert 0 < 2 * c.psi < c.K1 and 0 < c.eps0 < c.K1
-    assert c.log_eta0() < log(c.eps0) - B * c.T1
 
 
-def test_proof_needs_its_hypothesis():
+def test_a_dip_ends_within_the_time_of_the_proof():
+    m = paper.case(mu=0.5, sigma=2, gamma=1, beta_mean=1e-5).model
+    eps0 = paper.constants(m).eps0
+    t = np.linspace(0, paper.longest_dip(m), 1001)
+    I = m.simulate({"S": 0, "I": eps0}, t[-1]).value("I", t)
+    assert I[1] < eps0 < I.max()
+
+
+def test_doses_replace_the_immune_who_are_lost():
+    immune = paper.mean(ENDEMIC, lambda t: ENDEMIC.disease_free(t)["R"])
+    assert paper.doses_a_year(ENDEMIC) + 0.5 * 0.02 * 1e6 == pytest.approx(0.22 * immune)
+
+
+def test_the_constants_need_their_hypothesis():
     with pytest.raises(ValueError, match=r"r_inf\(model\) must lie in \(1, inf\)"):
-        paper.proof(EXAMPLE_1)
+        paper.constants(EXAMPLE_1)
 
 
 def test_e1_of_both_lemmas():
