@@ -7,13 +7,15 @@ parts:
       - file: book/models
       - file: book/scoreboard
       - file: book/errata
-  - caption: The papers
+  - caption: "Part I: The papers"
     chapters:
       - file: notebooks/moneim2005
       - file: notebooks/gao2008
       - file: notebooks/bolarin2014
       - file: notebooks/avila2017
       - file: notebooks/moneim2021
+  - caption: "Part II: Beyond the papers"
+    chapters:
       - file: book/together
       - file: book/chance
   - caption: Use it

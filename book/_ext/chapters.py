@@ -1,5 +1,6 @@
 """Dress a notebook for the web. The notebooks stay plain Markdown, so that they read well anywhere."""
 
+import re
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -8,35 +9,71 @@ import downloads
 import explorers
 import nbformat
 import pictures
+import results
 from nbformat.v4 import new_markdown_cell
 from presets import is_preset
 from sphinx.application import Sphinx
 
-from seirs_lib.chapter.notebook_output import THRESHOLDS, records
-from seirs_tools.notebooks import installing
+from seirs_lib.chapter.notebook_output import CLAIM, THRESHOLDS, records
+from seirs_tools.notebooks import installing, slicing
 from seirs_tools.notebooks.execute import tags
 
 
-def for_the_web(app: Sphinx, name: str, source: str) -> str:
-    """Add the explorer and the downloads, dress the pictures, and fold the solutions and the set-up code."""
+def for_the_web(app: Sphinx, page: str, source: str) -> str:
+    """Add the explorer, the downloads and the anchors, dress the pictures, and fold the solutions and the code."""
     root = Path(app.srcdir)
-    is_chapter = name.startswith("notebooks/")
     notebook = installing.without_check(nbformat.reads(source, as_version=4))
-    offer = downloads.offer(name, notebook)
-    if data := explorers.chapter(root / f"{name}.ipynb"):
+    offer = downloads.offer(page, notebook)
+    _anchor_verdicts(page, notebook)
+    _anchor_figures(notebook)
+    if data := explorers.chapter(root / f"{page}.ipynb"):
         _add_explorer(notebook, data)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = explorers.with_links(cell.source, root, name)
+            cell.source = _with_links(cell.source, root, page)
         elif cell.cell_type == "code":
-            cell.outputs = [shown for output in cell.outputs for shown in _dressed(app, name, output)]
-        if is_chapter and "hide-input" in tags(cell):
+            cell.outputs = [shown for output in cell.outputs for shown in _dressed(app, page, output)]
+        if "all-code" in offer and "hide-input" in tags(cell):
             cell.metadata.tags = ["set-up" if tag == "hide-input" else tag for tag in tags(cell)]
             cell.metadata.tags += [] if cell.get("outputs") else ["silent"]
-    notebook.cells = _with_solutions_folded(notebook.cells)
+    notebook.cells = _with_solutions_folded(notebook.cells) + _in_the_essays(root, page)
     opening, heading, rest = notebook.cells[0].source.partition("\n## ")
     notebook.cells[0].source = f"{opening}\n\n{offer}\n{heading}{rest}"
     return str(nbformat.writes(notebook))
+
+
+def _anchor_verdicts(page: str, notebook: Any) -> None:
+    """Where two papers share an id, each verdict gets its own anchor, and the first keeps the plain one too."""
+    outputs = [each for cell in notebook.cells for each in cell.get("outputs", []) if CLAIM in each.get("data", {})]
+    taken = set()
+    for result, output in zip(results.of_page(page, notebook), outputs, strict=True):
+        plain = f"check-{result.claim['id']}"
+        words = output.data["text/markdown"].replace(f'id="{plain}"', f'id="{result.anchor}"')
+        is_first_of_two = result.anchor != plain and plain not in taken
+        output.data["text/markdown"] = f'<span id="{plain}"></span>{words}' if is_first_of_two else words
+        taken.add(plain)
+
+
+def _anchor_figures(notebook: Any) -> None:
+    """A figure that a function draws gets the anchor show-NAME."""
+    for statement in reversed(slicing.Code(notebook).figures.values()):
+        if statement.function:
+            notebook.cells.insert(statement.cell, new_markdown_cell(f'<div id="show-{statement.function}"></div>'))
+
+
+def _in_the_essays(root: Path, page: str) -> list[Any]:
+    """A last line for a chapter, from which an address that cites one of our results by its paper leads on."""
+    key = Path(page).name
+    elsewhere = [each for each in results.of_book(root) if each.paper == key and not results.is_chapter(each.page)]
+    links = [f'<span id="check-{result.claim["id"]}">{result.link()}</span>' for result in elsewhere]
+    line = f'<p class="in-the-essays">Our own results on this paper, in the essays: {", ".join(links)}.</p>'
+    return [new_markdown_cell(line)] if links and results.is_chapter(page) else []
+
+
+def _with_links(markdown: str, root: Path, page: str) -> str:
+    """MyST finds a verdict or a figure only by way of its page's name."""
+    markdown = re.sub(r"\]\((?=#(?:check|show)-)", f"]({Path(page).name}.ipynb", markdown)
+    return explorers.with_links(markdown, root, page)
 
 
 def _add_explorer(notebook: Any, data: dict[str, Any]) -> None:
@@ -58,7 +95,7 @@ def _dressed(app: Sphinx, name: str, output: Any) -> list[Any]:
         if media_type.startswith("application/vnd.seirs."):  # these are for programs
             del forms[media_type]
     if "text/markdown" in forms:
-        forms["text/markdown"] = explorers.with_links(forms["text/markdown"], Path(app.srcdir), name)
+        forms["text/markdown"] = _with_links(forms["text/markdown"], Path(app.srcdir), name)
     return pictures.dressed(app, output)
 
 

@@ -77,7 +77,7 @@ def with_links(markdown: str, root: Path, page: str) -> str:
         query = next((preset["query"] for preset in data["presets"] if preset["id"] == span["id"]), None)
         if query is None:
             raise ConfigError(f"{page} mentions the preset {span['id']!r}, which {key} does not have.")
-        address = escape(f"../notebooks/{key}.html?{query}#explorer")
+        address = escape(f"{'../' * page.count('/')}notebooks/{key}.html?{query}#explorer")
         return f'<a data-preset="{span["id"]}" href="{address}" title="Load this in the explorer">{span["words"]}</a>'
 
     return PRESET.sub(link, markdown)

@@ -6,64 +6,73 @@ A page asks for a table with a line such as `<!-- errata -->`.
 import json
 import platform
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import downloads
-import yaml
+import results
+from results import Result
 
 from seirs_lib import __version__
 from seirs_lib.chapter.markup import escaped
-from seirs_lib.chapter.notebook_output import CLAIM, KINDS, SYMBOLS, basis, claim_badge, records
+from seirs_lib.chapter.notebook_output import KINDS, SYMBOLS, basis, claim_badge
 from seirs_tools.notebooks import installing, pairs, sources
 from seirs_tools.notebooks.execute import read
 from seirs_tools.notebooks.rerun import claims_json
 
 PACKAGES = ("numpy", "scipy", "numba", "matplotlib", "papermill", "jupyter-book", "sphinx", "typst")
-PICTURE = "<!-- picture -->"
-SCOREBOARD = "<!-- scoreboard -->"
-WHEEL = "<!-- wheel -->"
+MOVED = {"book/chance.html": "beyond/chance.html"}  # from each old address, the way to the new one
+
+_REDIRECT = """<!doctype html><meta charset="utf-8"><title>This page has moved</title>
+<script>location.replace("{address}" + location.hash)</script><a href="{address}">This page has moved.</a>
+"""
 
 
 def fill(page: str, root: Path) -> str:
     """Replace each request in a page with its table."""
-    page = page.replace(WHEEL, downloads.wheel())
-    if PICTURE in page:
-        page = page.replace(PICTURE, _opening_picture(read(root / "book" / "together.ipynb")))
-    if SCOREBOARD in page:
-        page = page.replace(SCOREBOARD, _scoreboard(_all_notebooks(root)))
-    tables = {"tally": _tally, "errata": _errata, "versions": _versions, "cite": _cite}
-    return re.sub(r"^<!-- (\w+) -->$", lambda match: tables[match[1]](_notebooks(root)), page, flags=re.MULTILINE)
+    tables = {
+        "picture": _opening_picture,
+        "tally": _tally,
+        "scoreboard": _scoreboard,
+        "errata": _errata,
+        "versions": _versions,
+        "cite": _cite,
+        "wheel": lambda _: downloads.wheel(),
+    }
+    return re.sub(rf"(?m)^<!-- ({'|'.join(tables)}) -->$", lambda request: tables[request[1]](root), page)
 
 
 def write_files(root: Path, site: Path) -> None:
-    """Write claims.json and the downloads."""
-    notebooks = _all_notebooks(root)
-    (site / "claims.json").write_bytes(claims_json(c for nb in notebooks.values() for c in records(nb, CLAIM)))
-    downloads.write(notebooks, site / "downloads")
+    """Write claims.json, the downloads, and a page at each address that has moved."""
+    (site / "claims.json").write_bytes(claims_json(result.claim for result in results.of_book(root)))
+    downloads.write(results.notebooks(root), site / "downloads")
+    for old, new in MOVED.items():
+        (site / old).write_text(_REDIRECT.format(address=new), "utf-8")
 
 
 def searchable(root: Path, stated: Callable[[str], set[str]]) -> str:
     """Every claim as a result of a search, in JSON. `stated` gives those that a page states under an anchor."""
+    titles = {page: results.title(notebook) for page, notebook in results.notebooks(root).items()}
     entries = []
-    for page, notebook in _all_notebooks(root).items():
-        title = _title(notebook)
-        for claim in records(notebook, CLAIM):
-            id = claim["id"]
-            name = id.capitalize().replace("-", " ") if id[-1].isdigit() else f"<code>{id}</code>"
-            anchor = f"statement-{id}" if id in stated(page) else f"check-{id}"
-            heading = f'<a href="{page}.html#{anchor}">{name}, in {escape(title)}</a>'
-            verdict = f'<a href="{page}.html#check-{id}">{_verdict(claim)}</a>'
-            html = f"{heading}<p>{verdict} {escape(claim['summary'])}</p>"
-            entries.append({"id": id, "paper": f"{Path(page).name} {title}", "html": html})
+    for result in results.of_book(root):
+        claim, page, anchor = result
+        id = claim["id"]
+        name = id.capitalize().replace("-", " ") if id[-1].isdigit() else f"<code>{id}</code>"
+        place = f"statement-{id}" if id in stated(page) else anchor
+        heading = f'<a href="{page}.html#{place}">{name}, in {escape(titles[page])}</a>'
+        verdict = f'<a href="{page}.html#{anchor}">{_verdict(claim)}</a>'
+        html = f"{heading}<p>{verdict} {escape(claim['summary'])}</p>"
+        words = [result.paper, titles.get(f"notebooks/{result.paper}", ""), titles[page]]
+        entries.append({"id": id, "paper": " ".join(dict.fromkeys(words)), "html": html})
     return json.dumps(entries).replace("<", r"\u003c")
 
 
-def _opening_picture(notebook: Any) -> str:
-    """The first figure of the closing page, with its caption."""
+def _opening_picture(root: Path) -> str:
+    """The first figure of the page that opens the second part, with its caption."""
+    notebook = results.notebooks(root)["book/together"]
     picture, caption = next(cell.outputs for cell in notebook.cells if cell.get("outputs"))[:2]
     notes = picture.metadata["image/png"]
     source = f"data:image/png;base64,{picture.data['image/png'].strip()}"
@@ -71,41 +80,14 @@ def _opening_picture(notebook: Any) -> str:
     return f"{image}\n\n{caption.data['text/markdown']}"
 
 
-def _notebooks(root: Path) -> dict[str, Any]:
-    """The chapters, in the order of the table of contents."""
-    pages = _pages(yaml.safe_load((root / "_toc.yml").read_bytes()))
-    return {page.stem: read(root / page.with_suffix(".ipynb")) for page in pages if page.parent.name == "notebooks"}
+def _chapters(root: Path) -> dict[str, Any]:
+    """By key, in the order of the table of contents."""
+    return {Path(page).name: notebook for page, notebook in results.notebooks(root).items() if results.is_chapter(page)}
 
 
-def _all_notebooks(root: Path) -> dict[str, Any]:
-    """Every page that is a notebook, by its place in the book."""
-    files = {page: root / f"{page}.ipynb" for page in _pages(yaml.safe_load((root / "_toc.yml").read_bytes()))}
-    return {page.as_posix(): read(file) for page, file in files.items() if file.is_file()}
-
-
-def _pages(entry: dict[str, Any]) -> Iterator[Path]:
-    if "file" in entry:
-        yield Path(entry["file"])
-    for level in "parts", "chapters", "sections":
-        for inner in entry.get(level, []):
-            yield from _pages(inner)
-
-
-def _title(notebook: Any) -> str:
-    return str(notebook.cells[0].source.splitlines()[0].removeprefix("# "))
-
-
-def _link(page: str, claim: dict[str, Any]) -> str:
-    return f'<a href="../{page}.html#check-{claim["id"]}"><code>{claim["id"]}</code></a>'
-
-
-def _by_heading(notebook: Any) -> dict[str, list[dict[str, Any]]]:
-    """A chapter's claims, under the heading of each kind."""
-    claims = list(records(notebook, CLAIM))
-    return {
-        heading: [claim for claim in claims if KINDS[claim.get("kind", "result")] == heading]
-        for heading in KINDS.values()
-    }
+def _of_paper(root: Path, key: str) -> list[Result]:
+    """A paper's claims, in its chapter and in the essays."""
+    return [result for result in results.of_book(root) if result.paper == key]
 
 
 def _counted(claims: list[dict[str, Any]]) -> str:
@@ -118,13 +100,14 @@ def _counted(claims: list[dict[str, Any]]) -> str:
     return " ".join(counts) or "none"
 
 
-def _tally(notebooks: dict[str, Any]) -> str:
+def _tally(root: Path) -> str:
     headings = list(dict.fromkeys(KINDS.values()))
     lines = [f"| Paper | {' | '.join(headings)} |", "|:--" * (len(headings) + 1) + "|"]
-    for key, notebook in notebooks.items():
-        kinds = _by_heading(notebook).items()
-        counts = " | ".join(f"<small>{heading}</small> {_counted(claims)}" for heading, claims in kinds)
-        authors = _title(notebook).rpartition("(")[2].removesuffix(")")
+    for key, notebook in _chapters(root).items():
+        claims = [result.claim for result in _of_paper(root, key)]
+        kinds = {heading: [claim for claim in claims if KINDS[claim["kind"]] == heading] for heading in headings}
+        counts = " | ".join(f"<small>{heading}</small> {_counted(each)}" for heading, each in kinds.items())
+        authors = results.title(notebook).rpartition("(")[2].removesuffix(")")
         lines.append(f"| [{authors}](../notebooks/{key}.ipynb) | {counts} |")
     return "\n".join(['<div class="tally">', "", *lines, "", "</div>"])
 
@@ -133,31 +116,33 @@ def _verdict(claim: dict[str, Any]) -> str:
     return claim_badge(claim) + (' <strong class="proved">∎ proved</strong>' if claim.get("proved") else "")
 
 
-def _scoreboard(notebooks: dict[str, Any]) -> str:
+def _scoreboard(root: Path) -> str:
     lines = []
-    for page, notebook in notebooks.items():
-        if not any(records(notebook, CLAIM)):
-            continue
-        lines += ["", f"## {_title(notebook)}", "", "| Claim | Verdict | What we found | Cases |", "|:--|:--|:--|--:|"]
-        for claim in records(notebook, CLAIM):
-            found = escaped(f"{claim.get('markup', claim['summary'])} {basis(claim)}")
-            lines.append(f"| {_link(page, claim)} | {_verdict(claim)} | {found} | {claim['cases']} |")
+    for page, notebook in results.notebooks(root).items():
+        if found := results.of_page(page, notebook):
+            lines += ["", f"## {results.title(notebook)}", ""]
+            lines += ["| Claim | Verdict | What we found | Cases |", "|:--|:--|:--|--:|", *map(_score, found)]
     return "\n".join(lines)
 
 
-def _errata(notebooks: dict[str, Any]) -> str:
+def _score(result: Result) -> str:
+    """A row of the scoreboard. A claim in an essay names its paper."""
+    claim = result.claim
+    paper = "" if result.paper == Path(result.page).name else f" <small>{result.paper}</small>"
+    found = escaped(f"{claim['markup']} {basis(claim)}")
+    return f"| {result.link()}{paper} | {_verdict(claim)} | {found} | {claim['cases']} |"
+
+
+def _errata(root: Path) -> str:
     lines = []
-    for key, notebook in notebooks.items():
-        page = f"notebooks/{key}"
+    for key, notebook in _chapters(root).items():
         rows = [
-            f"| {_link(page, claim)} {_verdict(claim)} | {escaped(printed)} | {escaped(corrected)} |"
-            for claim in records(notebook, CLAIM)
-            for printed, corrected in dict.fromkeys(map(tuple, claim["errata"]))
+            f"| {result.link()} {_verdict(result.claim)} | {escaped(printed)} | {escaped(corrected)} |"
+            for result in _of_paper(root, key)
+            for printed, corrected in dict.fromkeys(map(tuple, result.claim["errata"]))
         ]
-        table = (
-            ["| Where | As printed | Corrected |", "|:--|:--|:--|", *rows] if rows else ["We found nothing to correct."]
-        )
-        lines += ["", f"## {_title(notebook)}", "", *table]
+        table = ["| Where | As printed | Corrected |", "|:--|:--|:--|", *rows]
+        lines += ["", f"## {results.title(notebook)}", "", *(table if rows else ["We found nothing to correct."])]
     return "\n".join(lines)
 
 
@@ -166,16 +151,21 @@ def _edition() -> str:
     return f"{__version__}, commit {commit}" if commit else __version__
 
 
-def _is_shipped(key: str, notebook: Any) -> bool:
-    """Whether a chapter has the cells that came with the library."""
-    file = sources.shipped() / "notebooks" / f"{key}.ipynb"
+def _is_shipped(page: str, notebook: Any) -> bool:
+    """Whether a page has the cells that came with the library."""
+    file = sources.shipped() / f"{page}.ipynb"
     return file.is_file() and pairs.fingerprint(read(file)) == pairs.fingerprint(notebook)
 
 
-def _cite(notebooks: dict[str, Any]) -> str:
+def _cite(root: Path) -> str:
     """A BibTeX entry for this build."""
     note = f"Version {_edition()}"
-    if changed := [key for key, notebook in notebooks.items() if not _is_shipped(key, notebook)]:
+    judging = {
+        page: each
+        for page, each in results.notebooks(root).items()
+        if results.is_chapter(page) or results.of_page(page, each)
+    }
+    if changed := [Path(page).name for page, notebook in judging.items() if not _is_shipped(page, notebook)]:
         note += f", with this copy's own {', '.join(changed)}"
     fields = {
         "author": "{The book's contributors}",
@@ -188,7 +178,7 @@ def _cite(notebooks: dict[str, Any]) -> str:
     return "\n".join(["```bibtex", "@misc{seirs-book,", *lines, "}", "```"])
 
 
-def _versions(notebooks: dict[str, Any]) -> str:
+def _versions(_root: Path) -> str:
     rows = [("seirs-lib", _edition()), ("Python", platform.python_version())]
     rows += [(name, version(name)) for name in PACKAGES]
     return "\n".join(["| Software | Version |", "|:--|:--|", *(f"| {name} | {number} |" for name, number in rows)])

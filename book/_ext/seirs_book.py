@@ -60,6 +60,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _read_source)
     app.connect("doctree-read", pictures.describe)
     app.connect("doctree-read", statements.add_anchors)
+    app.connect("doctree-read", statements.allow_links)
     app.connect("doctree-resolved", statements.aim_links)
     app.connect("builder-inited", _write_explorer)
     app.connect("html-page-context", _add_scripts)

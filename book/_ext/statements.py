@@ -1,4 +1,4 @@
-"""Give each stated theorem an anchor, so that links and searches can lead to the statement itself."""
+"""Let links and searches lead to one result: a stated theorem, a verdict or a figure."""
 
 import posixpath
 import re
@@ -30,6 +30,13 @@ def add_anchors(app: Sphinx, doctree: Any) -> None:
             quote["ids"].append(f"statement-{id}")
             found.append(id)
     app.env.metadata[app.env.docname]["statements"] = found
+
+
+def allow_links(app: Sphinx, doctree: Any) -> None:
+    """MyST checks that a link's anchor is one of its headings. Tell it of the verdicts' and the figures' too."""
+    known = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    for html in doctree.findall(nodes.raw):
+        known |= {id: (0, id, id) for id in re.findall(r'id="((?:check|show)-[^"]+)"', html.astext())}
 
 
 def aim_links(app: Sphinx, doctree: Any, page: str) -> None:

@@ -61,7 +61,7 @@ def badge(verdict: str, anchor: str = "") -> str:
 def claim_badge(claim: Mapping[str, Any], anchor: str = "") -> str:
     """A claim's verdict. That on a remark, a conjecture or a result of ours says so, and looks lighter."""
     verdict = claim["verdict"]
-    kind = claim.get("kind", "result")
+    kind = claim["kind"]
     if kind in ("result", "example"):
         return badge(verdict, anchor)
     place = anchor and f' id="{anchor}"'
