@@ -100,7 +100,7 @@ table(
 # ## Check it by simulation
 #
 # Start ten cases in the disease-free population, with a campaign 5% smaller and 5% larger than the threshold. In this
-# model, $R_0 < 1$ also ends a disease that is already established.
+# model, $R_0 < 1$ [also ends a disease that is already established](beyond/threshold.ipynb#at-or-below-1-the-disease-dies-out).
 
 # %%
 ax, t = plots.panels(), np.linspace(0, 15, 1501)

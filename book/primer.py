@@ -81,6 +81,7 @@ plots.flow(
     r" births.",
 )
 
+
 # %% [markdown]
 # Each arrow is a flow of people, and each compartment changes by its inflows less its outflows. For instance,
 # $I' = \sigma E - (\gamma + \mu) I$. A rate of $\gamma = 100$ a year means an infectious period of 3.65 days on average.
@@ -110,30 +111,27 @@ plots.flow(
 # solution* $\hat S(t)$.
 
 # %% tags=["hide-input"]
-t = np.linspace(0.001, 12, 1200)
-periodic = sl.PeriodicSEIRS(
-    N=1, mu=0.02, sigma=38.5, gamma=100, beta=0, r=sl.Cosine(0.2, 0.2, period=4)
-)
-pulsed = sl.PulsedSEIRS(
-    b=0.02, lam=0, gamma=100, omega=0, tau=0, T=4, theta=1 - np.exp(-0.2 * 4)
-)
-ax = plots.panels()
-ax.plot(
-    t,
-    replace(periodic, r=0.2).disease_free(t)["S"],
-    ":",
-    color=plots.GREY,
-    label="constant",
-)
-ax.plot(t, periodic.disease_free(t)["S"], "--", color=plots.RED, label="periodic")
-ax.plot(t, pulsed.disease_free(t)["S"], color=plots.BLUE, label="pulse")
-ax.set(xlabel="time (years)", ylabel=r"susceptible fraction $\hat S$", ylim=(0, 0.15))
-plots.show(
-    ax,
-    "Disease-free solutions under three schedules with the same mean rate of"
-    " vaccination, 0.2 a year.",
-    legend="below",
-)
+def three_schedules(rate=0.2, T=4):
+    t = np.linspace(0.001, 3 * T, 1200)
+    wave = sl.Cosine(rate, rate, period=T)
+    periodic = sl.PeriodicSEIRS(N=1, mu=0.02, sigma=38.5, gamma=100, beta=0, r=wave)
+    constant = replace(periodic, r=rate)
+    theta = 1 - np.exp(-rate * T)
+    pulsed = sl.PulsedSEIRS(b=0.02, lam=0, gamma=100, omega=0, tau=0, T=T, theta=theta)
+    ax = plots.panels()
+    ax.plot(t, constant.disease_free(t)["S"], ":", color=plots.GREY, label="constant")
+    ax.plot(t, periodic.disease_free(t)["S"], "--", color=plots.RED, label="periodic")
+    ax.plot(t, pulsed.disease_free(t)["S"], color=plots.BLUE, label="pulse")
+    plots.label(ax, r"susceptible fraction $\hat S$", ylim=(0, None))
+    plots.show(
+        ax,
+        "Disease-free solutions under three schedules with the same mean rate of"
+        " vaccination, 0.2 a year.",
+        legend="below",
+    )
+
+
+three_schedules()
 
 
 # %% [markdown]
@@ -158,30 +156,27 @@ def frozen(contact):
     ).growth_rate()
 
 
-contacts = np.linspace(0, 2, 41)
-low, high = frozen(0.2), frozen(1.8)
-ax = plots.panels()
-ax.plot(
-    contacts,
-    [frozen(x) for x in contacts],
-    color=plots.BLUE,
-    label="growth rate at this contact rate",
-)
-ax.plot(
-    [0.2, 1.8], [low, high], "o--", color=plots.RED, label="a bad season and a good one"
-)
-ax.plot([1], [(low + high) / 2], "s", color="black", label="their mean")
-plots.level(ax, 0)
-ax.set(
-    xlabel="contact rate, as a multiple of its threshold value",
-    ylabel="growth rate (per year)",
-)
-plots.show(
-    ax,
-    "Two seasons whose mean contact rate is exactly at the threshold. In one, cases"
-    f" grow at the rate {high:.0f} a year. In the other they fall at the rate"
-    f" {-low:.0f}, so over both the disease loses.",
-)
+def two_seasons(swing=0.8):
+    contacts = np.linspace(0, 2, 41)
+    seasons = [1 - swing, 1 + swing]
+    low, high = map(frozen, seasons)
+    ax = plots.panels()
+    rates = [frozen(contact) for contact in contacts]
+    ax.plot(contacts, rates, label="growth rate at this contact rate")
+    ax.plot(seasons, [low, high], "o--", label="a bad season and a good one")
+    ax.plot([1], [(low + high) / 2], "s", color="black", label="their mean")
+    plots.level(ax, 0)
+    multiple = "contact rate, as a multiple of its threshold value"
+    plots.label(ax, "growth rate (per year)", x=multiple)
+    plots.show(
+        ax,
+        "Two seasons whose mean contact rate is exactly at the threshold. In one, cases"
+        f" grow at the rate {high:.0f} a year. In the other they fall at the rate"
+        f" {-low:.0f}, so over both the disease loses.",
+    )
+
+
+two_seasons()
 
 # %% [markdown]
 # The picture is exact for slow seasons, and in this model that is where the average errs most. Seasons much shorter than an infection are averaged
@@ -210,35 +205,27 @@ for words, period in cycles.items():
     rows.append((words, replace(seasonal, beta=beta).r0()))
 table(["Contact rate", "$R₀$"], rows)
 
+
 # %% tags=["hide-input"]
-start = {"S": seasonal.disease_free(0)["S"], "E": 0.25, "I": 0.1}
-ax = plots.panels()
-plots.curve(
-    ax,
-    Case(averaged, start),
-    "I",
-    30,
-    log=True,
-    color=plots.RED,
-    linestyle="--",
-    label="with the averaged contact rate",
-)
-plots.curve(
-    ax,
-    Case(seasonal, start),
-    "I",
-    30,
-    log=True,
-    color=plots.BLUE,
-    label="with the seasonal contact rate",
-)
-ax.set(xlabel="time (years)", ylabel="infectious people")
-plots.show(
-    ax,
-    "The same small introduction, under two contact rates with the same mean. Under the"
-    " averaged rate the disease stays. Under the seasonal one it flares every year, but"
-    " each flare is smaller than the last.",
-)
+def same_mean(until=30):
+    start = {"S": seasonal.disease_free(0)["S"], "E": 0.25, "I": 0.1}
+    ax = plots.panels()
+    for model, name, style in [
+        (averaged, "averaged", {"color": plots.RED, "linestyle": "--"}),
+        (seasonal, "seasonal", {"color": plots.BLUE}),
+    ]:
+        label = f"with the {name} contact rate"
+        plots.curve(ax, Case(model, start), "I", until, log=True, label=label, **style)
+    plots.label(ax, "infectious people")
+    plots.show(
+        ax,
+        "The same small introduction, under two contact rates with the same mean. Under"
+        " the averaged rate the disease stays. Under the seasonal one it flares every"
+        " year, but each flare is smaller than the last.",
+    )
+
+
+same_mean()
 says('whose average says "epidemic"', averaged.r0() > 1)
 says("and which dies out", seasonal.r0() < 1)
 
@@ -262,38 +249,43 @@ says("and which dies out", seasonal.r0() < 1)
 # $\omega = 0.9$, the exact $R_0$ is 1.26 times the averaged number. So the average is no longer on the safe side.
 
 # %% tags=["hide-input"]
-def exact_over_average(omega):
+def exact_over_average(omega, gamma=10, swing=0.5):
     """The exact R₀, where the averaged number is 1."""
-    leaving = 10 + 0.02
+    leaving = gamma + 0.02
     return sl.periodic_r0(
-        lambda t: [[leaving * (1 + 0.5 * np.cos(2 * np.pi * t))]],
+        lambda t: [[leaving * (1 + swing * np.cos(2 * np.pi * t))]],
         lambda t: [[leaving]],
         period=1,
         delay=omega,
     )
 
 
-latencies = np.linspace(0, 1.5, 61)
-ax = plots.panels(height=2.7)
-ax.plot(latencies, [exact_over_average(omega) for omega in latencies])
-plots.level(ax)
-plots.label(ax, "exact $R₀$ / average", x="fixed latent period $ω$ (years)")
-plots.show(
-    ax,
-    "Yearly seasons and a fixed latent period. The disease gains where its generations"
-    " keep step with the seasons, and loses where they do not.",
-)
+def in_step(gamma=10, swing=0.5):
+    latencies = np.linspace(0, 1.5, 61)
+    ratios = [exact_over_average(omega, gamma, swing) for omega in latencies]
+    ax = plots.panels(height=2.7)
+    ax.plot(latencies, ratios)
+    plots.level(ax)
+    plots.label(ax, "exact $R₀$ / average", x="fixed latent period $ω$ (years)")
+    plots.show(
+        ax,
+        "Yearly seasons and a fixed latent period. The disease gains where its"
+        " generations keep step with the seasons, and loses where they do not.",
+    )
+
+
+in_step()
 says("is 1.26 times", exact_over_average(0.9))
 
 # %% [markdown]
 # ## Before you go on
 #
 # - **A small $I$ is not extinction.** These models count people as real numbers, and $I$ can return from $10^{-17}$. A real
-#   disease would have [died in such a trough, by chance](chance.ipynb). The theorems are about the equations, and so are our checks.
+#   disease would have [died in such a trough, by chance](beyond/chance.ipynb#the-papers-examples). The theorems are about the equations, and so are our checks.
 # - **$R_0$ is about invasion.** It says whether a few cases grow. Whether an established disease dies out is a second
-#   question, and under pulse vaccination [the answer can differ](../notebooks/gao2008.ipynb).
+#   question, and under pulse vaccination [the answer can differ](beyond/eradication.ipynb#one-model-two-fates).
 # - **Each chapter keeps its paper's symbols.** In that of 2008, $\beta$ is not the contact rate.
 #   [The five models](models.md#the-same-letter-different-things) translates them.
 #
-# A good first chapter is [Gao and others (2008)](../notebooks/gao2008.ipynb), on pulses: it has two equations, and its main
-# proof takes four steps. For seasons, start with [Moneim and Greenhalgh (2005)](../notebooks/moneim2005.ipynb), whose model is the one drawn above.
+# A good first chapter is [Gao and others (2008)](../notebooks/gao2008.ipynb), on pulses: it has two equations, and the
+# proof of its [Theorem 3.1](../notebooks/gao2008.ipynb#check-theorem-3.1) takes four steps. For seasons, start with [Moneim and Greenhalgh (2005)](../notebooks/moneim2005.ipynb), whose model is the one drawn above.

@@ -8,6 +8,7 @@ import numpy as np
 
 from seirs_engine.errors import SolverError
 from seirs_engine.model import time_scales
+from seirs_lib import Arriving
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.comparisons import digits, from_log, real
@@ -38,6 +39,8 @@ def your_run(
     values = {name: float(real(name, number(case.model))) for name, number in numbers.items()}
     end = fate(case)
     story = [_what_happens(case, end, unit, time), _invasion(case.model.r0(), end)]
+    if isinstance(case.start, Arriving):
+        story.append("The first cases arrive at $t = 0$. Nobody was infected before.")
     story += [_whether_it_applies(promise, case) for promise in promises]
     record = {
         YOURS: {"ending": end.ending, "story": [plain(sentence) for sentence in story]},

@@ -93,7 +93,7 @@ def test_chapter_has_an_explorer_and_graded_exercises(key):
 def test_the_code_is_short_enough_to_read(key):
     code = [cell for cell in chapter(key).cells if cell.cell_type == "code"]
     assert [line for cell in code for line in cell.source.splitlines() if len(line) > 88] == []
-    on_show = [cell.source for cell in code if not {"hide-input", "solution"} & set(tags(cell))]
+    on_show = [cell.source for cell in code if not {"hide-input", "parameters"} & set(tags(cell))]
     assert median(map(len, on_show)) < 400
 
 
