@@ -17,7 +17,6 @@ from scipy.special import i0e
 from seirs_engine.errors import number
 from seirs_engine.model import analysis
 from seirs_engine.rates.fitting import OfArrays
-from seirs_engine.rates.piecewise import Array
 from seirs_engine.rates.rates import as_rate, profile
 from seirs_lib import Periodic, PeriodicSEIRS
 from seirs_lib.chapter.cases import Case
@@ -116,17 +115,33 @@ def steady_state(m: PeriodicSEIRS) -> dict[str, float]:
     return {"S": S, "E": E, "I": m.sigma * E / (m.mu + m.gamma)}
 
 
+def _share_of_infectious(m: Any) -> float:
+    """f: the share of the infections that the infectious cause, and not the exposed."""
+    return float(1 - m.beta_latent / (m.mu + m.sigma) / per_susceptible(m))
+
+
+def _steady_force(m: Any) -> float:
+    """λ: the rate at which a susceptible is infected at `steady_state`."""
+    steady = steady_state(m)
+    return float(m.beta * steady["I"] + m.beta_latent * steady["E"])
+
+
 def generation_time(m: Any) -> float:
     """G: the mean time from catching the disease to passing it on."""
-    by_exposed = m.beta_latent / (m.mu + m.sigma) / per_susceptible(m)
-    return float(1 / (m.mu + m.sigma) + (1 - by_exposed) / (m.mu + m.gamma))
+    return float(1 / (m.mu + m.sigma) + _share_of_infectious(m) / (m.mu + m.gamma))
 
 
 def natural_period(m: Any) -> float:
     """P: our estimate of the time between small outbreaks around `steady_state`, if G is short."""
-    steady = steady_state(m)
-    force = m.beta * steady["I"] + m.beta_latent * steady["E"]
-    return 2 * pi * sqrt(generation_time(m) / force)
+    return 2 * pi * sqrt(generation_time(m) / _steady_force(m))
+
+
+def damping(m: Any) -> float:
+    """D: our estimate of the rate at which those outbreaks fade."""
+    f, force = _share_of_infectious(m), _steady_force(m)
+    variance = 1 / (m.mu + m.sigma) ** 2 + f * (2 - f) / (m.mu + m.gamma) ** 2  # of a generation's length
+    lag = force * (1 - variance / generation_time(m) ** 2) / 4
+    return float((m.mu + rho_mean(m) + force) / 2 - lag)
 
 
 def contraction(m: PeriodicSEIRS) -> float:
@@ -149,17 +164,6 @@ def s_smoothed(m: PeriodicSEIRS, t: ArrayLike) -> Any:
         return np.maximum(m.disease_free(u)["S"], 0)
 
     return moneim2005.smoothed(free, m.mu + m.sigma, m.period, t, analysis(m).edges)
-
-
-def offspring(m: Any, t: Array) -> Array:
-    """The number whom someone infects who is infected at each time t, while the disease is rare. It needs α ≠ γ."""
-    a = m.mu + m.sigma
-    b = m.mu + m.gamma
-    age = np.linspace(0, 20 / min(a, b), 2001)
-    exposed = np.exp(-a * age)
-    infectious = m.sigma * (exposed - np.exp(-b * age)) / (b - a)
-    contacts = m.beta_latent * exposed + m.beta * infectious
-    return np.asarray(simpson(contacts * m.disease_free(np.add.outer(t, age))["S"], x=age))
 
 
 @lru_cache(maxsize=16)

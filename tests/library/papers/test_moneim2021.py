@@ -58,7 +58,7 @@ def test_three_year_cycle_under_a_yearly_campaign():
 
 
 @pytest.mark.parametrize("name", paper.DISEASES)
-def test_natural_period_against_the_jacobian_at_the_steady_state(name):
+def test_natural_period_and_damping_against_the_jacobian_at_the_steady_state(name):
     m = replace(paper.disease(name, p=0.2).model, r=0.3)
     steady = paper.steady_state(m)
     assert m.simulate(steady, 1).value("I", 1) == pytest.approx(steady["I"], rel=1e-7)
@@ -69,7 +69,9 @@ def test_natural_period_against_the_jacobian_at_the_steady_state(name):
         [force, m.beta_latent * S - m.mu - m.sigma, m.beta * S],
         [0, m.sigma, -m.mu - m.gamma],
     ]
-    assert paper.natural_period(m) == pytest.approx(2 * np.pi / np.linalg.eigvals(jacobian).imag.max(), rel=0.02)
+    swing = max(np.linalg.eigvals(jacobian), key=np.imag)
+    assert paper.natural_period(m) == pytest.approx(2 * np.pi / swing.imag, rel=0.02)
+    assert paper.damping(m) == pytest.approx(-swing.real, rel=0.003)
 
 
 def test_generation_time_is_the_mean_age_of_infections():
