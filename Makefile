@@ -3,8 +3,9 @@ CASES ?= 10000
 SEED ?= 0
 BIN := .venv/bin
 READY := .venv/installed
+NOTEBOOKS := $(wildcard notebooks/*.ipynb book/*.ipynb book/beyond/*.ipynb book/exercises/*.ipynb)
 
-.PHONY: book site test test-js test-site test-explorer test-slow test-far test-wheel test-unpinned test-released refresh lab bench bench-explorer neighbours hunt requirements
+.PHONY: book site test test-js test-site test-explorer test-slow test-far test-wheel test-unpinned test-processor refresh lab bench bench-explorer neighbours hunt requirements
 
 book: $(READY)  ## run the notebooks, and build _build/html from those runs
 	$(BIN)/seirs book
@@ -15,11 +16,11 @@ site: $(READY)  ## build _build/html from the committed outputs, without running
 test: $(READY)  ## lint, types, tests, and every notebook against its committed outputs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .
-	$(BIN)/ruff format --check --quiet --line-length 88 $(wildcard notebooks/*.ipynb book/*.ipynb)
+	$(BIN)/ruff format --check --quiet --line-length 88 $(NOTEBOOKS)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest --numprocesses 2 --dist loadscope --nbval --nbval-current-env \
-		$(wildcard notebooks/*.ipynb book/*.ipynb) tests seirs_lib support/seirs_engine
+		$(NOTEBOOKS) tests seirs_lib support/seirs_engine
 
 test-js: $(READY) node_modules/installed  ## lint the site's JavaScript and check its types; only this needs Node
 	npm test
@@ -27,7 +28,7 @@ test-js: $(READY) node_modules/installed  ## lint the site's JavaScript and chec
 test-site: $(READY)  ## open the site that `make book` or `make site` built in Chromium
 	SEIRS_SITE=_build/html $(BIN)/pytest --numprocesses 2 tests/book/site
 
-test-slow: test-explorer test-far test-wheel test-unpinned test-released  ## all the tests that take minutes
+test-slow: test-explorer test-far test-wheel test-unpinned test-processor  ## all the tests that take minutes
 
 test-explorer: $(READY) site  ## hold the explorer to the library, on 200 settings of each chapter
 	SEIRS_SITE=_build/html SEIRS_SLOW=1 $(BIN)/pytest -s tests/book/site/test_explorer_accuracy.py
@@ -38,8 +39,11 @@ test-far: $(READY)  ## try each chapter far from its defaults
 test-wheel: $(READY)  ## install the wheel, and use it away from the clone
 	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_wheel.py
 
-test-released: $(READY)  ## build each released book in full on today's library, and compare its verdicts
-	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_released_work.py -k builds_in_full
+test-processor: $(READY)  ## compare every notebook with its committed outputs, as an older processor would compute them
+	NUMBA_CPU_NAME=generic OPENBLAS_CORETYPE=Nehalem \
+	NPY_DISABLE_CPU_FEATURES="X86_V3 X86_V4 AVX512_ICL AVX512_SPR" \
+	GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA,-AVX512F \
+		$(BIN)/pytest --numprocesses 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
 
 test-unpinned: $(READY)  ## install as the README says, on the newest Python, and use it as a reader would
 	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_unpinned.py

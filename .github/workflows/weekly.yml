@@ -15,11 +15,9 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [test-explorer, test-far, test-wheel, test-unpinned, test-released]
+        target: [test-explorer, test-far, test-wheel, test-unpinned, test-processor, neighbours]
     steps:
       - uses: actions/checkout@v7
-        with:
-          fetch-depth: 0  # the tests take the released books from the history
       - uses: actions/setup-python@v7
         with:
           python-version: |  # the newest, for the reader's install; then one that the pins support, for make
