@@ -2,23 +2,33 @@
 
 import logging
 import os
+import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 import nbformat
-import papermill
+from papermill.engines import NBClientEngine
+from papermill.parameterize import parameterize_notebook
 
 from seirs_tools.notebooks.kernels import ThisPython
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}  # for JupyterLab, and for Colab
 
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+# A cell's part of a traceback. An arrow points at the line, but a syntax error shows that line alone.
+_FRAME = re.compile(r"Cell In\[([0-9]+)\], line ([0-9]+).*\n(?:(?: .*\n)*?-*> *\2 )?(.*)")
+
 
 class NotebookFailed(RuntimeError):
-    """A cell raised an error."""
+    """A cell raised an error, or its kernel ended. `place` is the index of that cell."""
+
+    def __init__(self, words: str, place: int = 0) -> None:
+        super().__init__(words)
+        self.place = place
 
 
 def read(path: Path) -> Any:
@@ -42,22 +52,61 @@ def tags(cell: Any) -> list[str]:
 
 def execute(notebook: Any, parameters: Mapping[str, float] | None = None, progress: str = "") -> Any:
     """Return an executed copy. `progress` labels a progress bar, which shows only on a terminal."""
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and sweeps use the cores
     notebook = tidy(nbformat.from_dict(notebook))
+    for part in notebook, *notebook.cells:  # papermill keeps its notes here
+        part.metadata["papermill"] = {}
+    for cell in notebook.cells:
+        cell.metadata["tags"] = tags(cell)
+    if parameters:
+        notebook = parameterize_notebook(notebook, dict(parameters))
     try:
-        done = papermill.execute_notebook(
-            notebook, None, dict(parameters or {}), kernel_manager_class=ThisPython,
+        NBClientEngine.execute_notebook(
+            notebook,
+            KERNEL["name"],
+            kernel_manager_class=ThisPython,
             progress_bar={"desc": progress, "leave": False} if progress and sys.stderr.isatty() else False,
-            request_save_on_cell_execute=False, start_timeout=180,
-        )  # fmt: skip
-    except papermill.PapermillExecutionError as error:
-        opening = error.source.strip().partition("\n")[0][:50]
-        cause = f"{error.ename}: {error.evalue}".removesuffix(": ")
-        raise NotebookFailed(f"cell {error.exec_count} raised {cause} (the cell begins {opening!r})") from error
-    if any(cell.metadata["papermill"].get("status") != "completed" for cell in done.cells):
+            start_timeout=180,
+        )
+    except RuntimeError as error:  # what Jupyter raises when the kernel is gone
+        started = [place for place, cell in enumerate(notebook.cells) if cell.metadata.papermill.start_time]
+        if not started:
+            raise NotebookFailed(f"its Python could not start: {error}") from error
+        cause = "its Python ended, as it does when memory runs out, on a crash, or after exit()"
+        raise NotebookFailed(f"{cause}, in {_named(notebook.cells[started[-1]])}", started[-1]) from error
+    for place, cell in enumerate(notebook.cells):
+        if cell.metadata.papermill.exception:
+            error = next(output for output in reversed(cell.outputs) if output.output_type == "error")
+            raise NotebookFailed(_explained(error, notebook, cell), place) from RuntimeError("\n".join(error.traceback))
+    if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
         raise KeyboardInterrupt  # papermill returns quietly when it is interrupted
-    return tidy(done)
+    return tidy(notebook)
+
+
+def _explained(error: Any, notebook: Any, running: Any) -> str:
+    """An error, with the last line of the notebook's own that led to it. That may be in a function of another cell."""
+    cause = " ".join(f"{error.ename}: {error.evalue}".split()).rstrip(":.")
+    if error.ename == "SystemExit":
+        cause = f"sys.exit({error.evalue}) was called, which ends a notebook before its last cells"
+    by_count = {str(cell.get("execution_count")): cell for cell in notebook.cells}
+    frames = _FRAME.findall(_COLOUR.sub("", "\n".join(error.traceback)))
+    if not frames:
+        return f"{cause}, in {_named(running)}"
+    count, line, code = frames[-1]
+    return f"{cause}, at `{code.strip()}`, line {line} of {_named(by_count.get(count, running))}"
+
+
+def _named(cell: Any) -> str:
+    opening = cell.source.strip().partition("\n")[0][:50]
+    return f"the cell that begins {opening!r}"
+
+
+def notebook_of(cells: Iterable[Any]) -> Any:
+    """A tidy notebook with copies of these cells, which may come from several notebooks."""
+    notebook = nbformat.v4.new_notebook()
+    notebook.cells = [deepcopy(cell) for cell in cells]
+    return tidy(notebook)
 
 
 def tidy(notebook: Any) -> Any:

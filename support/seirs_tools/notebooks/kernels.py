@@ -15,9 +15,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop
 
-from seirs_engine.compiled import once_for_each_cache
 from seirs_engine.sweeps import workers
-from seirs_lib import Cosine, PeriodicSEIRS
 from seirs_tools.errors import Refusal
 
 # Open files. We hold about 30 for each kernel on Linux; elsewhere ZeroMQ needs a pair where Linux needs one.
@@ -66,7 +64,6 @@ def plan(wanted: int) -> tuple[int, int]:
 def side_by_side(wanted: int) -> Iterator[ThreadPoolExecutor]:
     """Threads that each wait on a kernel. On an error or Ctrl-C, the running notebooks are stopped."""
     kernels, share = plan(wanted)
-    once_for_each_cache(_use_the_solver)
     setting = os.environ.get(workers.VARIABLE)
     os.environ[workers.VARIABLE] = str(share)  # the kernels inherit it
     loops = []  # Jupyter would leave each thread's event loop open. On Windows, ZeroMQ needs a selector loop.
@@ -105,13 +102,6 @@ def _stop(pool: ThreadPoolExecutor) -> None:
 def _running() -> list[Popen[bytes]]:
     processes = [getattr(manager.provisioner, "process", None) for manager in list(_MANAGERS)]
     return [process for process in processes if process and process.poll() is None]
-
-
-def _use_the_solver() -> None:
-    """Have it compiled here, where the user is told why they wait, and not by every kernel and worker at once."""
-    model = PeriodicSEIRS(N=1, mu=1, sigma=1, gamma=1, beta=Cosine(2, 1))
-    model.simulate({"I": 0.1}, 1).at(1)
-    model.r0()
 
 
 def _open_file_limit() -> int | None:
