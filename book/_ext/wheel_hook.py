@@ -14,9 +14,9 @@ class SourcesHook(BuildHookInterface):  # type: ignore[type-arg]
             return
         root = Path(self.root)
         sources = run_path(str(root / "support/seirs_tools/notebooks/sources.py"))
-        for file in sources["source_files"](root):
+        for file in sources["own_files"](root):
             build_data["force_include"][str(root / file)] = f"seirs_tools/_sources/{file.as_posix()}"
         self.scratch = TemporaryDirectory()  # it lasts as long as the hook
         note = Path(self.scratch.name, sources["COMMIT"])
-        note.write_text(sources["commit"](root), "utf-8")
+        note.write_text(sources["full_commit"](root), "utf-8")
         build_data["force_include"][str(note)] = f"seirs_tools/_sources/{note.name}"

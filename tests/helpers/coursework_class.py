@@ -25,7 +25,7 @@ CLASS = f'ID;Name;Group\n007;Ann;A\n;;\nb/2;"{ODD_NAME}";B\nc3;Cy;A\n'
 @pytest.fixture(scope="session")
 def set_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("coursework")
-    (folder / "class.csv").write_text(CLASS, "cp1252")
+    (folder / "class.csv").write_text(CLASS, "utf-8")
     assert main(["template", str(folder / "mine.ipynb")]) == 0
     flags = ["--class", str(folder / "class.csv"), "--seed", "4", "--title", TITLE, "--paper", "Letter"]
     assert main(["handout", str(folder / "mine.ipynb"), *flags, "--out", str(folder / "set")]) == 0

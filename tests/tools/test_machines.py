@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import matplotlib as mpl
 import numpy as np
 import pytest
+import released
 from nbformat.v4 import new_code_cell, new_notebook
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -28,6 +29,7 @@ from seirs_tools.notebooks.execute import execute, read
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 ADDRESS = "https://example.org/owner/name"
+HEAD = released.git("rev-parse", "HEAD").decode().strip()
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a limit on open files")
 
@@ -160,7 +162,7 @@ def test_a_notebook_installs_the_library_on_colab_only(installs, monkeypatch, na
     assert installs == []
     monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
     exec(first_code(published), {})
-    assert installs == [f"git+{ADDRESS}"]
+    assert installs == [f"git+{ADDRESS}@{HEAD}"]
 
 
 @pytest.mark.parametrize("address", ["", ADDRESS])
@@ -178,8 +180,14 @@ def test_handouts_know_the_repository(tmp_path, monkeypatch, capsys):
     assert main([*command, f"{ADDRESS}.git"]) == 0
     for kind in "student", "solutions":
         code = first_code(read(tmp_path / f"{kind}.ipynb"))
-        assert f"'git+{ADDRESS}'" in code
+        assert f"'git+{ADDRESS}@{HEAD}'" in code
     assert execute(new_notebook(cells=[new_code_cell(code)])).cells[0].outputs == []
+
+
+def test_a_library_that_does_not_know_its_commit_cannot_promise_to_install_it(monkeypatch, capsys):
+    monkeypatch.setattr(installing.sources, "full_commit", lambda root: "")
+    assert main(["handout", "gao2008", "--repository", ADDRESS]) == 2
+    assert "does not know its Git commit" in capsys.readouterr().err
 
 
 def imported(*patterns):

@@ -1,22 +1,23 @@
 """Find the exercises of a notebook, with their parts, marks and answers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal, InvalidOperation
+from math import isclose
 from string import ascii_lowercase
 from typing import Any
 
-from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED, records
+from seirs_lib.chapter.notebook_output import EXPECTED, records
 from seirs_tools.errors import Refusal
 from seirs_tools.notebooks.execute import tags
 
-FOR_STUDENTS = {"handout", "illustration", "coursework", "exercise"}
+RUN_BY_STUDENTS = {"handout", "coursework", "exercise"}
 HIDDEN = {"staff", "variant"}
 
 HEADING = re.compile(r"\W*(?:Exercise|Question|Problem)\s+([0-9]+)", re.IGNORECASE)
 _LETTER = re.compile(r"\*\*\(([a-z])\)\*\*|^\s*\(([a-z])\)\s", re.MULTILINE)
 _MARKS = re.compile(r"[\[(]\s*([0-9]*[.,]?[0-9]+)\s*(?:mark|point|pt)s?\.?\s*[\])]", re.IGNORECASE)
+_MARKS_IN_OTHER_WORDS = re.compile(r"[\[(][^\[\]()]*\bmarks?\W*[\])]|[0-9]\s*marks?\b", re.IGNORECASE)
 _MENTION = re.compile(r"\bExercises? ([0-9]+)")
 
 
@@ -89,20 +90,31 @@ def choose(found: Sequence[Exercise], wanted: str | None) -> tuple[int, ...]:
     return tuple(number for number in numbers if number in chosen)
 
 
-def warnings(cells: Sequence[Any], chosen: Sequence[int]) -> Iterator[str]:
-    """Where a sheet with these exercises may not say what its author meant."""
+def check(cells: Sequence[Any], chosen: Sequence[int]) -> None:
+    """Refuse a sheet that refers to an exercise which is left off it, or whose marks would not be those it states."""
     found = find(cells)
-    if not found:
-        yield "no cell has the tag 'exercise', so the sheet has no exercises. `seirs template FILE` writes an example."
     left_out = {each.number for each in found} - set(chosen)
     found = [each for each in found if each.number in chosen]
     shown = [cell.source for cell in cells if role(cell) == "handout"] + [each.statement for each in found]
-    for number in sorted(left_out & set(map(int, _MENTION.findall(" ".join(shown))))):
-        yield f"the sheet mentions Exercise {number}, which is not on it."
-    stated = [part for each in found for part in lettered(each)]
-    unstated = [part for part in stated if _marks(part.words, default=-1) < 0]
-    if unstated and (len(unstated) < len(stated) or any(re.search(r"(?i)\bmarks?\b", p.words) for p in unstated)):
-        yield f"no marks, written as [2 marks], were found for {', '.join(p.id for p in unstated)}. Each gets 1."
+    if missing := left_out & set(map(int, _MENTION.findall(" ".join(shown)))):
+        raise Refusal(f"the sheet mentions Exercise {min(missing)}. Add it to --exercises, or reword the sheet.")
+    for exercise in found:
+        _check_marks(exercise)
+
+
+def _check_marks(exercise: Exercise) -> None:
+    stated = lettered(exercise)
+    for part in stated or [Part(str(exercise.number), 1, exercise.statement)]:
+        if _marks(part.words, default=-1) < 0 and (unread := _MARKS_IN_OTHER_WORDS.search(part.words)):
+            raise Refusal(f"the marks of {part.id}, {unread[0]!r}, cannot be read. Write them like this: [2 marks].")
+    if stated:
+        opening = exercise.statement[: _openings(exercise.statement)[0].start()]
+        total = sum(part.marks for part in stated)
+        if not isclose(promised := _marks(opening, default=total), total):
+            raise Refusal(
+                f"Exercise {exercise.number} has {promised:g} marks, and its parts add up to {total:g}. "
+                "End each part with its own, like this: [2 marks]."
+            )
 
 
 def states_marks(exercise: Exercise) -> bool:
@@ -115,7 +127,6 @@ def parts(exercise: Exercise) -> list[Part]:
     expected = list(records({"cells": exercise.cells}, EXPECTED))
     stated = lettered(exercise)
     if not stated:
-        expected = expected or _from_answer_tables(exercise)
         ids = list(dict.fromkeys(record["part"] for record in expected)) or [str(exercise.number)]
         total = _marks(exercise.statement, default=len(ids))
         stated = [Part(id, round(total / len(ids), 2)) for id in ids]
@@ -159,29 +170,6 @@ def _openings(text: str) -> list[re.Match[str]]:
 def _marks(words: str, default: float) -> float:
     stated = _MARKS.findall(words) or re.findall(r"\s\[([0-9]+)\]\s*\Z", words)
     return sum(float(marks.replace(",", ".")) for marks in stated) if stated else default
-
-
-def _from_answer_tables(exercise: Exercise) -> list[dict[str, Any]]:
-    """The numbers of `answer(n, {...})`, which the notebooks of the first release use. Only their digits are known."""
-    shown = [entry for table in records({"cells": exercise.cells}, ANSWER) for entry in table.items()]
-    numbers = [(name.partition(": ")[2], _decimal(text)) for name, text in shown]
-    found = []
-    for letter, (name, value) in zip(ascii_lowercase, [pair for pair in numbers if pair[1] is not None], strict=False):
-        assert value is not None
-        count = len(value.as_tuple().digits)
-        tolerance = max(10.0 ** (1 - count), 1e-3) if count > 1 and "." in str(value) else 1e-3
-        found.append(
-            {"part": f"{exercise.number}{letter}", "name": name, "value": float(value), "tolerance": tolerance}
-        )
-    return found
-
-
-def _decimal(text: str) -> Decimal | None:
-    try:
-        number = Decimal(text)
-    except InvalidOperation:
-        return None
-    return number if number.is_finite() else None
 
 
 def precision(part: Part) -> str:

@@ -7,30 +7,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from nbformat.v4 import new_markdown_cell
+
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal, need_book_extra
-from seirs_tools.handouts import class_list, exercises, lecturer_notebook, scheme, sheet, student_numbers, tables
-from seirs_tools.handouts.sheet import Options, Owner
+from seirs_tools.handouts import class_list, exercises, lecturer_notebook, scheme, student_numbers, tables
+from seirs_tools.handouts.sheet import Options, Owner, has_title
 from seirs_tools.handouts.solving import Made, Source, make
-from seirs_tools.handouts.solving import cut as cut  # the book's extension of the first release takes it from here
 from seirs_tools.handouts.student_numbers import Given
 from seirs_tools.handouts.students import Student
-from seirs_tools.notebooks import installing, pairs
+from seirs_tools.notebooks import pairs, sources
+from seirs_tools.notebooks.execute import notebook_of
 
 LAB = "primer"
 MAX_VARIANTS = 500
 FILES = ("student.pdf", "student.ipynb", "solutions.pdf", "solutions.ipynb")
-
-
-def sheets(chapter: Any, solved: Any, label: str = "", repository: str | None = None) -> dict[str, bytes]:
-    """The four files of a handout, from the executed solutions copy."""
-    options = Options(address=installing.repository(repository))
-    return sheet.files(chapter, solved, options, Owner(label.strip(", ").capitalize()))
-
-
-def draw(key: str, variants: int, seed: int) -> list[Given]:
-    """Different numbers for each variant of a chapter."""
-    return student_numbers.draw(pairs.chapter(key), key, [[seed]], variants)
 
 
 def load(name: str, wanted: str | None = None, options: Options | None = None) -> Source:
@@ -44,16 +35,27 @@ def load(name: str, wanted: str | None = None, options: Options | None = None) -
     elif Path(name).suffix in (".py", ".ipynb"):
         notebook = lecturer_notebook.read(Path(name))
     else:
-        notebook = pairs.chapter(name)
+        notebook = _chapter(name)
     numbers = exercises.choose(exercises.find(notebook.cells), wanted)
-    for warning in exercises.warnings(notebook.cells, numbers):
-        print(f"Warning: {warning}", file=sys.stderr)
+    exercises.check(notebook.cells, numbers)
+    if not numbers:
+        print(f"{name} has no exercises, so its sheet has none. `seirs template FILE` writes some.", file=sys.stderr)
     return Source(Path(name).stem, notebook, replace(options, exercises=numbers))
 
 
-def handout(key: str, variants: int | None, seed: int | None, out: Path, repository: str | None = None) -> None:
-    """Write a chapter's handout, or a numbered folder for each variant."""
-    write(load(key, options=Options(address=installing.repository(repository))), variants, seed, out)
+def _chapter(key: str) -> Any:
+    """A chapter with its exercises. These are on a page of their own, or else among its cells."""
+    page = Path("book", "exercises", f"{key}.ipynb")
+    if page not in pairs.names(sources.nearest()):
+        return pairs.chapter(key)
+    return joined(pairs.chapter(key), pairs.read(sources.nearest(), page))
+
+
+def joined(chapter: Any, page: Any) -> Any:
+    """A chapter, which states the model and its theorems, and then the page of its exercises."""
+    heading = new_markdown_cell("## Exercises", metadata={"tags": ["handout"]})
+    cells = page.cells[1:] if has_title(page) else page.cells
+    return notebook_of([*chapter.cells, heading, *cells])
 
 
 def write(source: Source, variants: int | None, seed: int | None, out: Path) -> None:
@@ -74,9 +76,8 @@ def write(source: Source, variants: int | None, seed: int | None, out: Path) -> 
 def _numbered(source: Source, variants: int, seed: int, out: Path) -> None:
     student_numbers.check(source.notebook, source.name, "--variants")
     folders = [f"{k:0{max(2, len(str(variants)))}}" for k in range(1, variants + 1)]
-    earlier = [
-        name for name in safe_writing.ours(out) if re.match(r"[0-9]+/", name)
-    ]  # they would not match answers.csv
+    # Folders from an earlier run would not match answers.csv
+    earlier = [name for name in safe_writing.ours(out) if re.match(r"[0-9]+/", name)]
     safe_writing.check_free(
         out, ["answers.csv", *earlier, *(f"{folder}/{name}" for folder in folders for name in FILES)]
     )
@@ -120,6 +121,7 @@ def write_for_class(
         scheme.check_kept(before, {student.id: token for student, token in zip(students, tokens, strict=True)}, out)
     made = make(source, [Owner(student.label, token) for student, token in zip(students, tokens, strict=True)], drawn)
     entries = list(map(scheme.Entry, students, tokens, drawn, [each.parts for each in made]))
+    scheme.check_answers(entries)
     files = {
         scheme.FILE: scheme.written(scheme.Scheme(seed, entries, listed, source.options.title or source.name)),
         "staff/answers.csv": _answers([{"id": student.id, "name": student.name} for student in students], drawn, made),

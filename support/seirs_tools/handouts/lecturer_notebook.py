@@ -16,6 +16,7 @@ from seirs_tools.handouts.sheet import has_title
 from seirs_tools.notebooks import installing, pairs, sources, tagging
 from seirs_tools.notebooks.execute import text, tidy
 
+_SET_WORK = re.compile(r"\A[*# ]*Exercise [0-9]|^\*\*\([a-z]\)\*\*|^expect\(", re.MULTILINE)
 _IMAGE = re.compile(r"""!\[(?P<alt>[^\]]*)\]\((?P<path>[^)\s]+)[^)]*\)|<img\b[^>]*?src=["'](?P<src>[^"']+)["'][^>]*>""")
 
 
@@ -31,6 +32,11 @@ def read(file: Path) -> Any:
             raise Refusal(f"{file}, cell {number}: it holds two exercises. Give each a cell of its own.")
         if role(cell) or (number == 1 and has_title(notebook)):
             embed_pictures(cell, file.parent, f"{file}, cell {number}")
+        elif _SET_WORK.search(cell.source):
+            raise Refusal(
+                f"{file}, cell {number}: it holds an exercise, a part or an answer, but has no tag, and would be left "
+                "out. Tag it 'exercise' or 'solution', or 'staff' to keep it off the sheets."
+            )
         elif cell.source.strip():
             left_out.append(number)
     if left_out:
@@ -45,9 +51,8 @@ def read(file: Path) -> Any:
 
 
 def first_lab() -> Any:
-    """The lecturer's own copy of the lab if they work in a book's folder that has one, or else the one shipped."""
-    name = Path("book", "templates", "first_lab.py")
-    return read(sources.nearest() / name if (sources.nearest() / name).is_file() else sources.shipped() / name)
+    """The lecturer's own copy of the lab if they work in a book's folder, or else the one shipped."""
+    return read(sources.nearest() / "book" / "templates" / "first_lab.py")
 
 
 def embed_pictures(cell: Any, folder: Path, where: str) -> None:

@@ -52,10 +52,20 @@ def is_right(answer: float, part: Part) -> bool:
     return abs(answer - part.value) <= allowed + 1e-12 * abs(part.value)
 
 
+def check_answers(entries: Sequence[Entry]) -> None:
+    """Refuse answers by which right work would be marked wrong."""
+    if len({tuple((part.id, part.value is None) for part in entry.parts) for entry in entries}) > 1:
+        raise Refusal("the solutions call `expect` for different parts on different sheets. Each must have the same.")
+    for part in (part for entry in entries for part in entry.parts):
+        if part.value and 1e-19 < abs(part.value) < 1e-11 and not part.absolute:
+            raise Refusal(
+                f"an answer to {part.id} is {part.value:.3g}, which may be round-off that no student could match. "
+                "Give its `expect` an `absolute`: 1e-9 if it stands for zero, or 1e-30 if it is truly so small."
+            )
+
+
 def written(scheme: Scheme) -> bytes:
     """The file's contents."""
-    if len({tuple((part.id, part.value is None) for part in entry.parts) for entry in scheme.entries}) > 1:
-        raise Refusal("the solutions call `expect` for different parts on different sheets. Each must have the same.")
     contents = {"format": FORMAT, **asdict(scheme)}
     for entry in contents["entries"]:
         for part in entry["parts"]:
@@ -108,8 +118,6 @@ def warnings(entries: Sequence[Entry]) -> Iterator[str]:
         if len(ids) > 1:
             yield f"these students drew the same numbers: {', '.join(ids)}."
     for same_part in zip(*(entry.parts for entry in entries), strict=True):
-        if any(1e-19 < abs(part.value or 0) < 1e-11 and not part.absolute for part in same_part):
-            yield f"an answer to {same_part[0].id} is tiny. If that is round-off, give `expect` an `absolute`."
         first = same_part[0].value
         if first is not None and len(entries) > 2 and all(is_right(first, part) for part in same_part):
             yield f"one answer to {same_part[0].id} would be right for every student."

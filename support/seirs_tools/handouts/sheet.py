@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from copy import deepcopy
 from dataclasses import dataclass
 from math import ceil, log10
 from typing import Any
@@ -15,7 +14,7 @@ from seirs_tools.errors import Refusal
 from seirs_tools.handouts import exercises, pdf
 from seirs_tools.handouts.exercises import HIDDEN, Exercise, Part, role
 from seirs_tools.notebooks import installing, repacking
-from seirs_tools.notebooks.execute import tags, text, tidy
+from seirs_tools.notebooks.execute import notebook_of, tags, text
 
 SLOT = "slot"
 PROMPT = "*Double-click here, and write your working.*"
@@ -77,16 +76,19 @@ def marked_parts(solved: Any, options: Options) -> list[Part]:
     return [part for exercise in chosen(solved, options) for part in exercises.parts(exercise)]
 
 
-def files(source: Any, solved: Any, options: Options, owner: Owner) -> dict[str, bytes]:
-    """The student's sheet and the solutions, each as a notebook and as a PDF."""
+def files(source: Any, solved: Any, unsolved: Any, options: Options, owner: Owner) -> dict[str, bytes]:
+    """The student's sheet and the solutions, each as a notebook and as a PDF.
+
+    `solved` and `unsolved` have the same cells. In the second, those that students get show nothing from a solution.
+    """
     if any(records({"cells": [cell for cell in solved.cells if role(cell) != "solution"]}, EXPECTED)):
         raise Refusal("`expect` shows an answer, so it belongs in a cell with the tag 'solution'.")
     made = {}
-    for kind in "student", "solutions":
-        cells = [*_opening(source, solved, options, owner, kind), *_body(solved, options, kind)]
+    for kind, copy in ("student", unsolved), ("solutions", solved):
+        cells = [*_opening(source, solved, options, owner, kind), *_body(copy, options, kind)]
         if kind == "student":
             cells += _last_check(marked_parts(solved, options), owner)
-        notebook = tidy(new_notebook(cells=deepcopy(cells)))
+        notebook = notebook_of(cells)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = _COMMENT.sub(r"\1", _BOOK_LINK.sub(r"\1", cell.source))
@@ -160,8 +162,8 @@ def _how_to_start(address: str) -> str:
         return _START.format(needs="", wheel=wheel, source=repacking.NAME, colab="")
     colab = " On Colab, just upload the notebook."
     if address.startswith("https://github.com/"):
-        return _START.format(needs="", wheel="", source=f"{address}/archive/HEAD.zip", colab=colab)
-    return _START.format(needs=", and Git", wheel="", source=f"git+{address}", colab=colab)
+        return _START.format(needs="", wheel="", source=f"{address}/archive/{installing.commit()}.zip", colab=colab)
+    return _START.format(needs=", and Git", wheel="", source=installing.requirement(address), colab=colab)
 
 
 def _body(solved: Any, options: Options, kind: str) -> Iterator[Any]:

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import sys
 import unicodedata
 import warnings
 from collections.abc import Iterable, Sequence
@@ -53,15 +52,14 @@ def read(file: Path, columns: Sequence[str], advice: str = "") -> Table:
 
 
 def _text(data: bytes, file: Path) -> str:
-    """Bytes cannot tell one old code page from another, so show the reader what a guess gives."""
-    text, guess = decode(data)
-    if guess and (doubtful := re.search(r'[^,;\t|"\r\n]{0,30}[^\x00-\x7f][^,;\t|"\r\n]{0,30}', text)):
-        print(
-            f"Warning: {file} is not in UTF-8, so its encoding was guessed, as {guess}. That gives "
-            f"{doubtful[0].strip()!r}. If this is garbled, save the file as CSV UTF-8.",
-            file=sys.stderr,
-        )
-    return text.rstrip("\x1a\0")
+    try:
+        return decode(data).rstrip("\x1a\0")
+    except UnicodeDecodeError as error:
+        line = len(data[: error.start + 1].splitlines())
+        raise Refusal(
+            f"{file}, line {line}: this is not UTF-8, so its letters cannot be known. "
+            'Save the file as "CSV UTF-8"; a class list may also be .xlsx.'
+        ) from None
 
 
 def _sheets(data: bytes, file: Path) -> list[str]:
@@ -76,7 +74,7 @@ def _sheets(data: bytes, file: Path) -> list[str]:
             workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             return [_as_csv(sheet) for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
     except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise Refusal(f"{file} cannot be read as an .xlsx workbook. Save it as CSV.") from error
+        raise Refusal(f"{file} cannot be read as an .xlsx workbook. Save it as CSV UTF-8.") from error
 
 
 def _as_csv(sheet: Any) -> str:

@@ -104,7 +104,7 @@ def typed_in(out: Path, entries: Sequence[Entry]) -> Typed:
         f"{FILE} had no column for {part.id}, so it has a new one" for part in parts if part.id not in columns
     ]
     for other in filter(Path.exists, map(file.with_suffix, (".xlsx", ".xls", ".ods", ".numbers"))):
-        typed.notes.append(f"{other} is not read. If you typed marks in it, save it as CSV, over {FILE}")
+        typed.notes.append(f"{other} is not read. If you typed marks in it, save it as CSV UTF-8, over {FILE}")
     typed.columns = [name for name in columns if name not in _ours(parts)]
     rows = {line: dict(zip(columns, cells, strict=False)) for line, cells in table.rows}
     owners = {line: _owner(row, entries, f"{file}, line {line}") for line, row in rows.items()}

@@ -49,7 +49,7 @@ def read(file: File) -> Submission:
     if file.fault or not (is_json or file.name.lower().endswith(".ipynb")):
         return found
     try:
-        cells = json.loads(decode(file.data)[0])["cells"]
+        cells = json.loads(decode(file.data, errors="replace"))["cells"]  # a stray byte spoils no number
         _read_cells(cells, found)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         return Submission(file.name, file.data, "damaged", tokens=tokens)

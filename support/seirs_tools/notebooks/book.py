@@ -19,7 +19,7 @@ def init(folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise Refusal(f"{folder} exists and is not an empty folder. Name a new one.")
     root = sources.shipped()
-    files = {file.as_posix(): pairs.unlinked((root / file).read_bytes()) for file in sources.source_files(root)}
+    files = {file.as_posix(): pairs.unlinked((root / file).read_bytes()) for file in sources.own_files(root)}
     safe_writing.write_all(folder, files)
     print(f"The book's sources are in {folder}. Run `seirs book` there to build the site.")
 

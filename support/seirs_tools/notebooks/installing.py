@@ -7,6 +7,7 @@ from typing import Any
 from nbformat.v4 import new_code_cell
 
 from seirs_tools.errors import Refusal
+from seirs_tools.notebooks import sources
 from seirs_tools.notebooks.execute import tags, tidy
 
 VARIABLE = "SEIRS_REPOSITORY"
@@ -23,10 +24,9 @@ if not getattr(find_spec("seirs_lib"), "origin", None):
     )
 
 """
-_RELEASED_CHECK = CHECK.replace('getattr(find_spec("seirs_lib"), "origin", None)', 'find_spec("seirs_lib")')
 
 _INSTALL = """\
-# On Colab, this cell installs the book's library.
+# On Colab, this cell installs the book's library, as it was when this notebook was made.
 import os
 import subprocess
 import sys
@@ -48,7 +48,22 @@ def repository(given: str | None = None) -> str:
     address = (given or os.environ.get(VARIABLE, "")).removesuffix("/").removesuffix(".git")
     if address and (not address.startswith("https://") or set(address) & set('"<> ()\n')):
         raise Refusal(f"the repository must be a plain https:// address, got {address!r}.")
+    if address and not commit():
+        raise Refusal(
+            "this copy of the library does not know its Git commit, so no notebook could install the same one from "
+            f"{address}. Install it from a clone, or give no repository and hand out its wheel."
+        )
     return address
+
+
+def commit() -> str:
+    """The commit of this library. A notebook installs just that one, so later releases cannot break it."""
+    return sources.full_commit(sources.shipped()).removesuffix("-dirty")
+
+
+def requirement(address: str) -> str:
+    """What pip is to install from the repository at `address`."""
+    return f"git+{address}@{commit()}"
 
 
 def without_check(notebook: Any) -> Any:
@@ -56,14 +71,14 @@ def without_check(notebook: Any) -> Any:
     notebook = deepcopy(notebook)
     notebook.cells = [cell for cell in notebook.cells if TAG not in tags(cell)]
     for cell in notebook.cells:
-        cell.source = cell.source.removeprefix(CHECK).removeprefix(_RELEASED_CHECK)
+        cell.source = cell.source.removeprefix(CHECK)
     return notebook
 
 
 def with_install(notebook: Any, address: str) -> Any:
     """A copy whose first code cell installs the library from `address`, or says how to if there is none."""
     notebook = without_check(notebook)
-    source = _INSTALL.format(source=f"git+{address}") if address else CHECK.strip()
+    source = _INSTALL.format(source=requirement(address)) if address else CHECK.strip()
     first = next((k for k, cell in enumerate(notebook.cells) if cell.cell_type == "code"), len(notebook.cells))
     notebook.cells.insert(first, new_code_cell(source, metadata={"tags": [TAG]}))
     return tidy(notebook)

@@ -1,8 +1,8 @@
 """Read a notebook that is kept twice, as a .py and as an .ipynb file. If the two differ, take the edited one.
 
 To know which that is, we need the cells as they were when the two last agreed. Git, the list that
-`seirs init` wrote, or the book as it was released can tell us. Times of modification cannot:
-copying a folder changes them, and so does running a notebook.
+`seirs init` wrote, or the sources that came with the library can tell us. Times of modification
+cannot: copying a folder changes them, and so does running a notebook.
 """
 
 import re
@@ -20,36 +20,13 @@ from nbformat.v4 import new_notebook
 
 from seirs_lib.papers import all_keys
 from seirs_tools import safe_writing
+from seirs_tools.decoding import decode
 from seirs_tools.errors import Refusal
 from seirs_tools.notebooks import sources, tagging
 from seirs_tools.notebooks.execute import KERNEL, tags
 
 PAIRING = {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-jupytext.text_representation"}
 COMMITS = 30  # how far back in Git we look
-
-# The fingerprints of each release's notebooks, by its commit, for copies that have neither Git nor a list.
-RELEASED = {
-    "7f08839": {
-        "avila2017": "bbc84963d99f6627e26b96027ee40b4d2fcef45e0ebbdaaba2b9103c2602e8e0",
-        "bolarin2014": "73950131c568500ac51a58b501c2d2ca98c9b416b3036b9e2e85070ae9efbed7",
-        "gao2008": "4063e0af202165d8d18f15e4872d06edd05d4c619286e32219f5d0579d649288",
-        "moneim2005": "cdfa6c9b050c7abbb099f09a72de2c02f35f7619072068f9d5de48dff15f6c29",
-        "moneim2021": "7391c01448d2456483ef9dd584b0abfc90b1b4c0b3ed2149252fcb7ae8e9efbf",
-        "own-disease": "5503e2220c5a6adb3d23bb94982dd367f194cc350feeed0993d85c202aa5d894",
-        "primer": "322b95906c3dc000a89da25410d14136c3cc648d17e24a327a4f1b0d17f1f41c",
-    },
-    "c51df7b": {
-        "avila2017": "7b8688822b5fe6b5ce86fa65db7d00a2d1d45d5cd7372248ff6413b8b3fa7995",
-        "bolarin2014": "d0097f74db432a77d71be44bb81e1c66641aa3f2ed57c86bedf45e2470a4f6de",
-        "gao2008": "df6fc856f0e4afbb941dba4392d91a6614486aa6c84164a8d8564b6cde9726fd",
-        "moneim2005": "0b78159ce9cf6c8dbbc807f344d8137caf76513077d6a44dc96b920dcd006312",
-        "moneim2021": "5391d63103f4545ea158ab2b0f3aae0a4083d6d6c70c6d85a26c7c11910679b8",
-        "own-disease": "d0771c4b2b10e2a54311b294bd36321569988c91b6fee4adfb6ac8518fd7ec36",
-        "own-model": "0dd33888ec70e74946f4c4f8ce73ad92b659f8478a766e98ed1b45300ece1caf",
-        "primer": "aaea911f32bfc802e161235261bc07bca60f9f3941d748cae90abd1af33a80d3",
-        "together": "7cbd27a77ed5de382b4082d571daf0d561e41a45d613b9e088085a14d6f8cb05",
-    },
-}
 
 
 def chapter_keys() -> tuple[str, ...]:
@@ -93,9 +70,8 @@ def read(root: Path, name: Path) -> Any:
 
 def parse(content: bytes, file: Path) -> Any:
     """The notebook in the bytes of a .py or an .ipynb file."""
-    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
     try:
-        text = content.decode(encoding).replace("\r\n", "\n")
+        text = decode(content).replace("\r\n", "\n")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise Refusal(f"{file}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from None
@@ -136,7 +112,7 @@ def _checksums(script: bytes) -> set[str]:
 
 
 def _edited(root: Path, name: Path, versions: dict[Path, Any]) -> Path:
-    originals = _from_git(root, name) or _from_ledger(root, name) or _from_releases(name)
+    originals = _from_git(root, name) or _from_ledger(root, name) or _from_library(name)
     edited = [file for file, notebook in versions.items() if not _checksums(as_script(notebook)) & originals]
     if len(edited) == 1:
         return edited[0]
@@ -177,12 +153,11 @@ def _from_ledger(root: Path, name: Path) -> set[str]:
     return {checksum}
 
 
-def _from_releases(name: Path) -> set[str]:
-    """The pair's fingerprints in each release, and as it came with this library."""
+def _from_library(name: Path) -> set[str]:
+    """The pair's fingerprint as it came with this library, if its files agree there."""
     files = [sources.shipped() / name, sources.shipped() / name.with_suffix(".py")]
     shipped = {fingerprint(parse(file.read_bytes(), file)) for file in files if file.is_file()}
-    released = {release[name.stem] for release in RELEASED.values() if name.stem in release}
-    return released | shipped if len(shipped) == 1 else released
+    return shipped if len(shipped) == 1 else set()
 
 
 def _has_cells(script: Path) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from seirs_tools.decoding import unicode_form
+from seirs_tools.decoding import decode
 from seirs_tools.errors import Refusal
 
 MAX_BYTES = 65_536
@@ -48,7 +48,7 @@ def _decode(file: Path) -> str:
     if len(data) > MAX_BYTES:
         raise Refusal(f"{file} is larger than {MAX_BYTES // 1024} KB, the limit for a parameter file.")
     # Names and numbers are ASCII, so a byte from another code page is in a comment or is refused later.
-    text = data.decode(unicode_form(data), errors="replace").rstrip("\x1a")
+    text = decode(data, errors="replace").rstrip("\x1a")
     return re.sub(r"\r\n?", "\n", text).replace("\t", " ").replace("\xa0", " ")
 
 

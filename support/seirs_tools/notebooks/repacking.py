@@ -45,8 +45,8 @@ def _packages() -> dict[str, bytes]:
 
 def _book() -> dict[str, bytes]:
     root = sources.shipped()
-    files = {file.as_posix(): (root / file).read_bytes() for file in sources.source_files(root)}
-    files[sources.COMMIT] = sources.commit(root).encode()
+    files = {file.as_posix(): (root / file).read_bytes() for file in sources.own_files(root)}
+    files[sources.COMMIT] = sources.full_commit(root).encode()
     return {f"seirs_tools/_sources/{name}": content for name, content in files.items()}
 
 

@@ -13,7 +13,7 @@ from seirs_tools.handouts import (
 )
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac_roman"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
 @pytest.mark.parametrize("mark", ",;\t")
 def test_class_lists_as_spreadsheets_save_them(tmp_path, encoding, mark):
     lines = ["Term 1", "", " NAME |Email|Id", '"Müller, Zoë"|z@|007', "||", "José Ávila||7 ", ""]
@@ -118,14 +118,15 @@ def test_a_list_that_was_tidied_for_the_second_release_gives_the_same_ids(tmp_pa
 
 
 @pytest.mark.parametrize(
-    "name, encoding", [("Jiří Dvořák", "cp1250"), ("Νίκος", "cp1253"), ("Işık", "cp1254"), ("王芳", "gbk")]
+    "name, encoding",
+    [("Zoë", "cp1252"), ("Zoë", "mac_roman"), ("Jiří", "cp1250"), ("Ayşe Yılmaz", "cp1254"), ("王芳", "gbk")],
 )
-def test_a_guessed_code_page_is_owned_up_to_with_a_name(tmp_path, capsys, name, encoding):
-    (tmp_path / "class.csv").write_text(f"id,name\n1,Al\n2,{name}\n", encoding)
-    shown = class_list.read(tmp_path / "class.csv")[0][1].name
-    assert re.search(f"guessed.*{re.escape(repr(shown))}", capsys.readouterr().err)
+def test_no_code_page_is_guessed(tmp_path, name, encoding):
+    (tmp_path / "class.csv").write_text(f"name,id\nAl,1\n{name},2\n", encoding)
+    with pytest.raises(Refusal, match="line 3: .*CSV UTF-8.*xlsx"):
+        class_list.read(tmp_path / "class.csv")
     (tmp_path / "class.csv").write_text(f"id,name\n2,{name}\n", "utf-8")
-    assert class_list.read(tmp_path / "class.csv")[0][0].name == name and not capsys.readouterr().err
+    assert class_list.read(tmp_path / "class.csv")[0][0].name == name
 
 
 @pytest.mark.parametrize(

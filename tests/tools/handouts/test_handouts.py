@@ -4,17 +4,22 @@ import csv
 import json
 import re
 from io import BytesIO
+from pathlib import Path
 
 import nbformat
 import pytest
+from nbformat.v4 import new_notebook
 from pypdf import PdfReader
 
 from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED, records
 from seirs_lib.papers import all_keys
 from seirs_tools.cli import main
-from seirs_tools.handouts import handout
-from seirs_tools.notebooks import sources
-from seirs_tools.notebooks.execute import execute, read, tags
+from seirs_tools.handouts import exercises, handout, solving, student_numbers
+from seirs_tools.handouts.sheet import Owner
+from seirs_tools.handouts.students import Student
+from seirs_tools.notebooks.execute import execute, tags
+
+AS_RELEASED = json.loads(Path(__file__).with_name("as_released.json").read_bytes())
 
 
 def words(text):
@@ -25,10 +30,16 @@ def pdf_text(content):
     return "\n".join(page.extract_text() for page in PdfReader(BytesIO(content)).pages)
 
 
+def draw(key, count, seed):
+    return student_numbers.draw(new_notebook(), key, [[seed]], count)
+
+
 @pytest.mark.parametrize("key", all_keys())
 def test_student_files_run_alone_and_hold_no_solution(key):
-    chapter = read(sources.shipped() / "notebooks" / f"{key}.ipynb")
-    files = handout.sheets(chapter, execute(handout.cut(chapter, handout.draw(key, 1, seed=5)[0])))
+    source = handout.load(key)
+    chapter = source.notebook
+    (made,) = solving.make(source, [Owner()], draw(key, 1, seed=5))
+    files = made.files
     student, solutions = (nbformat.reads(files[f"{kind}.ipynb"].decode(), 4) for kind in ("student", "solutions"))
     assert "not given yet" in json.dumps(execute(student)) and not list(records(student, ANSWER))
     assert any("data:image/png" in cell.source for cell in student.cells)
@@ -49,9 +60,27 @@ def test_student_files_run_alone_and_hold_no_solution(key):
 
 @pytest.mark.parametrize("key", all_keys())
 def test_variants_differ_and_follow_the_seed(key):
-    drawn = handout.draw(key, 100, seed=1)
+    drawn = draw(key, 100, seed=1)
     assert len({json.dumps(given) for given in drawn}) == 100
-    assert handout.draw(key, 30, seed=1) == drawn[:30] != handout.draw(key, 30, seed=2)
+    assert draw(key, 30, seed=1) == drawn[:30] != draw(key, 30, seed=2)
+
+
+@pytest.mark.parametrize("key", AS_RELEASED)
+def test_a_students_numbers_parts_and_marks_are_those_of_release_2570375(key):
+    """So a class that was set then can be set again, and its returned sheets still count."""
+    notebook, expected = handout.load(key).notebook, AS_RELEASED[key]
+    seeds = [Student("007").seed(0), Student("zoë@example.org").seed(4), [1]]
+    assert student_numbers.draw(notebook, key, seeds) == expected["numbers"]
+    parts = [part for exercise in exercises.find(notebook.cells) for part in exercises.lettered(exercise)]
+    assert " ".join(f"{part.id}:{part.marks:g}" for part in parts) == expected["marks"]
+
+
+@pytest.mark.parametrize("key", all_keys())
+def test_any_exercise_of_a_chapter_can_be_set_alone(key):
+    cells = handout.load(key).notebook.cells
+    assert [exercise.number for exercise in exercises.find(cells)] == [1, 2, 3, 4, 5]
+    for number in range(1, 6):
+        exercises.check(cells, [number])
 
 
 def test_variants_come_with_matching_answers_and_repeat_exactly(tmp_path):

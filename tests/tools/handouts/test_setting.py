@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from base64 import b64encode
+from contextlib import nullcontext
 from decimal import Decimal
 from fractions import Fraction
 from io import BytesIO
@@ -21,6 +22,7 @@ from pypdf import PdfReader
 
 from seirs_lib import coursework
 from seirs_tools.cli import main
+from seirs_tools.errors import Refusal
 from seirs_tools.handouts import (
     exercises,
     pandoc_markdown,
@@ -29,6 +31,8 @@ from seirs_tools.handouts import (
     sheet,
     student_numbers,
 )
+from seirs_tools.handouts.students import Student
+from seirs_tools.notebooks import installing
 from seirs_tools.notebooks.execute import execute, read
 
 
@@ -92,6 +96,8 @@ def test_only_the_numbers_of_the_coursework_cell_are_replaced():
         ('["variant"]', '["handout", "Staff"]', "", 2, "Write exactly 'staff'"),
         ("# **(c)** Report", "# **Exercise 3** Report", "", 2, "two exercises"),
         ("# These are", "# $\\nosuch{x}$ These are", "", 2, "nosuch"),
+        ('["solution", "hide-input"]\nexpect', "[]\nexpect", "", 2, "has no tag"),
+        ('["staff"]\n# This runs', '["illustration"]\n# This runs', "", 1, "drawn without the solutions"),
         ('expect("2c"', 'expect("2d"', "", 2, "2d, a part that it lacks"),
         ('["solution", "hide-input"]\nfrom', '["handout"]\nfrom', "", 2, "`expect` shows an answer"),
     ],
@@ -175,12 +181,45 @@ def test_marks_as_people_write_them(words):
     assert [part.marks for part in exercises.parts(exercise)] == [5]
 
 
-def test_a_sheet_that_leans_on_an_absent_exercise_or_has_unreadable_marks_gets_a_warning():
-    statements = ["**Exercise 1** Do.", "**Exercise 2** **(a)** Use Exercise 1. [five marks]"]
+@pytest.mark.parametrize(
+    "statement, message",
+    [
+        ("**(a)** Use Exercise 1.", "mentions Exercise 1"),
+        ("**(a)** Do. [five marks]", "the marks of 2a"),
+        ("**(a)** Do, for 3 marks.", "the marks of 2a"),
+        ("Do. (½ mark)", "the marks of 2,"),
+        ("[10 marks] **(a)** Do. **(b)** Do.", "has 10 marks, and its parts add up to 2"),
+        ("[3 marks] **(a)** Mark the peak (a fixed point). **(b)** Do. [2 marks]", None),
+    ],
+)
+def test_a_sheet_that_would_not_say_what_was_meant_is_refused(statement, message):
+    statements = ["**Exercise 1** Do.", f"**Exercise 2** {statement}"]
     cells = [new_markdown_cell(words, metadata={"tags": ["exercise"]}) for words in statements]
-    absent, unreadable = exercises.warnings(cells, [2])
-    assert "Exercise 1" in absent and "2a" in unreadable
-    assert list(exercises.warnings(cells, [1, 2])) == [unreadable] and not list(exercises.warnings(cells, [1]))
+    exercises.check(cells, [1])
+    with pytest.raises(Refusal, match=message) if message else nullcontext():
+        exercises.check(cells, [2])
+
+
+def test_no_output_on_a_students_sheet_comes_from_a_solution_or_from_staff(tmp_path):
+    cells = [
+        ("staff", "private = 1111 * 5"),
+        ("exercise", "def least():\n    return 0"),
+        ("solution", "def least():\n    return 1234 * 7\nfound = least()"),
+        ("staff", "assert found"),
+        ("exercise", "print('starter', least())"),
+        ("exercise", "print(found)"),
+        ("exercise", "print(private)"),
+        ("handout", "print('handout', least())"),
+        ("illustration", "print('illustration', least())"),
+    ]
+    statement = new_markdown_cell("**Exercise 1** Do.", metadata={"tags": ["exercise"]})
+    code = [new_code_cell(source, metadata={"tags": [tag]}) for tag, source in cells]
+    nbformat.write(new_notebook(cells=[statement, *code]), tmp_path / "mine.ipynb")
+    assert main(["handout", str(tmp_path / "mine.ipynb"), "--out", str(tmp_path)]) == 0
+    sheet = " ".join(pages(tmp_path / "student.pdf"))
+    assert all(f"{kind} 0" in sheet for kind in ("starter", "handout", "illustration"))
+    assert not re.search("8638|5555|NameError", sheet + (tmp_path / "student.ipynb").read_text("utf-8"))
+    assert "handout 8638" in " ".join(pages(tmp_path / "solutions.pdf"))
 
 
 HTML = [
@@ -223,7 +262,7 @@ def test_a_newer_pandoc_on_the_path_is_not_used(tmp_path):
 
 @pytest.mark.parametrize(
     "address, source",
-    [("", "-py3-none-any.whl"), ("https://github.com/OWNER/NAME", "NAME/archive/HEAD.zip")],
+    [("", "-py3-none-any.whl"), ("https://github.com/OWNER/NAME", f"NAME/archive/{installing.commit()}.zip")],
 )
 def test_a_student_installs_in_an_environment_of_their_own_and_without_git(address, source):
     words = sheet._how_to_start(address)
@@ -246,3 +285,14 @@ def test_the_first_lab_takes_an_hour_and_begins_with_no_code(tmp_path, monkeypat
     steps = [k / 1000 for k in range(1000)]  # as a student searches in the explorer
     assert scheme.is_right(next(x for x in steps if n * (1 - x) < 1), parts["1b"])
     assert scheme.is_right(next(r for r in steps if n * 0.02 * (1 - p) / (0.02 + r) < 1), parts["1c"])
+
+
+def test_an_answer_that_may_be_round_off_needs_an_absolute_tolerance():
+    def check(value, absolute=0):
+        part = exercises.Part("1a", 1, value=value, tolerance=1e-3, absolute=absolute)
+        scheme.check_answers([scheme.Entry(Student("1"), "token", {}, [part])])
+
+    with pytest.raises(Refusal, match="1a is 3e-16, which may be round-off"):
+        check(3e-16)
+    for value, absolute in (3e-16, 1e-9), (0, 0), (1e-40, 0), (1e-6, 0):
+        check(value, absolute)

@@ -1,19 +1,22 @@
 """A lecturer's edits are used or refused, and never dropped: tags, and the two files of a pair."""
 
 import os
+import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import jupytext
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
+from repository import ROOT
 
 from seirs_tools import safe_writing
 from seirs_tools.cli import main
 from seirs_tools.errors import Refusal
-from seirs_tools.notebooks import book, pairs, tagging
+from seirs_tools.notebooks import before_lab, book, pairs, tagging
 from seirs_tools.notebooks.execute import read
 
 SCRIPT, NOTEBOOK = Path("notebooks/gao2008.py"), Path("notebooks/gao2008.ipynb")
@@ -193,3 +196,19 @@ def test_a_damaged_notebook_is_named(course):
     NOTEBOOK.write_bytes(NOTEBOOK.read_bytes()[:500])
     with pytest.raises(Refusal, match="gao2008.ipynb cannot be read as a notebook"):
         last_words()
+
+
+@pytest.mark.parametrize("edit, kept", [(edit_notebook, ".ipynb"), (edit_script, ".py")])
+def test_make_lab_stops_on_a_pair_that_differs_and_its_advice_keeps_the_edit(tmp_path, monkeypatch, edit, kept):
+    monkeypatch.chdir(tmp_path)
+    SCRIPT.parent.mkdir()
+    for file in SCRIPT, NOTEBOOK:
+        shutil.copy(ROOT / file, file)
+    before_lab.check(tmp_path)
+    edit("New")
+    with pytest.raises(Refusal, match="gao2008.py and .*gao2008.ipynb differ") as refusal:
+        before_lab.check(tmp_path)
+    advice = re.search(rf"To keep the {kept}: +\S*jupytext (.*)", str(refusal.value))[1]
+    subprocess.run([sys.executable, "-m", "jupytext", *advice.split()], check=True)
+    before_lab.check(tmp_path)
+    assert read(NOTEBOOK).cells[-1].source == "New"

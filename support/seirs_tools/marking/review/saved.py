@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from seirs_tools.decoding import decode
 from seirs_tools.errors import Refusal
 from seirs_tools.handouts.scheme import Entry
 from seirs_tools.marking import marksheet
@@ -58,7 +57,7 @@ def take(file: Path, typed: Typed, entries: Sequence[Entry], out: Path) -> list[
 
 def _read(file: Path) -> list[Edit]:
     try:
-        contents = json.loads(decode(file.read_bytes())[0])
+        contents = json.loads(file.read_bytes())
         if contents["format"] != FORMAT:
             raise ValueError
         return [
