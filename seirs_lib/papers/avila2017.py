@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 
 from seirs_engine.equations.fitted_incidence import Incidence
 from seirs_engine.errors import number
-from seirs_engine.parameters import scaled_transmission
 from seirs_engine.rates.piecewise import Array
 from seirs_lib import Cosine, Periodic, PeriodicSEIRS, Saturating
 from seirs_lib.chapter.cases import Case
@@ -56,6 +55,13 @@ def case(
 
 EXAMPLE_1 = case().but("Example 1")
 EXAMPLE_2 = case(beta0=0.005).but("Example 2")
+
+# Ours. In the first the averaged number is below 1 and R₀ is above. In the second it is the other way round.
+MISTIMED = case(
+    N=1e6, p=0.01, delta=1, a=0, beta0=0.000363, beta1=0.000363 / 4, r_mean=3, r_amplitude=2.97, r_peak=0.35,
+    S0=250000, E0=100, I0=50,
+).but("a mistimed campaign")  # fmt: skip
+FALSE_ALARM = case(beta0=0.0019, beta1=0.00152, S0=55000, E0=1, I0=1).but("Example 1 with strong seasons")
 
 
 def slope(f: Incidence) -> float:
@@ -145,9 +151,68 @@ def with_taylor(m: Any, degree: int) -> PeriodicSEIRS:
     return linear
 
 
-def times_beta(m: PeriodicSEIRS, factor: float) -> PeriodicSEIRS:
-    """The model with β(t), and so R₀, multiplied by `factor`."""
-    return scaled_transmission(m, factor)
+def incidences(a: float, c: float = 1.0) -> dict[str, tuple[Incidence, float]]:
+    """Five functions that meet (A1) to (A5), each with its f″(0). The last three have f′(0) = c."""
+    return {
+        "$I$": (Saturating(0), 0),
+        "$I/(1 + aI)$": (Saturating(a), -2 * a),
+        "$c(1 − e^{−aI})/a$": (lambda I: -c * np.expm1(-a * I) / a, -c * a),
+        "$c·ln(1 + aI)/a$": (lambda I: c * np.log1p(a * I) / a, -c * a),
+        "$cIe^{−aI}$": (lambda I: c * I * np.exp(-a * I), -2 * c * a),
+    }
+
+
+def _incidence(kind: int, crowding: float, N: float, c: float, q: float) -> Incidence:
+    """One of those five, or for kind 5 that of people who take fright."""
+    if kind == 5:
+        return Saturating((crowding / N) ** q, q)
+    if kind == 4:  # so that exp(−aI) stays above zero
+        crowding = min(crowding, 100)
+    return list(incidences(crowding / N, c).values())[kind][0]
+
+
+def _swept(**drawn: float) -> Case:
+    N, r = drawn["N"], drawn["r"]
+    model = PeriodicSEIRS(
+        N,
+        drawn["mu"],
+        drawn["sigma"],
+        drawn["gamma"],
+        beta=Cosine(1 / N, drawn["season"] / N),
+        r=Cosine(r, r * drawn["campaign"], int(drawn["L"]), drawn["peak"]),
+        p=drawn["p"],
+        delta=drawn["delta"] if drawn["waning"] > 0.25 else 0,
+        incidence=_incidence(int(drawn["kind"]), drawn["crowding"], N, drawn["c"], drawn["q"]),
+    )
+    cases = N * (1 - drawn["s"]) * drawn["share"]
+    return Case(model, {"S": N * drawn["s"], "E": cases * drawn["latent"], "I": cases * (1 - drawn["latent"])})
+
+
+# What the sweeps of the chapter and the essays draw from
+DISEASES = Ground(
+    _swept,
+    ranges={
+        "N": (1e3, 1e7),
+        "mu": (0.02, 0.5),
+        "sigma": (4, 60),
+        "gamma": (4, 120),
+        "p": (0, 0.9),
+        "delta": (0.02, 2),
+        "waning": (0, 1),  # immunity wanes in three cases out of four
+        "r": (0.02, 2),
+        "L": (1, 3.999),
+        "season": (0, 0.9),  # the amplitude of β, as a share of its mean
+        "campaign": (0, 0.9),  # and that of r
+        "peak": (0, 3),
+        "kind": (0, 4.999),
+        "crowding": (0.1, 1e5),  # a·N
+        "c": (0.3, 2),
+        "q": (1.05, 4),
+        "s": (0.01, 0.99),  # the share of people who start susceptible
+        "share": (1e-6, 0.99),  # of the rest, those who start infected
+        "latent": (0.11, 0.9),  # of those, the exposed
+    },
+)
 
 
 def _hunted(season: float, campaign: float, crowding: float, L: float, **drawn: float) -> dict[str, float]:
@@ -156,6 +221,7 @@ def _hunted(season: float, campaign: float, crowding: float, L: float, **drawn: 
     return drawn | rates | {"L": int(L)} | shares_of_population(N, drawn)
 
 
+# What a hunt draws from: far wider ranges, in the terms of the `parameters` cell
 GROUND = Ground(
     case,
     ranges={

@@ -1,1 +1,1 @@
-"""The numbers in the book's proofs, enclosed by interval arithmetic. The arguments are in the chapters."""
+"""The numbers in the book's proofs, most enclosed by interval arithmetic. The arguments are in the notebooks."""

@@ -24,10 +24,11 @@ def test_examples_match_the_references():
 
 
 def test_the_average_misleads_both_ways():
-    stormy = replace(ONE, beta=sl.Cosine(0.0019, 0.8 * 0.0019))
+    stormy = paper.FALSE_ALARM.model
     assert [stormy.r0(), paper.r_average(stormy)] == pytest.approx([0.96913299, 1.0442488], abs=1e-7)
     assert [WANING.r0(), paper.r_average(WANING)] == pytest.approx([1.0055815, 0.9977674], abs=1e-7)
     assert paper.r_product(WANING) > WANING.r0()
+    assert paper.r_average(paper.MISTIMED.model) < 1 < paper.MISTIMED.model.r0()
 
 
 @pytest.mark.parametrize("alpha", [0, 500])
