@@ -3,7 +3,8 @@
 The paper's upper and lower stars are written here as `upper` and `lower`.
 """
 
-from math import exp, expm1, log, log1p
+from dataclasses import asdict, replace
+from math import ceil, exp, expm1, inf, log, log1p
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,18 @@ from numpy.typing import ArrayLike
 
 from seirs_engine.errors import number
 from seirs_engine.thresholds.linear_system import MAX_SPAN
-from seirs_lib import PulsedSEIRS
+from seirs_lib import Always, PulsedSEIRS
 from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.hypotheses import Number, scaled
 from seirs_lib.chapter.sampling import Ground
+from seirs_lib.models.pulsed import held_or_arriving
 
 
 def case(s0: float = 0.6, i0: float = 0.1, **parameters: float) -> Case:
-    """System (1.4) from the constant history (s0, i0), which (2.1) requires to be positive."""
+    """System (1.4) from the constant history (s0, i0), which (2.1) requires to be positive.
+
+    If that history would hold more people than there are, the cases arrive at t = 0 instead.
+    """
     number("s0", s0, 0, 1, "()")
     number("s0 + i0", s0 + number("i0", i0, 0, 1, "()"), high=1)
     number("theta", parameters.get("theta", 0), 0, 1, "[)")  # the paper's range
@@ -25,13 +31,21 @@ def case(s0: float = 0.6, i0: float = 0.1, **parameters: float) -> Case:
     for name in "omega", "tau":  # 100 lifetimes, beyond which the printed formulas overflow
         number(name, parameters[name], 0, 100 / model.b)
     number("T", model.T, 0, min(100 / model.b, MAX_SPAN / (model.b + model.gamma)), "(]")
-    return Case(model, {"S": s0, "I": i0})
+    return Case(model, held_or_arriving(model, {"S": s0, "I": i0}))
 
 
 FIGURE_1A = case(b=0.1, lam=0.3, gamma=0.1, omega=1, tau=1, T=4, theta=0.8).but("Figure 1a")
 FIGURE_1B = FIGURE_1A.but("Figure 1b", theta=0.1)
 FIGURE_2A = FIGURE_1A.but("Figure 2a", b=0.2, lam=0.7, gamma=0.3)
 FIGURE_2B = FIGURE_2A.but("Figure 2b", theta=0.1)
+
+# Three diseases of ours that stay although R₀ < 1. Each starts from an outbreak that is large enough.
+LINGERING = case(b=0.03, lam=9, gamma=0.7, omega=0.5, tau=1, T=4, theta=0.85, s0=0.1, i0=0.1)
+RECYCLED = case(b=0.02, lam=40, gamma=4.6, omega=0.5, tau=2, T=4, theta=0.7, s0=0.1, i0=0.05)
+ACUTE = case(b=0.02, lam=213, gamma=26, omega=0.1, tau=0.5, T=1, theta=0.8, s0=0.5, i0=0.018)
+
+# A disease of ours whose troughs are below the paper's floor q
+LARGE_PULSES = case(b=0.02, lam=1000, gamma=100, omega=0.01, tau=500, T=50, theta=0.8, s0=0.1, i0=1e-4)
 
 
 def alpha(m: PulsedSEIRS) -> float:
@@ -92,6 +106,49 @@ def r_eradication(m: PulsedSEIRS) -> float:
     return (1 + beta(m) / m.b) * m.r0()
 
 
+def unvaccinated_top(m: PulsedSEIRS, u: float) -> float:
+    """U: the unvaccinated share at the end of a cycle that starts with the share u."""
+    return u - (1 - u) * expm1(-m.b * m.T)
+
+
+def most_exposure(m: PulsedSEIRS, u: float) -> float:
+    """Λ: a ceiling on ∫λi over a cycle that starts with the share u unvaccinated."""
+    apart = m.omega + m.tau
+    spells = ceil(m.T / apart) if apart else inf
+    return m.lam * min(m.T * unvaccinated_top(m, u), spells * (u + m.b * m.T) / (m.b + m.gamma))
+
+
+def least_vaccinated(m: PulsedSEIRS, exposure: float, cycles: ArrayLike) -> Any:
+    """c: the least chance that an unvaccinated person who lives through these cycles is vaccinated in them."""
+    time_to_recover = np.maximum(np.multiply(cycles, m.T) - m.omega - m.tau, 0)
+    return m.theta * exp(-exposure) * -np.expm1(-m.gamma * time_to_recover)
+
+
+def unvaccinated_ceiling(m: PulsedSEIRS, stages: int = 200) -> float:
+    """ū: in the end, at most this share is unvaccinated just after a pulse. Every stage gives a true ceiling."""
+    cycles = ceil((m.omega + m.tau) / m.T) + np.arange(100)
+    cycles = cycles[cycles > 0]
+    newborn = -np.expm1(-m.b * m.T * cycles)  # 1 − d
+    u = 1.0
+    for _ in range(stages):
+        c = least_vaccinated(m, most_exposure(m, u), cycles)
+        lower = float(np.min(newborn / (newborn + c * (1 - newborn))))
+        if lower >= u:
+            break
+        u = lower
+    return u
+
+
+def r_acute(m: PulsedSEIRS) -> float:
+    """BU. This number is ours: the disease dies out if it is below 1. It is not proportional to λ."""
+    return r_unvaccinated(m) * unvaccinated_top(m, unvaccinated_ceiling(m))
+
+
+def passes_acute_test(case: Case) -> bool:
+    """Whether BU < 1."""
+    return r_acute(case.model) < 1
+
+
 def theta_upper(m: PulsedSEIRS) -> float:
     """θ* of Corollary 3.2."""
     return (r_ceiling(m) - 1) * expm1(m.b * m.T)
@@ -146,6 +203,39 @@ def log_floor_repaired(m: PulsedSEIRS) -> float:
 def floor_p(m: PulsedSEIRS) -> float:
     """The floor p for s, from the proof of Theorem 4.2, with ε₀ = 0."""
     return u_star(m.b, m.b + m.lam, m.theta, m.T)
+
+
+def fitting(s: float, share: float, **parameters: float) -> Case:
+    """A constant history, whose infection fills a `share` of the room that s leaves.
+
+    A sweep that then raises λ can overfill it. Condition (2.1) allows that, and the excess dies off.
+    """
+    model = PulsedSEIRS(**parameters)
+    room = (1 - s) / (1 + exposed_and_recovered(model, s, 1))
+    return Case(model, Always(S=s, I=share * room))
+
+
+# Where the book's sweeps draw from. Their long runs limit them to slow diseases.
+SLOW = Ground(
+    fitting,
+    ranges={
+        "b": (0.03, 0.5),
+        "lam": (0.2, 5),
+        "gamma": (0.05, 2),
+        "omega": (0.1, 3),
+        "tau": (0.1, 5),
+        "T": (0.5, 6),
+        "theta": (0.02, 0.95),
+        "s": (0.01, 0.99),
+        "share": (0.001, 0.99),
+    },
+)
+
+
+def brief_immunity(number: Number, value: float) -> list[Case]:
+    """Nine large outbreaks like RECYCLED, with λ scaled so that a reproduction number has this value."""
+    models = [replace(RECYCLED.model, tau=tau, theta=theta) for tau in (0.5, 2, 8) for theta in (0.5, 0.7, 0.9)]
+    return [fitting(0.1, 0.9, **asdict(scaled(model, number, value))) for model in models]
 
 
 def _hunted(share: float, **drawn: float) -> dict[str, float]:

@@ -1,6 +1,9 @@
 """Enclose the closed forms of the two pulsed papers. They are typed here again, as the chapters print them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import reduce
+from itertools import accumulate, pairwise
 
 from mpmath import iv
 
@@ -17,6 +20,42 @@ def gao_slope_of_sum(m: PulsedSEIRS, now: Mapping[str, float], past: Mapping[str
     s_slope = b - b * s - lam * s * i + gamma * exp(-b * tau) * i_past
     i_slope = lam * exp(-b * omega) * s_past * i_past - (b + gamma) * i
     return s_slope + i_slope
+
+
+def gao_r0(m: PulsedSEIRS, shape: Sequence[float]) -> Interval:
+    """The exact R₀, which lies between the least and the greatest z/p, where z is the generation that follows p.
+
+    Args:
+        m: Its latent period must be a whole number of cells.
+        shape: The value of p on each of the equal cells of a period. Any positive values will do.
+            The nearer they follow a few cases at the threshold, the tighter the interval is.
+    """
+    lag = Fraction(str(m.omega)) * len(shape) / Fraction(str(m.T))
+    if lag.denominator != 1:
+        raise ValueError(f"omega must be a whole number of cells, and is {float(lag):g} of them.")
+    if not all(value > 0 for value in shape):
+        raise ValueError("every value of shape must be positive.")
+    b, lam, gamma, omega, T, theta = (exact(getattr(m, name)) for name in ("b", "lam", "gamma", "omega", "T", "theta"))
+    p = [exact(value) for value in shape]
+    width = T / len(p)
+    drop = theta / (1 - (1 - theta) * exp(-b * T))
+    sawtooth = [1 - drop * exp(-b * width * j) for j in range(len(p) + 1)]
+    infections = [lam * _hull(*ends) * value for ends, value in zip(pairwise(sawtooth), p, strict=True)]
+    earlier = [infections[(j - lag.numerator) % len(p)] for j in range(len(p))]
+    kept = exp(-(b + gamma) * width)
+    gain = exp(-b * omega) * (1 - kept) / (b + gamma)
+
+    def across_cell(z: Interval, infected: Interval) -> Interval:
+        return kept * z + gain * infected
+
+    start = reduce(across_cell, earlier, exact(0)) / (1 - exp(-(b + gamma) * T))  # which makes z periodic
+    z = accumulate(earlier, across_cell, initial=start)
+    return reduce(_hull, (_hull(*ends) / value for ends, value in zip(pairwise(z), p, strict=True)))
+
+
+def _hull(x: Interval, y: Interval) -> Interval:
+    """The least interval that holds both."""
+    return iv.mpf([min(x.a, y.a), max(x.b, y.b)])
 
 
 class Bolarin:
