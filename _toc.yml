@@ -17,7 +17,11 @@ parts:
   - caption: "Part II: Beyond the papers"
     chapters:
       - file: book/together
-      - file: book/chance
+      - file: book/beyond/threshold
+      - file: book/beyond/averages
+      - file: book/beyond/eradication
+      - file: book/beyond/rhythms
+      - file: book/beyond/chance
   - caption: Use it
     chapters:
       - file: book/rerun
@@ -25,6 +29,12 @@ parts:
       - file: book/own-model
       - file: book/add-a-paper
       - file: book/teaching
+        sections:
+          - file: book/exercises/moneim2005
+          - file: book/exercises/gao2008
+          - file: book/exercises/bolarin2014
+          - file: book/exercises/avila2017
+          - file: book/exercises/moneim2021
   - caption: Reference
     chapters:
       - file: book/methods

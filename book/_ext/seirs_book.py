@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import chapters
+import downloads
 import explorers
 import generated
 import javascript
@@ -56,6 +57,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
         if listener.handler.__module__.startswith("sphinx_thebe"):
             app.disconnect(listener.id)
     app.registry.css_files[:] = [entry for entry in app.registry.css_files if "thebe" not in entry[0]]
+    app.connect("config-inited", downloads.keep_strays_back)
     app.connect("env-get-outdated", _always_outdated)
     app.connect("source-read", _read_source)
     app.connect("doctree-read", pictures.describe)

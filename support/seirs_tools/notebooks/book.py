@@ -30,7 +30,7 @@ def _rerun(notebook: Any, path: Path) -> None:
 
 
 def book(repository: str | None) -> None:
-    """Run every notebook, and build _build/html from those runs. The sources are left as they are."""
+    """Run every notebook in _toc.yml, and build _build/html from those runs. The sources are left as they are."""
     need_book_extra("jupyter_book", "pypandoc", "typst", "sphinx-mathjax-offline")
     root, site = Path.cwd(), Path("_build", "html")
     if not sources.is_book(root):
@@ -38,7 +38,8 @@ def book(repository: str | None) -> None:
     if site.exists() and any(site.iterdir()) and not (site / "claims.json").is_file():
         raise Refusal(f"{site} holds files that are not this book's site. Move them first.")
     address = installing.repository(repository)
-    notebooks = {name: pairs.read(root, name) for name in pairs.names(root)}
+    published = {file.with_suffix(".ipynb") for file in sources.own_files(root)}
+    notebooks = {name: pairs.read(root, name) for name in pairs.names(root) if name in published}
     site.parent.mkdir(exist_ok=True)
     with safe_writing.workspace(site.parent) as staging:
         copy = staging / "book"
