@@ -10,6 +10,8 @@ import numpy as np
 from scipy.special import i0e
 from sphinx.errors import ConfigError
 
+from seirs_lib import Arriving
+
 Fields = dict[str, Any]  # a model, as `dataclasses.asdict` gives it
 
 # The names that set the start, in the order of the explorer's compartments
@@ -65,7 +67,7 @@ def _preset(key: str, record: dict[str, Any], defaults: dict[str, float]) -> Pre
 
     history = [[t, *(state.get(name, 0) / population for name in STARTS[key])] for t, state in record["history"]]
     values |= start(history[-1][1:])
-    is_described = len(history) == 1 and _starts_so(case, values, record["history"][0][1])
+    is_described = _starts_so(case, values, [state for _, state in record["history"]])
     if not is_described and not _is_allowed(case, values):
         values |= start([0.5, 0.001, 0.001][: len(STARTS[key])])
     rebuilt = asdict(case(**values).model)
@@ -88,11 +90,13 @@ def _is_allowed(case: Any, values: dict[str, float]) -> bool:
     return True
 
 
-def _starts_so(case: Any, values: dict[str, float], wanted: dict[str, float]) -> bool:
+def _starts_so(case: Any, values: dict[str, float], history: list[dict[str, float]]) -> bool:
+    """A constant history has one state. Cases that arrive have two: just before, and now."""
     if not _is_allowed(case, values):
         return False
     start = case(**values).start
-    return all(np.isclose(start.get(name, 0), wanted.get(name, 0), rtol=1e-9, atol=0) for name in "SVEI")
+    is_same = all(np.isclose(start.get(name, 0), history[-1].get(name, 0), rtol=1e-9, atol=0) for name in "SVEI")
+    return is_same and len(history) == (2 if isinstance(start, Arriving) else 1)
 
 
 def _of_rates(key: str, model: Fields) -> dict[str, float]:

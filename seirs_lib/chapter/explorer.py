@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seirs_engine.jupyter import in_a_kernel
-from seirs_lib import sweep
+from seirs_lib import Arriving, sweep
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.comparisons import digits
 from seirs_lib.chapter.hypotheses import exact_r0
@@ -59,6 +59,8 @@ def preset(id: str, case: Case, label: str, until: float) -> None:
     from IPython.display import display
 
     history = _tabulated(case) if callable(case.start) else {0.0: case.start}
+    if isinstance(case.start, Arriving):
+        history[-1e-12] = case.start | {"I": 0.0}
     record = {"id": id, "label": label, "until": until, "model": asdict(case.model), "history": sorted(history.items())}
     notes = {"preset": json.dumps(record, default=float)}  # nbval would compare every digit of it in the data
     display({"text/markdown": ""}, metadata=notes, raw=True)

@@ -24,13 +24,27 @@ const FOR_CHART = 3e-3;
 export function answerCase({ key, values, table }) {
   const paper = PAPERS[key];
   const system = paper.system(values);
-  const constant = paper.start(values);
-  const history = table ? interpolated(table, system.population) : () => constant;
+  const now = paper.start(values);
+  const areArriving = !table && isOvercrowded(system, now);
+  const before = areArriving ? now.map((value, k) => (k < system.healthy ? value : 0)) : now;
+  const history = table ? interpolated(table, system.population) : (/** @type {number} */ t) => (t < 0 ? before : now);
   return {
     start: history(0),
+    areArriving,
     run: run(system, history, values.until),
     numbers: numbersOrNull(paper, values, FOR_READINGS),
   };
+}
+
+/**
+ * Whether a constant history would make more people than the population holds. As in seirs_lib, the cases then arrive
+ * at t = 0.
+ * @param {import("./numerics/solver.js").System} system
+ * @param {number[]} state
+ */
+function isOvercrowded({ hidden, population }, state) {
+  if (!hidden) return false;
+  return state.reduce((sum, people) => sum + people, hidden(state)) > population * (1 + 1e-6);
 }
 
 /**

@@ -6,8 +6,9 @@ import re
 import shlex
 from dataclasses import asdict
 from importlib import import_module
-from urllib.parse import parse_qsl, quote, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
+import explorers
 import numpy as np
 import pytest
 from built_site import NEEDS_SITE, SITE
@@ -95,6 +96,11 @@ def explorer(browser):
 
 def notebook(key):
     return read(ROOT / "notebooks" / f"{key}.ipynb")
+
+
+def own_history():
+    """The id of a preset of 2014 whose start the sliders cannot describe."""
+    return next(iter(explorers.chapter(ROOT / "notebooks" / "bolarin2014.ipynb")["histories"]))
 
 
 def gao_r0(**changes):
@@ -298,9 +304,28 @@ def test_a_pinned_curve_stays(explorer):
 def test_the_command_sets_the_same_case(explorer, key, query):
     words = shlex.split(explorer.open(key, query).copied("command"))
     assert words[:3] == ["seirs", "run", key] and set(words[3::3]) == {"-p"}
-    assert all(re.fullmatch(r"-\d*\.?\d+", word) for word in words[5::3] if word.startswith("-"))
     defaults = parameters.defaults(notebook(key))
     values = parameters.gather(key, defaults, None, list(zip(words[4::3], words[5::3], strict=True)))
     assert values == defaults | {name: float(value) for name, value in parse_qsl(query)}
     model = import_module(f"seirs_lib.papers.{key}").case(**values).model
     assert explorer.r0 == pytest.approx(model.r0(), rel=1e-4)
+
+
+def test_no_command_is_offered_for_a_case_that_it_cannot_ask_for(explorer):
+    explorer.open("bolarin2014")
+    expect(explorer.part("command")).to_be_visible()
+    for query in "as_printed=1", f"history={own_history()}":
+        explorer.open("bolarin2014", f"{query}&omega=1e-6")
+        expect(explorer.part("command")).to_be_hidden()
+        expect(explorer.part("fallback")).to_contain_text("bolarin2014.case(")
+
+
+@pytest.mark.parametrize("i0, are_arriving", [(0.01, True), (1e-5, False)])
+def test_a_start_makes_no_more_people_than_there_are(explorer, i0, are_arriving):
+    """Influenza. A constant history of 1% infectious would leave 92% more who are exposed or recovered."""
+    values = {"b": 0.02, "lam": 150, "gamma": 90, "omega": 0.005, "tau": 1, "T": 1, "theta": 0.1, "s0": 0.99, "i0": i0}
+    run = explorer.open("gao2008", urlencode(values | {"until": 2})).saved()
+    expect(explorer.part("arriving")).to_be_visible(visible=are_arriving)
+    case = gao2008.case(**values)
+    assert isinstance(case.start, sl.Arriving) == are_arriving
+    assert run["I"] == pytest.approx(case.run(2).value("I", np.minimum(run["t"], 2)), rel=1e-3)

@@ -116,7 +116,7 @@ def run_error(case, found, is_log=True):
     errors = np.max([gaps(found[name], exact[name], name) for name in exact], axis=0)
     if errors.max() <= LINE:
         return errors.max(), 1
-    nudged = case.but(start={name: value * (1 - 1e-6) for name, value in case.start.items()})
+    nudged = case.but(start=type(case.start)({name: value * (1 - 1e-6) for name, value in case.start.items()}))
     other = heights(nudged.run(end, 1e-10), t, is_log)
     parted = np.max([gaps(other[name][0], exact[name], name) for name in exact], axis=0) > LINE / 2
     before = parted.argmax() if parted.any() else len(t)

@@ -16,6 +16,16 @@ export function sawtooth(rate, theta, T, age) {
 }
 
 /**
+ * How many are in a stage of fixed length, if they have always entered it at this rate.
+ * @param {number} inflow
+ * @param {number} length
+ * @param {number} deathRate
+ */
+export function inStage(inflow, length, deathRate) {
+  return (inflow * -Math.expm1(-deathRate * length)) / deathRate;
+}
+
+/**
  * A few cases obey I′(t) = infecting(t − ω)·I(t − ω) − removal·I(t).
  * @typedef {object} FewCases
  * @property {(age: number) => number} infecting At a time since the last pulse

@@ -17,6 +17,7 @@ import { Past, snapshot } from "./past.js";
  * @property {number[]} delays
  * @property {(t: number, now: Snapshot, before: Snapshot[], out: Float64Array) => void} slopes Fills `out`, with the
  *   slopes of the infected scaled as they are. `before` holds the state one delay ago, for each delay.
+ * @property {(state: number[]) => number} [hidden] The exposed and recovered whom a constant history leaves
  * @property {{period: number, act: (y: Float64Array) => void}} [pulse]
  */
 

@@ -83,11 +83,8 @@ export class Explorer {
       release: () => this.change({ history: "" }),
       pin: () => results.isCurrent && results.pin(results.shown),
       unpin: () => results.pin(null),
-      command: () => this.copy(asCommand(chapter.key, this.state.values), this.whatCommandOmits()),
-      python: () => {
-        const { values, scale, history } = this.state;
-        this.copy(asPython(chapter.key, paper, values, scale === "log", chapter.histories[history]), "");
-      },
+      command: () => this.copy(asCommand(chapter.key, this.state)),
+      python: () => this.copy(asPython(chapter, paper, this.state)),
       csv: () => {
         if (results.isCurrent && results.shown) saveCsv(`${chapter.key}.csv`, asCsv(results.shown.run));
         else part(this.root, "copied").textContent = "There is no run for these values yet.";
@@ -179,24 +176,19 @@ export class Explorer {
     Object.assign(this.checkbox("scale") ?? {}, { checked: state.scale === "log" });
     Object.assign(this.checkbox("as_printed") ?? {}, { checked: state.values.as_printed === 1 });
     part(root, "own-start").hidden = !state.history;
+    const command = asCommand(this.chapter.key, state);
+    part(root, "command").hidden = !command;
+    part(root, "fallback").textContent = command || asPython(this.chapter, paper, state);
     part(root, "copied").textContent = "";
     part(root, "text").hidden = true;
     this.results.update(state);
   }
 
-  whatCommandOmits() {
-    const omitted = [];
-    if (this.state.values.as_printed) omitted.push("the printed equations");
-    if (this.state.history) omitted.push("this case’s own start");
-    return omitted.length > 0 ? `The command cannot ask for ${omitted.join(" or ")}. The Python can.` : "";
-  }
-
   /**
    * Put text on the clipboard, and show it too, since a browser may refuse.
    * @param {string} text
-   * @param {string} remark
    */
-  async copy(text, remark) {
+  async copy(text) {
     Object.assign(part(this.root, "text"), { textContent: text, hidden: false });
     let outcome = "Copied.";
     try {
@@ -204,6 +196,6 @@ export class Explorer {
     } catch {
       outcome = "The browser would not copy it, so here it is.";
     }
-    part(this.root, "copied").textContent = `${outcome} ${remark}`;
+    part(this.root, "copied").textContent = outcome;
   }
 }

@@ -3,6 +3,7 @@
 /** @import { Table } from "../answers.js" */
 /** @import { Run } from "../numerics/run.js" */
 /** @import { Paper, Values } from "../papers/paper.js" */
+/** @import { Case, Chapter, State } from "./state.js" */
 
 /** @param {Values} values */
 function ofParametersCell({ until, as_printed, ...parameters }) {
@@ -10,30 +11,29 @@ function ofParametersCell({ until, as_printed, ...parameters }) {
 }
 
 /**
+ * Empty for a case that the command cannot ask for: the printed equations, or a start of its own.
  * @param {string} key
- * @param {Values} values
+ * @param {Case} state
  */
-export function asCommand(key, values) {
-  const plain = (/** @type {number} */ value) => (value < 0 ? value.toFixed(15).replace(/\.?0+$/, "") : value);
-  const flags = ofParametersCell(values).map(([name, value]) => `-p ${name} ${plain(value)}`); // -1e-7 looks like a flag
+export function asCommand(key, { values, history }) {
+  if (values.as_printed || history) return "";
+  const flags = ofParametersCell(values).map(([name, value]) => `-p ${name} ${value}`);
   return `seirs run ${key} ${flags.join(" ")}`;
 }
 
 /**
- * @param {string} key
+ * @param {Chapter} chapter
  * @param {Paper} paper
- * @param {Values} values
- * @param {boolean} isLog
- * @param {Table} [table]
+ * @param {State} state
  */
-export function asPython(key, paper, values, isLog, table) {
+export function asPython({ key, histories }, paper, { values, history, scale }) {
   const lines = [`from seirs_lib.papers import ${key}`, "", `case = ${key}.case(`];
   lines.push(...ofParametersCell(values).map(([name, value]) => `    ${name}=${value},`), ")");
   lines.push(`print("R0${values.as_printed ? " of the consistent form" : ""} =", case.model.r0())`);
   if (values.as_printed) lines.push("case = case.but(as_printed=True)");
-  if (table) lines.push(...ownStart(paper, values, table));
+  if (history) lines.push(...ownStart(paper, values, histories[history]));
   lines.push(`run = case.run(until=${values.until})`);
-  lines.push(`run.plot("I"${isLog && !values.as_printed ? ", log=True" : ""})`);
+  lines.push(`run.plot("I"${scale === "log" && !values.as_printed ? ", log=True" : ""})`);
   return `${lines.join("\n")}\n`;
 }
 
@@ -45,8 +45,10 @@ export function asPython(key, paper, values, isLog, table) {
 function ownStart(paper, values, table) {
   const { names, population } = paper.system(values);
   const column = (/** @type {number} */ k) => table.map((row) => Number((row[k + 1] * population).toPrecision(15)));
-  if (table.length === 1) {
-    return [`case = case.but(start={${names.map((name, k) => `"${name}": ${column(k)}`).join(", ")}})`];
+  if (table.length <= 2) {
+    const state = names.map((name, k) => `${name}=${column(k).at(-1)}`).join(", ");
+    const kind = table.length === 1 ? "Always" : "Arriving";
+    return ["", `from seirs_lib import ${kind}`, "", `case = case.but(start=${kind}(${state}))`];
   }
   return [
     "",

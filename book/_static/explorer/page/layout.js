@@ -24,6 +24,8 @@ export function layout(paper) {
         </div>
         <div class="told">
           <div class="meaning answer" data-part="story" aria-live="polite"></div>
+          <p class="note" data-part="arriving" hidden>Here the first cases arrive at t = 0. Had there always been so many,
+            the exposed and the recovered would not fit in the population.</p>
           <div data-part="instead" hidden>Python can try: <pre data-part="fallback"></pre></div>
           <p class="full actions">
             <label class="switch"><input type="checkbox" name="scale"> Logarithmic scale</label>

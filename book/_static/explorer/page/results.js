@@ -3,7 +3,6 @@
 import { Background } from "./background.js";
 import { watchSizes } from "./chart.js";
 import { reading } from "./digits.js";
-import { asCommand } from "./exports.js";
 import { along, drawRun, drawThresholds } from "./pictures.js";
 import { brokenRule } from "./state.js";
 import { shortStory, story } from "./story.js";
@@ -115,7 +114,7 @@ export class Results {
     if (answer) sentences = this.isSmall ? shortStory(answer) : story(paper, values, answer);
     part(root, "story").innerHTML = sentences.map((sentence) => `<p>${sentence}</p>`).join("");
     part(root, "instead").hidden = this.isSmall || Boolean(answer?.numbers && !answer.run.stopped);
-    part(root, "fallback").textContent = asCommand(this.chapter.key, values);
+    part(root, "arriving").hidden = !answer?.areArriving;
     root.ariaBusy = "false";
   }
 

@@ -13,6 +13,8 @@ import { logarithmic } from "../papers/paper.js";
  * @property {string} against The parameter on the threshold chart's axis
  */
 
+/** @typedef {Pick<State, "values" | "history">} Case All that a run depends on */
+
 /**
  * What the book's build writes into the page, from the notebook.
  * @typedef {object} Chapter

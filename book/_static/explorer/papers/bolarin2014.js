@@ -1,6 +1,6 @@
 // Bolarin and Bamigbola (2014): system (6), as printed or in its consistent form.
 
-import { pulsedR0, sawtooth } from "../models/pulsed.js";
+import { inStage, pulsedR0, sawtooth } from "../models/pulsed.js";
 import { DIES_OUT, LONGEST_SPAN, linear, logarithmic, STAYS } from "./paper.js";
 
 /** @import { Paper, Values } from "./paper.js" */
@@ -47,7 +47,7 @@ export const bolarin2014 = {
     const outlivesLatency = Math.exp(-mu * omega);
     const outlivesImmunity = Math.exp(-mu * tau);
     const outlivesBoth = Math.exp(-mu * (omega + tau) - phi * tau);
-    const contact = (/** @type {Float64Array} */ y) => beta / (1 + alpha * y[S]);
+    const contact = (/** @type {ArrayLike<number>} */ y) => beta / (1 + alpha * y[S]);
     return {
       names: ["S", "V", "I"],
       healthy: 2,
@@ -64,6 +64,7 @@ export const bolarin2014 = {
         out[I] = outlivesLatency * infections - (mu + phi + rho) * now.scaled[I];
         if (as_printed) out[I] -= outlivesBoth * contact(before[2].y) * before[2].y[S] * before[2].scaled[I];
       },
+      hidden: (y) => inStage(contact(y) * y[I] * (y[S] + nu * y[V]), omega, mu) + inStage(rho * y[I], tau, mu),
       pulse: {
         period: T,
         act(y) {

@@ -1,6 +1,6 @@
 // Gao, Chen and Teng (2008): system (1.4), in fractions of the population.
 
-import { pulsedR0, sawtooth } from "../models/pulsed.js";
+import { inStage, pulsedR0, sawtooth } from "../models/pulsed.js";
 import { DIES_OUT, LONGEST_SPAN, linear, logarithmic, STAYS } from "./paper.js";
 
 /** @type {import("./paper.js").Paper} */
@@ -49,6 +49,7 @@ export const gao2008 = {
         out[S] = b - b * now.y[S] - lam * now.y[S] * now.y[I] + beta * recovered.y[I];
         out[I] = alpha * lam * infected.y[S] * infected.scaled[I] - (b + gamma) * now.scaled[I];
       },
+      hidden: (y) => inStage(lam * y[S] * y[I], omega, b) + inStage(gamma * y[I], tau, b),
       pulse: {
         period: T,
         act(y) {
