@@ -33,7 +33,7 @@
 #
 # The paper has no parameter values and no figures, so all of those here are ours.
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "staff"]
 from importlib.util import find_spec
 
 if not getattr(find_spec("seirs_lib"), "origin", None):
@@ -49,7 +49,7 @@ from scipy.optimize import brentq
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Case, Chapter, Ground, explore, plots, preset, says,
+    Case, Chapter, explore, plots, preset, says,
     AboveOne, BelowOne, Equals, exact_r0, scaled,  # hypotheses
     at_most, below, close, log_at_most, outcome,  # tests
     dies_out, fate, persists,  # long runs
@@ -277,34 +277,9 @@ chapter.your_run(
 # and so always apply. They are not in the paper, and [an essay](../book/beyond/threshold.ipynb) proves them.
 
 # %% tags=["hide-input"]
-# The sweeps draw from these ranges.
-RANGES = {
-    "mu": (0.01, 0.1),
-    "sigma": (4, 60),
-    "gamma": (4, 80),
-    "delta": (0.03, 2),
-    "p": (0, 0.99),
-    "beta_swing": (0.01, 0.7),
-    "T": (0.5, 1.5),
-    "r_mean": (0.03, 2),
-    "r_swing": (0.02, 1),
-    "r_peak": (0, 3),
-    "L": (1, 3.999),
-    "s0": (0, 0.9),
-    "i0": (1e-8, 0.1),
-    "kind": (0, 10),
-}
-
-
-def drawn_case(kind, L, beta_swing, **rest):
-    """One in ten has a constant β, which the paper also allows."""
-    return paper.case(L=int(L), beta_swing=0 if kind < 1 else beta_swing, **rest)
-
-
-GROUND = Ground(drawn_case, RANGES)
-anywhere = chapter.sample(GROUND, 1)
-extinct = chapter.sample(GROUND, 2, sup_below_one)
-endemic = chapter.sample(GROUND, 3, inf_above_one)
+anywhere = chapter.sample(paper.DISEASES, 1)
+extinct = chapter.sample(paper.DISEASES, 2, sup_below_one)
+endemic = chapter.sample(paper.DISEASES, 3, inf_above_one)
 
 # A comparison with the exact R₀ needs no long run, so it gets far wider ranges.
 wide = with_r0(chapter.sample(paper.GROUND, 11))
@@ -425,7 +400,7 @@ def theorem_4_1(case):
 
 
 # %% [markdown]
-# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis. We also run a
+# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis, drawn from `paper.DISEASES`. We also run a
 # *control*, a case that the same test ought to reject. From here on the code of the tests is folded away.
 
 # %% tags=["hide-input"]
@@ -496,8 +471,8 @@ def a_dip(beta_mean=0.0002, r_mean=0.3):
 #
 # ### Does it hold?
 #
-# The paper's floor is there to be positive, not to be accurate. For the endemic example its formulas allow a dip of 505 years,
-# and give $\eta_0 \approx 10^{-11000}$. No run could fail a test against that. So we test that $I$ keeps coming back and
+# The paper's floor is there to be positive, not to be accurate. For the endemic example, with our choice of its free constants, the proof allows a dip of 505 years,
+# and gives $\eta_0 \approx 10^{-11000}$. No run could fail a test against that. So we test that $I$ keeps coming back and
 # does not slide away, and that $R_0^{\mathrm{inf}}$ is never above the exact $R_0$. [The small print](#a-dip-step-by-step) tests steps 1 to 3.
 
 # %% tags=["hide-input"]
@@ -520,7 +495,7 @@ def judge_theorem_5_1():
     )
     m = ENDEMIC.model
     log_eta0 = np.log(paper.constants(m).eps0) - (m.mu + m.gamma) * paper.longest_dip(m)
-    says("allow a dip of 505 years", paper.longest_dip(m))
+    says("allows a dip of 505 years", paper.longest_dip(m))
     says("10^{-11000}", round(log_eta0 / np.log(10), -3))
 
 
@@ -656,8 +631,8 @@ def judge_theorem_5_2():
 #
 # **The "only if" fails.** Take the endemic example, <span data-preset="counterexample">double the vaccination</span>, and raise the swing in $\beta$ to 0.6. We
 # [enclose both numbers](../book/methods.md#what-is-proved) by interval arithmetic, and find $R_0 < 1 < R_0^c$. So this
-# disease dies out from every start, although its average is above 1. The miss is small: with <span data-preset="gap-persists">a little
-# more contact</span>, the disease stays.
+# disease dies out from every start, although its average is above 1. With <span data-preset="gap-persists">16% more
+# contact</span> it stays. The paper's two theorems apply to neither case.
 
 # %% tags=["hide-input"]
 @chapter.theorem("conjecture", given={"$R₀^c ≤ 1$": lambda case: r_c(case.model) <= 1})
@@ -671,7 +646,7 @@ def judge_conjecture():
     name = "a mean $r$ of 0.6 and a swing of 0.6 in $β$"
     case = Case(m, {"S": 3e5, "E": 1e3, "I": 1e3}, name)
     enclosed = thresholds(m)
-    below_one = chapter.sample(GROUND, 5, BelowOne(r_c))
+    below_one = chapter.sample(paper.DISEASES, 5, BelowOne(r_c))
     conjecture.verdict(
         "The conjecture is half true: $R₀^c ≤ 1$ is sufficient for the disease to die"
         " out, but not necessary.",
@@ -693,10 +668,11 @@ def judge_conjecture():
         ),
         kind="conjecture",
     )
-    more_contact = replace(case, model=scaled(m, r_c, 1.2))
+    busier = replace(case, model=scaled(m, r_c, 1.2))
     preset("counterexample", case, "The average is above 1, yet it dies out", 30)
-    preset("gap-persists", more_contact, "Between the bounds, and it stays", until=30)
-    says("more contact</span>, the disease stays", bool(persists(more_contact)))
+    preset("gap-persists", busier, "Between the bounds, and it stays", until=30)
+    says("16% more contact</span> it stays", 1.2 / r_c(m) - 1, bool(stays(busier)))
+    says("apply to neither case", r_inf(busier.model) < 1 < r_sup(m))
 
 
 # %% [markdown]
@@ -1055,7 +1031,7 @@ def judge_lemma_5_4():
     lemma_5_4.verdict(
         "For $p = 1$, at least $E₁$ people are exposed at the time $T₂$, once $T₂$"
         " replaces $T₄$ in $E₁$.",
-        lemma_5_4.sweep(chapter.sample(GROUND, 4, inf_above_one, p=1)),
+        lemma_5_4.sweep(chapter.sample(paper.DISEASES, 4, inf_above_one, p=1)),
         misprint(
             "in Lemma 5.4, $E₁ = E₃ e^{−(μ+σ)T₄}$",
             lemma_5_4(case, as_printed=True),

@@ -272,6 +272,34 @@ def orbit(m: PeriodicSEIRS) -> Cycle:
     raise SolverError("Newton's method found no periodic orbit, by continuation or from a run.")
 
 
+def _swept(kind: float, L: float, beta_swing: float, **drawn: float) -> dict[str, float]:
+    """One disease in ten has a constant β, which the paper also allows."""
+    return drawn | {"L": floor(L), "beta_swing": 0 if kind < 1 else beta_swing}
+
+
+# The ranges of the book's sweeps, in which a long run is quick. Those of GROUND are far wider.
+DISEASES = Ground(
+    case,
+    ranges={
+        "mu": (0.01, 0.1),
+        "sigma": (4, 60),
+        "gamma": (4, 80),
+        "delta": (0.03, 2),
+        "p": (0, 0.99),
+        "beta_swing": (0.01, 0.7),
+        "T": (0.5, 1.5),
+        "r_mean": (0.03, 2),
+        "r_swing": (0.02, 1),
+        "r_peak": (0, 3),
+        "L": (1, 3.999),
+        "s0": (0, 0.9),
+        "i0": (1e-8, 0.1),
+        "kind": (0, 10),
+    },
+    parameters=_swept,
+)
+
+
 def _hunted(share: float, L: float, peak: float, **drawn: float) -> dict[str, float]:
     timing = {"L": floor(L), "r_peak": peak * floor(L) * drawn["T"]}
     return drawn | timing | {"beta_mean": 1e-6, "i0": share * (1 - drawn["s0"])}
