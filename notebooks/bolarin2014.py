@@ -21,20 +21,21 @@
 # estimates of how many people one case infects: the disease dies out if $R^* < 1$, and stays if $R_* > 1$. Its plan of proof is sound, but both
 # theorems have counterexamples, and one printed term lets the number of infectious people go negative.
 #
-# Much can be saved. Delete that term, and the same plan gives two conditions that do hold. Count people in fractions and time in
-# years, and the second theorem is then true for a human population. So is the first for an acute disease without extreme saturation, once a stray factor is removed.
+# Much can be saved. Delete that term, and the same plan gives two conditions that do hold. If we also count people in fractions and time in years, the paper's
+# own Theorem 2 is true, and so is its Theorem 1 for an acute disease that seldom kills. But they then say little.
+# The first mostly passes diseases that need no vaccine, and the second needs an $R_0$ of about 50 or more under vaccination.
 #
 # | Part of the paper | How it fared |
 # |:--|:--|
-# | Extinction: Theorem 1, Corollaries 1 and 2 | Counterexamples, with the term and without. Without it, Theorem 1 is nearly true for people. |
-# | Persistence: Theorem 2 | A counterexample, with the term and without. Without it, true for people. |
+# | Extinction: Theorem 1, Corollaries 1 and 2 | Counterexamples, with the term and without |
+# | Persistence: Theorem 2 | A counterexample, with the term and without, if $S$ counts people |
 # | The abstract's three ways to eradicate | Long latency works; frequent pulses and long immunity need not |
 # | The closing remark on what can make a disease permanent | Holds |
-# | Solutions stay non-negative and bounded (Lemma 1) | Not as printed; true without the term |
-# | The total population, the disease-free solution, and Lemmas 2 to 5 | Hold, some after small corrections |
-# | Beyond the paper | Without the term, both theorems are repaired, and an established disease can survive where a new one could not start |
+# | Solutions stay non-negative | Not as printed; true without the term |
+# | Lemmas 1 to 4 | Hold |
+# | The total population, the disease-free solution and Lemma 5 | Hold after small corrections |
 
-# %% tags=["hide-input", "quick", "staff"]
+# %% tags=["hide-input", "staff"]
 from importlib.util import find_spec
 
 if not getattr(find_spec("seirs_lib"), "origin", None):
@@ -42,9 +43,8 @@ if not getattr(find_spec("seirs_lib"), "origin", None):
         "Install seirs_lib first: %pip install PATH, the book's clone or wheel."
     )
 
-import re
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import compress
 
@@ -55,9 +55,9 @@ from scipy.special import wrightomega
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Case, Chapter, Ground, Theorem, explore, plots, preset, says, table,
+    Case, Chapter, explore, plots, preset, says, table,
     AboveOne, BelowOne, Positive, exact_r0, scaled,  # hypotheses
-    Reason, at_most, below, close, outcome, whether,  # comparisons
+    Reason, at_most, close, outcome, whether,  # comparisons
     dies_out, fate, forgetting_time, persists,  # how a run ends
     check, control, counterexample, hunted, misprint, proved,  # rows of evidence
     beside_r0, swept, tallied, with_r0,  # rows for sweeps
@@ -74,7 +74,7 @@ from seirs_lib.proofs.pulsed import Bolarin
 # %% [markdown]
 # In the notebook, this switch skips the long checks.
 
-# %% tags=["quick"]
+# %%
 sweeps = True  # with False, Run All tries only your own parameters
 
 # %% [markdown] tags=["handout"]
@@ -132,8 +132,14 @@ plots.flow(
 # **consistent** model, which has $X = 0$. Either starts from a *history*, which gives the values before $t = 0$.
 #
 # A *reproduction number* counts the people whom one case infects. Our yardstick is the *exact* $R_0$ of the consistent
-# model: the number by which $\beta$ must be divided for a few cases neither to grow nor to fade from pulse to pulse. A few
-# cases can invade if $R_0 > 1$, and cannot if $R_0 < 1$.
+# model: the number by which $\beta$ must be divided for a few cases neither to grow nor to fade from pulse to pulse.
+# The other numbers are estimates of it.
+#
+# | Number | Whose | What it says |
+# |:--|:--|:--|
+# | $R_0$ | exact | A few cases can invade if it is above 1, and cannot if it is below |
+# | $R^*$, $R_*$ | the paper's theorems | The disease dies out if $R^* < 1$, and stays if $R_* > 1$ |
+# | $R_+$, $R_-$ | our repairs | The same, in the consistent model |
 
 # %% [markdown]
 # Here are the equations as code. `x.ago(d)` is the value of `x` a time `d` earlier, and `weight` multiplies $X$.
@@ -174,20 +180,29 @@ class SVEIRS(sl.Model):
 
 
 # %%
-first_model = SVEIRS(
-    A=0.11, mu=0.05, beta=2.1, alpha=0.05, nu=0.85, gamma=0.2, rho=0.2, phi=0.3,
-    omega=0.5, tau=0.5, T=1, theta=0.7, weight=0,
-)  # fmt: skip
-first_run = first_model.simulate({"S": 1.1, "V": 0.22, "I": 0.022}, until=15)
-plots.show(
-    first_run.plot(ax=plots.panels()),
-    "Each yearly pulse moves most of $S$ to $V$. The disease flares up, and stays.",
-)
+def a_first_run(beta=2.1, theta=0.7):
+    model = SVEIRS(
+        A=0.11, mu=0.05, beta=beta, alpha=0.05, nu=0.85, gamma=0.2, rho=0.2, phi=0.3,
+        omega=0.5, tau=0.5, T=1, theta=theta, weight=0,
+    )  # fmt: skip
+    run = model.simulate({"S": 1.1, "V": 0.22, "I": 0.022}, until=15)
+    plots.show(
+        run.plot(ax=plots.panels()),
+        "Each yearly pulse moves most of $S$ to $V$. The disease flares up, and stays.",
+    )
+
+
+a_first_run()
 
 
 # %% tags=["hide-input"]
+def with_weight(model, weight):
+    values = {name: getattr(model, name) for name in paper.SYMBOLS}
+    return SVEIRS(**values, weight=weight)
+
+
 def is_the_librarys(weight):
-    ours = replace(first_model, weight=weight).simulate(CASE_D.start, 15)
+    ours = with_weight(CASE_D.model, weight).simulate(CASE_D.start, 15)
     library = CASE_D.but(as_printed=bool(weight)).run(15)
     return np.allclose([ours.value(x, 15) / library.value(x, 15) for x in "SVI"], 1)
 
@@ -199,7 +214,7 @@ says("Here are the equations as code", is_the_librarys(0), is_the_librarys(1))
 # ## See the threshold
 #
 # A number that ensures extinction can never lie below $R_0$. But the paper's $R^*$ can, as in
-# <span data-preset="yearly-pulses">Case B with yearly pulses</span>. On the site, every parameter can be changed here.
+# <span data-preset="yearly-pulses">Case B with yearly pulses</span>. On the site, that link loads it here, and every parameter can be changed.
 
 # %% tags=["hide-input"]
 def with_coverage(theta):
@@ -221,8 +236,8 @@ if sweeps:
 
 # %% [markdown]
 # The paper has no figures, parameter values or units, so all of those here are ours. A "person" can be any unit of
-# population, such as a million people. Four cases do most of the work. They are chosen to test the mathematics, and
-# describe no real disease. Each starts from the constant history $(S, V, I) = (0.5, 0.1, 0.01)\,A/\mu$.
+# population, such as a million people. Four *cases*, or models with a history, do most of the work. They are chosen to test the mathematics, and
+# describe no real disease. Each starts just after a pulse, from the constant history $(S, V, I) = (0.5, 0.1, 0.01)\,A/\mu$.
 # In this chapter $\beta$ is the contact rate; [the paper of 2008 uses it otherwise](../book/models.md#the-same-letter-different-things).
 
 # %% tags=["hide-input"]
@@ -243,26 +258,26 @@ preset("case-d", CASE_D, "Case D: against the corollaries", until=40)
 # ### Your own disease
 #
 # To run every check on your own disease, in the consistent model, change the notebook's `parameters` cell or
-# [use `seirs run`](../book/rerun.md). The cell holds Case A, with the history as fractions of $A/\mu$.
+# [use `seirs run`](../book/rerun.md). The cell holds Case A. If your history implies more people than $A/\mu$, its cases arrive at $t = 0$ instead.
 
 # %% tags=["parameters"]
-A = 1.0
-mu = 0.1
-beta = 0.3
-alpha = 0.1
-nu = 0.2
-gamma = 0.3
-rho = 0.8
-phi = 0.05
-omega = 1.0
-tau = 4.0
-T = 2.0
-theta = 0.3
-s0 = 0.5
-v0 = 0.1
-i0 = 0.01
+A = 1.0  # recruitment, in people per year
+mu = 0.1  # rate of natural death, per year
+beta = 0.3  # contact rate, per person per year
+alpha = 0.1  # saturation, per person
+nu = 0.2  # susceptibility of the vaccinated, as a fraction of that of S
+gamma = 0.3  # rate at which the vaccine takes hold, per year
+rho = 0.8  # rate of recovery, per year
+phi = 0.05  # rate of death from the disease, per year
+omega = 1.0  # latent period, in years
+tau = 4.0  # immune period, in years
+T = 2.0  # time between pulses, in years
+theta = 0.3  # fraction of the susceptibles that a pulse vaccinates
+s0 = 0.5  # susceptible in the history, as a fraction of A/μ
+v0 = 0.1  # vaccinated in the history, as a fraction of A/μ
+i0 = 0.01  # infectious in the history, as a fraction of A/μ
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 mine = paper.case(
     A=A, mu=mu, beta=beta, alpha=alpha, nu=nu, gamma=gamma, rho=rho, phi=phi,
     omega=omega, tau=tau, T=T, theta=theta, s0=s0, v0=v0, i0=i0,
@@ -275,21 +290,10 @@ strong = CASE_C.but("Case C with $β = 9$", beta=9)
 faint = CASE_A.but("Case A with $β = 0.01$", beta=0.01)
 chapter = Chapter("bolarin2014", mine, [CASE_A, mild, mildest, strong, faint], sweeps)
 
-
-def most_saturation(m):
-    return m.rho / (m.mu + m.phi) / capacity(m)
-
-
-def is_acute(case):
-    return case.model.nu <= 1 and case.model.alpha <= most_saturation(case.model)
-
-
+upper_below_one = {"$R* < 1$": BelowOne(r_upper)}
+lower_above_one = {"$R_* > 1$": AboveOne(r_lower)}
 plus_below_one = {"$R₊ < 1$": BelowOne(r_plus)}
 minus_above_one = {"$R₋ > 1$": AboveOne(r_minus)}
-restored_below_one = {
-    "$R_u < 1$": BelowOne(paper.r_upper_restored),
-    "$ν ≤ 1$ and $αA/μ ≤ ρ/(μ + φ)$": is_acute,
-}
 CAUTION = "but it has counterexamples, so do not rely on it"
 chapter.your_run(
     {
@@ -300,29 +304,47 @@ chapter.your_run(
         "the paper's $R*$": r_upper,
     },
     [
-        (
-            "Theorem 1",
-            {"$R* < 1$": BelowOne(r_upper)},
-            f"the disease dies out, {CAUTION}",
-        ),
-        (
-            "Theorem 2",
-            {"$R_* > 1$": AboveOne(r_lower)},
-            f"the disease stays, {CAUTION}",
-        ),
-        (
-            "Our repair of Theorem 1",
-            plus_below_one,
-            "the disease dies out from any history",
-        ),
+        ("Theorem 1", upper_below_one, f"the disease dies out, {CAUTION}"),
+        ("Theorem 2", lower_above_one, f"the disease stays, {CAUTION}"),
+        ("Our repair of Theorem 1", plus_below_one, "the disease dies out"),
         ("Our repair of Theorem 2", minus_above_one, "the disease stays"),
-        (
-            "Theorem 1 with its units restored",
-            restored_below_one,
-            "the disease dies out",
-        ),
     ],
 )
+
+
+# %% [markdown]
+# ### How we test
+#
+# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis. We also run a
+# *control*, on which the same test ought to fail. A counterexample must fail under two different solvers.
+#
+# A small $I$ may be only a trough, so `fate` runs on until $I$ has either settled, or is below $10^{-12}$ of the population and still falling.
+# The paper's solutions are non-negative by definition. So a run that goes negative is undecided, and never counts against a theorem or a lemma.
+
+# %%
+def ends_so(ending, case):
+    end = fate(case)
+    if end.ending == "goes negative":
+        return outcome("fate", None, 0, end.words, Reason.NEGATIVE)  # undecided
+    return ending(end)
+
+
+extinction = partial(ends_so, dies_out)
+persistence = partial(ends_so, persists)
+
+# %% tags=["hide-input"]
+sample = partial(chapter.sample, paper.DISEASES)
+anywhere = sample(1, lambda m, gap: scaled(m, r_minus, 0.2 - 0.4 * np.log(gap)))
+endemic = sample(3, minus_above_one)
+
+CONSISTENT = "the consistent model"
+PRINTED = "the system as printed"
+
+recycled = paper.case(
+    A=0.02, mu=0.02, beta=40, alpha=0.01, nu=0.001, gamma=2, rho=4.6, phi=0.001,
+    omega=0.5, tau=2, T=4, theta=0.7, s0=0.1, v0=0.01, i0=0.05,
+).but("a nearly perfect vaccine, and brief natural immunity")  # fmt: skip
+preset("perfect-vaccine", recycled, "A very good vaccine, and brief immunity", 200)
 
 
 def with_a_few_cases(case, I):
@@ -331,90 +353,15 @@ def with_a_few_cases(case, I):
     return case.but(case.name, start)
 
 
-def quietly(case, until, rtol=1e-9):
-    """A run without the warning that I has gone negative. The tests look for that."""
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        return case.run(until, rtol)
+def long_run(case):
+    """A run of 30 lifetimes, and the times at which to read it."""
+    until = min(30 / case.model.mu, 2000 * case.model.T)
+    return case.run(until), case.times(0, until, 401)
 
 
-def while_positive(case, until=None):
-    """A run, times that stop where I goes negative, and whether it never does."""
-    m = case.model
-    until = until or min(30 / m.mu, 2000 * m.T)
-    reached = 0
-    horizon = until / 16 if m.as_printed else until
-    while True:  # lengthen a printed run by stages, to stop before it runs away
-        try:
-            run = quietly(case, horizon)
-        except sl.SolverError:
-            if not m.as_printed or horizon - reached < 1e-6 * until:
-                raise
-            horizon = (reached + horizon) / 2
-            continue
-        t = case.times(0, horizon, 401)
-        positive = np.logical_and.accumulate(~np.isnan(run.log("I", t)))
-        if horizon == until or not positive.all():
-            return run, t[positive], positive.all()
-        reached = horizon
-        horizon = min(4 * horizon, until)
-
-
-# %% tags=["hide-input"]
-def in_quarters(**drawn):
-    """Times that are whole quarters of a year are quicker to solve."""
-    times = {name: round(4 * drawn[name]) / 4 for name in ("omega", "tau", "T")}
-    return paper.case(beta=1, **drawn | times)
-
-
-RANGES = {
-    "A": (0.1, 10),
-    "mu": (0.05, 0.8),
-    "alpha": (0.02, 2),
-    "nu": (0.02, 1.0),
-    "gamma": (0.1, 2),
-    "rho": (0.1, 2),
-    "phi": (0.02, 1),
-    "omega": (0.25, 2.4),
-    "tau": (0.25, 5),
-    "T": (1, 5),
-    "theta": (0.1, 0.9),
-    "s0": (0.1, 0.7),
-    "v0": (0.01, 0.15),
-    "i0": (0.001, 0.15),
-}
-sample = partial(chapter.sample, Ground(in_quarters, RANGES))
-anywhere = sample(1, lambda m, gap: scaled(m, r_minus, 0.2 - 0.4 * np.log(gap)))
-extinct = sample(2, plus_below_one)
-endemic = sample(3, minus_above_one)
-
-CONSISTENT = "the consistent model"
-PRINTED = "the system as printed"
-
-
-def in_each_form(test, cases):
-    """The outcomes of a test, for the consistent model and as printed."""
-    return {
-        "consistent": sl.sweep(test, cases),
-        "as printed": sl.sweep(test, map(as_printed, cases)),
-    }
-
-
-def negatives(results):
-    return sum(result.reason is Reason.NEGATIVE for result in results)
-
-
-def both_sweeps(theorem, cases, known=None):
-    """The worked case as printed, and a sweep of each form."""
-    test = theorem.conclusion
-    worked = chapter.worked(lambda case: test(as_printed(case)), theorem.given)
-    rows = [replace(worked, tried=f"{worked.tried}, as printed")]
-    for form, results in (known or in_each_form(test, cases)).items():
-        row = theorem.tally(cases, results, form)
-        if not all(results):
-            counts = row.found.split(" Worst")[0]
-            row = replace(row, found=f"{counts} {negatives(results)} went negative")
-        rows.append(row)
-    return rows
+def both_sweeps(theorem, cases):
+    printed = [as_printed(case) for case in cases]
+    return theorem.sweep(cases, "consistent"), theorem.sweep(printed, "as printed")
 
 
 def fails_in_both(test, case, given, claimed="", instead=""):
@@ -438,7 +385,8 @@ def stays_by_proof(case):
 def stays_as_printed(case):
     """Our result on persistence as printed applies."""
     H = Bolarin(case.model).h_as_printed
-    return surely_above("$H(A/μ)$", H(share=1), 0) & surely_above("$H(0)$", H(0), 1)
+    at_the_top = surely_above("$H$ at the ceiling of $I$", H(share=1), 0)
+    return at_the_top & surely_above("$H(0)$", H(share=0), 1)
 
 
 rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
@@ -446,6 +394,7 @@ rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
 
 # %% [markdown] tags=["handout"]
 # ## The plan of both proofs
+#
 # Both proofs start from life without the disease, where the two forms agree. Recruits refill $S$, and each pulse moves some of them to $V$, which then drains
 # into $R$. At the time $a$ after a pulse, they settle on
 #
@@ -457,9 +406,10 @@ rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
 # $$
 
 # %% tags=["hide-input", "illustration"]
-def sawtooths():
-    t = CASE_A.times(0, 24)
-    now = CASE_A.but(start={"S": 5, "V": 1}).run(24).at(t)
+def sawtooths(T=2, theta=0.3):
+    case = CASE_A.but(start={"S": 5, "V": 1}, T=T, theta=theta)
+    t = case.times(0, 24)
+    now = case.run(24).at(t)
     ax = plots.panels(height=2.9)
     for name, dashes in [("S", "-"), ("V", "--"), ("R", "-.")]:
         ax.plot(t, now[name], dashes, label=f"${name}$")
@@ -516,23 +466,75 @@ sawtooths()
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def the_two_arguments():
-    left, right = plots.panels(2)
+def the_two_arguments(until=30):
+    first, second = plots.panels(2)
     dip = CASE_D.but("Case D, in a deep dip", {"S": 0.01, "V": 0.01, "I": 1e-12})
-    for ax, case, top in (left, mild, 1.1), (right, dip, None):
-        t = case.times(0, 30)
-        now = case.run(30).at(t)
+    for ax, case in (first, mild), (second, dip):
+        t = case.times(0, until)
+        now = case.run(until).at(t)
         exposure = paper.exposure(case.model, now["S"], now["V"])
         ax.plot(t, paper.per_susceptible(case.model) * exposure, label="$h$ in a run")
         plots.level(ax)
-        plots.label(ax, "infections per case", case.name, ylim=(0, top))
-    plots.line(left, r_plus(mild.model), "the ceiling $R₊$", color=plots.GREEN)
-    plots.line(right, r_minus(dip.model), "the floor $R₋$", color=plots.RED)
+        plots.label(ax, "infections per case", case.name, ylim=(0, None))
+    plots.line(first, r_plus(mild.model), "the ceiling $R₊$", color=plots.GREEN)
+    plots.line(second, r_minus(dip.model), "the floor $R₋$", color=plots.RED)
     plots.show(
-        [left, right],
+        [first, second],
         "The two arguments. In the first, $h$ stays under a ceiling that is below 1. In"
         " the second, while cases are few, $h$ climbs past a floor that is above 1.",
         legend="below",
+    )
+
+
+# %% [markdown]
+# Our repairs get the same treatment as the paper's theorems. The exact $R_0$ must also lie between them.
+
+# %% tags=["hide-input"]
+def decided(case):
+    return r_plus(case.model) < 1 or r_minus(case.model) > 1
+
+
+@chapter.theorem("open-repaired-thresholds", {"$R₊ < 1$ or $R₋ > 1$": decided})
+def open_repaired_thresholds(case):
+    m = case.model
+    between = at_most("$R₋ ≤ R₀ ≤ R₊$", [r_minus(m), m.r0()], [m.r0(), r_plus(m)], 1e-8)
+    return between & (dies_out(case) if r_plus(m) < 1 else persists(case))
+
+
+def under_ceilings(case):
+    run, t = long_run(case)
+    S, V = (run.value(name, t[t > 0.8 * t[-1]]) for name in "SV")
+    highest = [S.max(), V.max(), (S + V).max()]
+    ceilings = [*paper.ceilings(case.model), paper.ceiling_of_sum(case.model)]
+    return at_most("$S$, $V$ and $S + V$ end under ceilings", highest, ceilings, 1e-7)
+
+
+def has_a_quick_r0(m):
+    return (paper.removal(m) + m.gamma) * m.T < 30
+
+
+def sweep_of(test, cases, given):
+    return hunted(swept(test, cases, given, *given), test, given)
+
+
+@chapter.exhibit
+def verdict_on_our_repairs():
+    known = with_r0(chapter.sample(paper.GROUND, 12, quick=has_a_quick_r0))
+    ceilings = swept(under_ceilings, [*anywhere, recycled], what="any $R₀$")
+    fed = persists(recycled) & at_most("$1 ≤ R₊$", 1, r_plus(recycled.model))
+    too_low = at_most("$R₀ ≤ R*$", CASE_B.model.r0(), r_upper(CASE_B.model))
+    open_repaired_thresholds.verdict(
+        "In the consistent model the disease dies out if $R₊ < 1$ and persists if $R₋ >"
+        " 1$, and $R₋ ≤ R₀ ≤ R₊$.",
+        sweep_of(extinction, sample(2, plus_below_one), plus_below_one),
+        sweep_of(persistence, endemic, minus_above_one),
+        hunted(ceilings, under_ceilings),
+        check("With a very good vaccine, a disease lasts on lost immunity", fed),
+        beside_r0("R₊", r_plus, known, above=True),
+        beside_r0("R₋", r_minus, known, above=False),
+        control("$R₊$ without lost immunity, on that disease", dies_out(recycled)),
+        control("$R₋$ with $1 + α$ for $1 + αS$, on Case C", persists(CASE_C)),
+        control("the paper's $R*$ as the upper number, on Case B", too_low),
     )
 
 
@@ -557,7 +559,7 @@ def the_two_arguments():
 #
 #    This is our step 1, except that it bounds $I$ by 1 in place of $A/\mu$.
 # 2. **A ceiling for $V$.** It takes $\Psi_2 = \theta r_3\Psi_1/(1-r_3)$. That is the value just before a pulse, when $V$ is lowest. But
-#    [no harm comes of it](#where-theorem-1-is-true), since $S$ is then highest.
+#    $S$ is then highest, and [the sum $\Psi_1 + \Psi_2$ is still a ceiling](#where-theorem-1-is-true) for $S + V$.
 # 3. **A ceiling for $h$.** It drops $\nu$, which is safe if $\nu \le 1$, and then needs
 #
 #    $$\frac{\beta e^{-\mu\omega}}{k}\,\frac{\Psi_1 + \Psi_2}{1+\alpha\Psi_1} < 1,$$
@@ -570,86 +572,51 @@ def the_two_arguments():
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def the_lost_factor():
-    m = CASE_B.model
+def the_lost_factor(beta=0.5, theta=0.3):
+    case = CASE_B.but("Case B", beta=beta, theta=theta)
+    m = case.model
+    assumed = (m.mu + m.rho * np.exp(-m.mu * m.tau)) * paper.s_free(m, m.T)
+    first, second = plots.panels(2)
+    plots.curve(first, case, "S", 60, label="$S$")
+    plots.line(first, assumed, "the ceiling that $R*$ assumes")
+    plots.label(first, "susceptible $S$ (people)", case.name, ylim=(0, 4))
+    both_curves(second, case, 600)
+    plots.show(
+        [first, second],
+        f"Case B has $R* = {r_upper(m):.2f}$, so Theorem 1 promises extinction. But $S$"
+        " settles well above the ceiling that $R*$ assumes, and the disease persists in"
+        " both forms.",
+    )
     psi_1, psi_2 = paper.psi(m)
     needed = paper.per_susceptible(m) * (psi_1 + psi_2) / (1 + m.alpha * psi_1)
-    assumed = (m.mu + m.rho * np.exp(-m.mu * m.tau)) * paper.s_free(m, m.T)
-    left, right = plots.panels(2)
-    plots.curve(left, CASE_B, "S", 60)
-    plots.line(left, assumed, "the ceiling that $R*$ assumes")
-    plots.label(left, "susceptible $S$ (people)", "Case B", ylim=(0, 4))
-    both_curves(right, CASE_B, 600)
-    plots.show(
-        [left, right],
-        f"Case B has $R* = {r_upper(m):.2f}$, so Theorem 1 promises extinction. But $S$"
-        " settles well above the ceiling that $R*$ assumes, the quantity of step 3 is"
-        f" {needed:.2f}, and the disease persists in both forms.",
-    )
     says("That is the step that fails", r_upper(m) < 1 < needed)
 
 
 # %% [markdown]
 # Units give the slip away. A threshold must not depend on them, yet the $R^*$ of <span data-preset="case-b">Case B</span> shrinks twelvefold if time is counted in months.
-# Could our copy have lost a square on $\mu$? That reading still depends on the units, because the terms in $\alpha$ also lack
-# a factor $A$. Count Case B's people in hundreds, and the same disease is a counterexample to it too.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def in_other_units():
-    units = {
-        "years and people": CASE_B.model,
-        "months and people": paper.in_units(CASE_B.model, time=1 / 12),
-        "years and hundreds": paper.in_units(CASE_B.model, people=100),
-    }
-    rows = [
-        (name, m.r0(), r_upper(m), r_upper(m, power=2)) for name, m in units.items()
-    ]
-    table(["Case B in", "exact $R₀$", "$R*$", "$R*$ read with $μ²$"], rows)
-    says("the same disease is a counterexample to it too", rows[-1][-1] < 1)
-
-
-# %% [markdown]
-# ### Does it hold?
+# Nor does it help to count in fractions: Case B then has $R^* = 0.49$. Could our copy have lost a square on $\mu$? On that reading Case B is
+# still a counterexample, if people are counted in hundreds.
 #
-# Here is the theorem as code. A *case* is a model with a history. A small $I$ proves nothing, since it may be a trough, so
-# `fate` runs on until $I$ has either settled, or is below $10^{-12}$ of the population and still falling. A printed run
-# that goes negative no longer describes an epidemic. We count it as undecided, and never hold it against the theorem.
+# ### Does it hold?
 
-# %% tags=["quick"]
-def extinction(case):
-    end = fate(case)  # a run that goes on until its ending is clear
-    if end.ending == "goes negative":
-        return outcome("fate", None, 0, end.words, Reason.NEGATIVE)  # undecided
-    return dies_out(end)
-
-
+# %%
 @chapter.theorem("theorem-1", given={"$R* < 1$": BelowOne(r_upper)})
 def theorem_1(case):
     return extinction(case)
 
 
 # %% [markdown]
-# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis. We also run a
-# *control*, on which the same test ought to fail. A counterexample must fail under two different solvers.
-#
 # *Proof that it fails.* Case B has $R^* < 1 < R_-$, so in the consistent model it persists by the repaired theorem. Both numbers
 # have closed forms, which we [enclose by interval arithmetic](../book/methods.md#what-is-proved) so that round-off cannot be to blame.
-# As printed, <span data-preset="printed-persistence">Case D with $T = 0.02$</span> has $R^* = 0.60$, and [provably need not die out](#a-disease-that-stays-as-printed).
+# As printed, <span data-preset="printed-persistence">Case D with $T = 0.02$</span> has $R^* = 0.60$, and the next part proves that one of its solutions does not die out.
 
 # %% tags=["hide-input"]
-saturated = CASE_D.but("The saturated Case D", alpha=20, beta=3, gamma=0.05, T=0.25)
-
-
 def upper_is_below_one(case):
     return surely_below("$R*$", Bolarin(case.model).r_upper(), 1)
 
 
 @chapter.exhibit
 def verdict_on_theorem_1():
-    cases = sample(4, theorem_1.given)
-    results = in_each_form(extinction, cases)
-    restored = surely_below("$R_u$", Bolarin(saturated.model).r_upper_restored(), 1)
     theorem_1.verdict(
         "$R* < 1$ does not ensure extinction: Case B has $R* ="
         f" {r_upper(CASE_B.model):.6f}$, and persists.",
@@ -667,88 +634,161 @@ def verdict_on_theorem_1():
         proved(
             "Case B", upper_is_below_one(CASE_B) & stays_by_proof(CASE_B), CONSISTENT
         ),
-        proved(saturated.name, restored & stays_by_proof(saturated), CONSISTENT),
-        *both_sweeps(theorem_1, cases, results),
+        *both_sweeps(theorem_1, sample(4, theorem_1.given)),
         theorem_1.control(f"{strong.name}, where $R* > 1$", strong),
     )
     theorem_1.plot_sweep(
         "The sweep of Theorem 1, in the consistent model. Case B is no freak: many"
-        " random diseases with $R* < 1$ invade and stay. Any that is undecided has $R₀$"
-        " within 0.2% of 1, where everything happens very slowly."
+        " random diseases with $R* < 1$ invade and stay."
     )
-    for case, result in zip(cases, results["consistent"], strict=True):
-        says("within 0.2% of 1", not result.reason or abs(case.model.r0() - 1) < 0.002)
     says("has R^* = 0.60", r_upper(rapid.model))
+    says("Case B then has R^* = 0.49", r_upper(paper.in_fractions(CASE_B.model)))
+    in_hundreds = paper.in_units(CASE_B.model, people=100)
+    says("if people are counted in hundreds", r_upper(in_hundreds, power=2) < 1)
+
+
+# %% [markdown]
+# ### A disease that stays as printed
+#
+# To refute a promise of extinction as printed, we need a solution that $X$ never drives below zero. Very frequent pulses give one.
+# They keep $S$ small, and $X$ removes only people who were infected in $S$. The disease lives on in $V$. Let $\nu \le 1$, and put
+#
+# $$H(i) = \frac{\beta e^{-\mu\omega}}{k}\left[\frac{\nu\, u(i)}{1+\alpha\Psi} - e^{\rho\tau}\Psi\right],$$
+#
+# where $\Psi = r_1S^*(T)/\mu$ and $u(i) = A/(\mu+\gamma+\beta i)$. It will be a floor for $h$, net of $X$, while $I \le i$.
+#
+# > **Our result.** As printed, one solution has an $I$ that stays positive and does not tend to 0, if $H(0) > 1$ and $H(\bar I) > 0$, where $\bar I = e^{-\mu\omega}A/\mu$.
+#
+# *Why.* The paper's first pulse is at $t = 0$. So take the constant history $S^*(T)$, $V^*(T)$ and a very small $I > 0$. Suppose that so far $I > 0$ and $I' \ge -kI$, as in the history.
+#
+# 1. No compartment is negative yet, so the total is at most $A/\mu$, and $S \le \Psi$ as in our repair. Whoever is infectious was already infected $\omega$ years ago, and has survived since. So $I \le \bar I$. For the first $\omega$ years that holds because $I$ starts small.
+# 2. A pulse does not change $U = S + V$, and $U' \ge A - (\mu+\gamma+\beta I)\,U$. So $U \ge u(\bar I)$, as in the history. Also $S + \nu V \ge \nu U$.
+# 3. $I' \ge -kI$ gives $I_{\omega+\tau} \le e^{k\tau}I_\omega$. So $X \le \beta e^{-\mu\omega} e^{\rho\tau}\Psi I_\omega$.
+# 4. Together these give $I' + kI \ge kH(\bar I)\,I_\omega > 0$ for another $\omega$ years. So the supposition holds for those years too, and so for ever.
+# 5. If $I$ tended to 0, step 2 would bring $U$ as near to $u(0)$ as we like, or above it. Then $I' \ge k\,(rI_\omega - I)$ for some $r > 1$, and $I$ would grow without bound, by [Lemma 4](#three-tools). That is a contradiction.
+#
+# Case D with $T = 0.02$ meets both conditions. So it does with any shorter $T$, which only lowers $\Psi$.
+
+# %% tags=["hide-input"]
+def often_enough(m, gap):
+    """Put the limit of R₀ above 1, and shorten T until both conditions are met."""
+    case = Case(scaled(m, paper.r_continuous, 1 / (1 - gap)), None)
+    while not stays_as_printed(case):
+        case = case.but(T=case.model.T / 2)
+    return case.model
+
+
+def stays_positive(case):
+    floor = float(Bolarin(case.model).h_as_printed(0).b)
+    trace = with_a_few_cases(as_printed(case), 1e-6 * capacity(case.model))
+    return persists(trace) & at_most("$H(0) ≤ R₋$", floor, r_minus(case.model))
+
+
+def under_the_top(case):
+    m = case.model
+    I = case.run(300).value("I", case.times(0, 300))
+    return at_most("step 1", I.max(), np.exp(-m.mu * m.omega) * capacity(m))
 
 
 @chapter.exhibit
-def a_planners_mistake():
-    def at(theta):
-        return replace(CASE_B.model, theta=theta)
-
-    fractions = np.linspace(0.15, 0.99, 43)
-    ax = plots.panels(height=2.7)
-    ax.plot(fractions, sl.sweep(exact_r0, map(at, fractions)), label="exact $R_0$")
-    ax.plot(fractions, [r_upper(at(x)) for x in fractions], "-.", label="$R^*$")
-    plots.level(ax)
-    plots.label(ax, "reproduction number", x="fraction vaccinated $θ$", ylim=(0, None))
-    plots.show(
-        ax,
-        "Case B as $θ$ varies. A planner who trusted $R*$ would stop at $θ = 0.24$, but"
-        " over 0.95 is needed.",
+def verdict_on_staying_as_printed():
+    chronic = CASE_D.but(beta=500, rho=0.001, phi=0.001, omega=10)
+    # Other values need so many pulses that a run takes seconds.
+    quick = {"nu": 0.9, "theta": 0.9, "gamma": 0.2, "omega": 0.5, "tau": 0.25}
+    cases = sample(9, often_enough, 40, gaps=(0.1, 0.5), **quick)
+    chapter.claim(
+        "open-persistence-as-printed",
+        "As printed, a disease can stay if $H(0) > 1$ and $H(e^{−μω}A/μ) > 0$.",
+        check(rapid.name, stays_as_printed(rapid) & stays_positive(rapid)),
+        swept(stays_positive, cases, what="both conditions met"),
+        check("A chronic disease", under_the_top(with_a_few_cases(chronic, 1e-9))),
+        control("$ν = 0.5$, where $H(0) < 1$", stays_positive(rapid.but(nu=0.5))),
     )
-    says("would stop at θ = 0.24", brentq(lambda x: r_upper(at(x)) - 1, 0.1, 0.9))
-    says("over 0.95 is needed", at(0.95).r0() > 1)
+
+
+preset("printed-persistence", as_printed(rapid), "As printed: R* < 1, yet it stays", 60)
 
 
 # %% [markdown]
 # ### Where Theorem 1 is true
 #
-# Restore both the square and the $A$, and $R^*$ becomes a number that is free of units,
+# The authors may well have thought of fractions of a population, where $A = \mu$ and the bound $I \le 1$ is right. So count in fractions, and write
 #
-# $$R_u = \frac{\beta e^{-\mu\omega}}{\mu+\varphi}\left[\frac{\Psi_1}{1+\alpha\Psi_1} + \frac{\Psi_2}{1+\alpha\Psi_2}\right],$$
+# $$R_u = \frac{R^*}{\mu} = \frac{\beta e^{-\mu\omega}}{\mu+\varphi}\left[\frac{\Psi_1}{1+\alpha\Psi_1} + \frac{\Psi_2}{1+\alpha\Psi_2}\right].$$
 #
-# now with the true ceiling $r_1S^*(T)/\mu$ for $\Psi_1$. For a population in fractions, where $A = \mu$, that is the paper's own $\Psi_1$, and
-# $R^* = AR_u$. So one stray factor is all that parts the two.
+# This is $R^*$ with its lost factor restored. The paper has also been cautious: it divides by $\mu + \varphi$ where $k$ would do. That can make up for the loss.
 #
-# > **Our result.** In the consistent model, the disease dies out if $R_u < 1$, provided that $\nu \le 1$ and
-# > $\alpha A/\mu \le \rho/(\mu+\varphi)$.
+# > **Our result.** In the consistent model, in fractions, the disease dies out if $\nu \le 1$ and $cR_u < 1$, where $c = (1+\alpha)(\mu+\varphi)/k$.
+# > So $R_u < 1$ is enough if $c \le 1$. And if $c \le \mu$, Theorem 1 is true with the authors' own $R^*$.
 #
-# The last ratio compares recoveries with deaths. It is in the hundreds or more for an acute disease that seldom kills, so only extreme saturation is left out.
-# The price is caution: without saturation, $R_u$ exceeds $R_0$ by at least that ratio.
+# In years, a human disease that lasts two weeks and seldom kills has $c \le \mu$, unless saturation is strong. The result also covers every non-negative solution of
+# the system as printed, since $X$ only removes people.
 #
 # *Why.* Again each bound holds for large $t$.
 #
 # 1. $S$ and $V$ stay below two sawtooths, which are at $\Psi_1$ and $\Psi_2$ just before a pulse. A pulse does not change their sum.
 # 2. Between pulses the slope of the sum is $c_1e^{-\mu a} - c_2e^{-(\mu+\gamma)a}$, with $c_1, c_2 \ge 0$. That can change sign only from minus to plus, so the sum is largest at
-#    a pulse. Hence $S + \nu V \le y$, where $y = \min\{A/\mu,\ \Psi_1+\Psi_2\}$.
-# 3. The function $x/(1+\alpha x)$ rises, and its value at a sum is at most the sum of its values. So $y/(1+\alpha y)$ is at most the bracket in $R_u$.
-# 4. By our assumption $1 + \alpha y \le k/(\mu+\varphi)$. So $h \le \beta e^{-\mu\omega} y/k \le R_u$.
+#    a pulse. Hence $S + \nu V \le M$, where $M = \min\{1,\ \Psi_1+\Psi_2\}$.
+# 3. The function $M/(1+\alpha M)$ rises, and its value at a sum is at most the sum of its values. So it is at most the bracket in $R_u$.
+# 4. Since $1 + \alpha M \le 1 + \alpha$, we get $h \le \beta e^{-\mu\omega} M/k \le cR_u$.
 #
-# Some limit on $\alpha$ is needed. $R_u$ lets a large $V$ saturate its own infections, where the model has only $S$ in the divisor.
-# <span data-preset="saturated">Case D with $\alpha = 20$</span>, $\beta = 3$, $\gamma = 0.05$ and $T = 0.25$ has $R_u < 1 < R_-$.
+# Some limit on $\alpha$ is needed: <span data-preset="saturated">Case D with $\alpha = 20$</span>, $\beta = 3$, $\gamma = 0.05$ and $T = 0.25$ has $R_u < 1 < R_-$.
+#
+# This truth is of little use to a planner. An acute disease usually has $\Psi_1 \ge 1$. The bracket is then at least $1/(1+\alpha)$, so $cR_u \ge h(1, 0)$, which is $R_0$ without
+# vaccination. So it passes the test only if it needs no vaccine. Our $R_+$ has the same weakness, since then $\bar S = 1$.
+# <span data-preset="acute">One such disease</span> has $R_0 = 10$ without pulses and 0.28 with them, while $R^* = 3144$ and $R_+ = 10.8$.
 
-# %% tags=["hide-input", "quick"]
-@chapter.theorem("open-theorem-1-in-fractions", restored_below_one)
+# %% tags=["hide-input"]
+def c_of(m):
+    return (1 + m.alpha * capacity(m)) * (m.mu + m.phi) / paper.removal(m)
+
+
+def c_times_r_u(m):
+    return c_of(m) * paper.r_upper_restored(m)
+
+
+@chapter.theorem(
+    "open-theorem-1-in-fractions",
+    {"$cR_u < 1$": BelowOne(c_times_r_u), "$ν ≤ 1$": lambda case: case.model.nu <= 1},
+)
 def open_theorem_1_in_fractions(case):
     m = case.model
     ceiling = paper.per_susceptible(m) * paper.ceiling_of_sum(m)
-    return at_most("step 4", ceiling, paper.r_upper_restored(m), 1e-12) & dies_out(case)
+    return at_most("step 4", ceiling, c_times_r_u(m), 1e-12) & dies_out(case)
 
 
-# %% tags=["hide-input"]
 def just_acute(m, gap):
-    m = replace(m, alpha=(1 - gap) * most_saturation(m))
-    return scaled(m, paper.r_upper_restored, 1 - gap)
+    """Recovery just fast enough for c = μ, and R* below 1 in fractions."""
+    m = replace(m, alpha=m.alpha / capacity(m), phi=m.phi / 10)
+    m = replace(m, rho=paper.removal(m) * c_of(m) / m.mu - m.mu - m.phi)
+    return scaled(m, lambda m: r_upper(paper.in_fractions(m)), 1 - gap)
 
 
-open_theorem_1_in_fractions.verdict(
-    "In the consistent model, Theorem 1 is true with $R_u$ for $R*$, if $ν ≤ 1$ and"
-    " $αA/μ ≤ ρ/(μ + φ)$. For a population in fractions, $R_u = R*/A$.",
-    open_theorem_1_in_fractions.sweep(sample(8, just_acute)),
-    open_theorem_1_in_fractions.control("Case D with $α = 20$, as above", saturated),
-)
+saturated = CASE_D.but("Case D with $α = 20$", alpha=20, beta=3, gamma=0.05, T=0.25)
+acute = paper.case(
+    A=0.02, mu=0.02, beta=260, alpha=0, nu=0.1, gamma=12, rho=26, phi=0.05,
+    omega=0.03, tau=20, T=2, theta=0.8, s0=0.05, v0=0.01, i0=0.0001,
+)  # fmt: skip
 preset("saturated", saturated, "Strong saturation: it stays in V", until=200)
+preset("acute", acute, "An acute disease: neither theorem applies", until=20)
+
+
+@chapter.exhibit
+def verdict_on_theorem_1_in_fractions():
+    theorem = open_theorem_1_in_fractions
+    restored = surely_below("$R_u$", Bolarin(saturated.model).r_upper_restored(), 1)
+    open_theorem_1_in_fractions.verdict(
+        "In the consistent model, in fractions and with $ν ≤ 1$, Theorem 1 is true if"
+        " $1 + α ≤ μk/(μ + φ)$. With $R*/μ$ for $R*$, $1 + α ≤ k/(μ + φ)$ is enough.",
+        theorem.sweep(sample(8, theorem.given, 100)),
+        theorem.sweep(sample(10, just_acute, 100), "$c = μ$ and $R* < 1$"),
+        check(saturated.name, restored & stays_by_proof(saturated)),
+        theorem.control(f"{saturated.name}, where $R_u < 1 < cR_u$", saturated),
+    )
+    m = acute.model
+    says("lasts two weeks and seldom kills", c_of(m) <= m.mu)
+    says("10 without pulses and 0.28", paper.r_unvaccinated(m), m.r0())
+    says("3144 and R_+ = 10.8", r_upper(m), r_plus(m))
 
 
 # %% [markdown] tags=["handout"]
@@ -776,65 +816,53 @@ preset("saturated", saturated, "Strong saturation: it stays in V", until=200)
 # 3. **Growth.** The paper concludes that every dip in $I$ ends. In the consistent model that does follow from a true floor for $h$
 #    above 1, as in our repair. As printed it need not, because $X$ can still drive $I$ below zero.
 #
-# Like $R^*$, $R_*$ also lacks a factor $1/\mu$, so its value depends on the unit of time. That slip does harm by itself only
-# if $\mu > 1$, when the unit of time is longer than a life. Case C with $\alpha = 0.000001$ and $\beta = 0.4$ becomes a counterexample
-# <span data-preset="in-decades">when time is counted in decades</span>.
+# Like $R^*$, $R_*$ also lacks a factor $1/\mu$. If a life lasts over one unit of time, that only makes it smaller, which is the safe side.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def the_wrong_divisor():
-    m = CASE_C.model
-    left, right = plots.panels(2)
-    t = CASE_C.times(0, 20)
-    left.plot(t, 1 + m.alpha * CASE_C.run(20).value("S", t), label="$1 + αS$")
-    plots.line(left, 1 + m.alpha, "$1 + α$, in the proof")
-    plots.label(left, "divisor of the incidence", "Step 2", ylim=(0, None))
-    both_curves(right, CASE_C, 60)
+def the_wrong_divisor(beta=3.1, alpha=1.8):
+    case = CASE_C.but("Case C", beta=beta, alpha=alpha)
+    first, second = plots.panels(2)
+    t = case.times(0, 20)
+    first.plot(t, 1 + alpha * case.run(20).value("S", t), label="$1 + αS$")
+    plots.line(first, 1 + alpha, "$1 + α$, in the proof")
+    plots.label(first, "divisor of the incidence", "Step 2", ylim=(0, None))
+    both_curves(second, case, 60)
     plots.show(
-        [left, right],
-        f"Case C has $R_* = {r_lower(m):.2f}$, so Theorem 2 promises persistence. But"
-        " saturation holds the disease back far more than the proof allows, and it dies"
-        " out in both forms.",
+        [first, second],
+        f"Case C has $R_* = {r_lower(case.model):.2f}$, so Theorem 2 promises"
+        f" persistence. But $A₁ = {paper.floors(case.model)[0]:.1f}$. Saturation holds"
+        " the disease back more than the proof allows, and it dies out in both forms.",
     )
-
-    loss = m.mu * r_lower(m)  # μ + βI, at the level of step 1
-    A1 = paper.u_star(m.A, loss, m.theta, m.T)
-    x = np.exp(-(m.nu * (loss - m.mu) + m.mu + m.gamma) * m.T)
-    bracket = 1 - np.exp(-paper.removal(m) * m.tau) + m.nu * m.theta * x / (1 - x)
-    top = paper.per_susceptible(m) * A1 * bracket
-    rows = [
-        ("the floor $A₁$", A1),
-        ("the fraction with $1 + αA₁$", top / (1 + m.alpha * A1)),
-        ("the same with $1 + α$, which is said to be smaller", top / (1 + m.alpha)),
-        ("$R_*$, on its smallest reading", r_lower(m, rate=m.mu + m.phi)),
-    ]
-    table(["Case C", "Value"], rows)
-    says("That is the step that fails", 1 + m.alpha < top < 1 + m.alpha * A1)
 
 
 # %% [markdown]
-# The proof writes the first fraction in the bracket of $R_*$ in other ways too: with $\mu+\varphi$ for $k$, and without its
-# denominator. <span data-preset="case-c">Case C</span> is a counterexample under each.
-#
 # ### Does it hold?
+#
+# The proof writes the first fraction in the bracket of $R_*$ in other ways too: with $\mu+\varphi$ for $k$, and without its
+# denominator. <span data-preset="case-c">Case C</span> has $R_* > 1$ under each. The proof also uses a condition that the theorem does not state, the paper's (30):
+#
+# $$e^{-\mu\omega}\,\frac{e^{-k\tau}A_1 + \nu A_2}{1+\alpha} > 1.$$
+#
+# Case C misses it, with 0.0065. But count the same people in thousandths, and the left side is 5.38, while $R_* = 3.0$. So (30) does not save the theorem.
 
-# %% tags=["hide-input", "quick"]
-def persistence(case):
-    end = fate(case)
-    if end.ending == "goes negative":
-        return outcome("fate", None, 0, end.words, Reason.NEGATIVE)
-    return persists(end)
-
-
+# %%
 @chapter.theorem("theorem-2", given={"$R_* > 1$": AboveOne(r_lower)})
 def theorem_2(case):
     return persistence(case)
 
 
 # %% [markdown]
-# *Proof that it fails.* Case C has $R_+ < 1 < R_*$, so in the consistent model it dies out by the repaired theorem. As printed, take a small outbreak near the
-# disease-free solution. To first order in it, the inflow to $I$ is at most $kR_+|I_\omega|$ in size, and $X$ is at most $kR_+e^{-(\mu+\varphi)\tau}|I_{\omega+\tau}|$.
-# So $I$ decays, whatever its sign, if $R_+(1 + e^{-(\mu+\varphi)\tau}) < 1$. Case C meets that too, and its $I$ [can stay positive all the way](#a-disease-that-fades-as-printed).
+# *Proof that it fails.* Case C has $R_+ < 1 < R_*$, so in the consistent model it dies out by the repaired theorem. As printed, take the constant history $S^*(T)$, $V^*(T)$
+# and a very small $I > 0$. While $I$ is small, $h$ is between $R_-$ and $R_+$, and $X \le kR_+e^{-(\mu+\varphi)\tau}|I_{\omega+\tau}|$, up to errors as small as we like.
+# So $I$ stays small and decays, whatever its sign, because Case C has $R_+(1 + e^{-(\mu+\varphi)\tau}) < 1$.
+#
+# We must also show that $I$ stays positive. The idea is that $I$ never falls fast enough for $X$, which follows its past, to catch up with the inflow.
+# Here $k = 1.5$, $\omega = 0.5$, $\tau = 4$ and $\mu + \varphi = 1$. Put $y = e^{t/2}I$.
+#
+# 1. Suppose that so far $y$ has never been below $e^{-1/2}$ times an earlier value. Then $y_{\omega+\tau} \le e^{1/2}y_\omega$.
+# 2. So $y' \ge g\,y_\omega - y$, where $g = ke^{1/4}(R_- - e^{-3/2}R_+)$. That is above 1.02.
+# 3. Hence $y$ needs at least $\omega$ years to fall by the factor $e^{-1/2}$, and cannot cross that level later, since $g > 1$. The supposition holds for ever, and $I > 0$.
 
 # %% tags=["hide-input"]
 def past_one(m, gap):
@@ -843,13 +871,8 @@ def past_one(m, gap):
     return replace(m, beta=root)
 
 
-# With next to no saturation, step 2 is harmless, and only the missing 1/μ is left.
-in_decades = Case(
-    paper.in_units(replace(CASE_C.model, alpha=1e-6, beta=0.4), time=10),
-    CASE_C.start,
-    "Case C with $α = 0.000001$ and $β = 0.4$, converted to decades",
-)
-preset("in-decades", in_decades, "Against Theorem 2, with time in decades", until=6)
+def meets_30(case):
+    return paper.condition_30(case.model) > 1
 
 
 @chapter.exhibit
@@ -862,6 +885,8 @@ def verdict_on_theorem_2():
     )
     net = enclosed.r_persistence() - exp(exact(-1.5)) * enclosed.r_extinction()
     gain = surely_above("$g$", enclosed.k * exp(exact(0.25)) * net, 1.02)
+    recounted = paper.in_units(CASE_C.model, people=0.001)
+    thousandths = paper.case(**asdict(recounted)).but("Case C in thousandths")
     theorem_2.verdict(
         "$R_* > 1$ does not ensure persistence: Case C has $R_* ="
         f" {r_lower(CASE_C.model):.6f}$, and dies out.",
@@ -875,7 +900,7 @@ def verdict_on_theorem_2():
         ),
         proved("Case C", lower & with_x & gain, PRINTED),
         proved("Case C", lower & plus, CONSISTENT),
-        *fails_in_both(persistence, in_decades, theorem_2.given),
+        *fails_in_both(persistence, thousandths, theorem_2.given | {"(30)": meets_30}),
         *both_sweeps(theorem_2, sample(6, past_one)),
         theorem_2.control(f"{mildest.name}, where $R_* < 1$", mildest),
     )
@@ -883,6 +908,8 @@ def verdict_on_theorem_2():
         "The sweep of Theorem 2, in the consistent model. Most of these diseases do"
         " persist, because $R_*$ is usually far too small, partly for its lost $1/μ$."
     )
+    says("misses it, with 0.0065", paper.condition_30(CASE_C.model))
+    says("is 5.38, while R_* = 3.0", paper.condition_30(recounted), r_lower(recounted))
 
 
 # %% [markdown]
@@ -890,14 +917,15 @@ def verdict_on_theorem_2():
 #
 # Both slips are about units, and in the units that the authors may well have had in mind they are harmless.
 #
-# > **Our result.** In the consistent model, Theorem 2 is true whenever $\mu + \alpha A \le 1 + \alpha$. That covers every
+# > **Our result.** $R_* \le R_-\,(\mu + \alpha A)/(1 + \alpha)$. So in the consistent model, Theorem 2 is true whenever $\mu + \alpha A \le 1 + \alpha$. That covers every
 # > population in fractions ($A = \mu$) whose lifetime is at least one unit of time.
 #
-# *Why.* It is enough to show that $R_* \le R_-$. The first fraction in the bracket of $R_*$ is below 1, and
-# $x \le e^{-(\mu+\gamma)T}$, so $S^*(0)$ times the bracket is at most $S^* + \nu V^*$ at every time. And
-# $1 + \alpha S^* \le 1 + \alpha A/\mu$, which is at most $(1+\alpha)/\mu$ by our assumption.
+# *Why.* The first fraction in the bracket of $R_*$ is below 1, and $x \le e^{-(\mu+\gamma)T}$. So $S^*(0)$ times the bracket is at most $S^*(0) + \nu V^*(T)$.
+# And the divisor $1 + \alpha S^*$ in $R_-$ is at most $(\mu + \alpha A)/\mu$.
+#
+# Again the theorem is true mostly because it seldom applies. In fractions $R_* \le \mu R_- \le \mu R_0$. So if people live for 50 years, $R_* > 1$ needs $R_0 > 50$ *under vaccination*.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 def natural_units(case):
     m = case.model
     return m.mu + m.alpha * m.A <= 1 + m.alpha
@@ -905,23 +933,25 @@ def natural_units(case):
 
 @chapter.theorem("open-theorem-2-in-fractions", {"$μ + αA ≤ 1 + α$": natural_units})
 def open_theorem_2_in_fractions(case):
-    return at_most("$R_* ≤ R₋$", r_lower(case.model), r_minus(case.model), tol=1e-12)
+    m = case.model
+    bound = r_minus(m) * (m.mu + m.alpha * m.A) / (1 + m.alpha)
+    sharp = at_most("$R_* ≤$ its bound", r_lower(m), bound, 1e-12)
+    return sharp & at_most("$R_* ≤ R₋$", r_lower(m), r_minus(m), 1e-12)
 
 
-# %% tags=["hide-input"]
-def in_fractions(case):
-    return replace(case, model=paper.in_units(case.model, people=capacity(case.model)))
-
-
-wide = chapter.sample(paper.GROUND, 11, count=300)
-long_lived = [in_fractions(case) for case in wide if case.model.mu <= 1]
-open_theorem_2_in_fractions.verdict(
-    "In the consistent model, Theorem 2 is true whenever $μ + αA ≤ 1 + α$, as it is for"
-    " a population in fractions.",
-    open_theorem_2_in_fractions.sweep(long_lived, "populations in fractions"),
-    open_theorem_2_in_fractions.sweep(list(filter(natural_units, wide)), "other units"),
-    open_theorem_2_in_fractions.control("Case C, where $μ + αA > 1 + α$", CASE_C),
-)
+@chapter.exhibit
+def verdict_on_theorem_2_in_fractions():
+    theorem = open_theorem_2_in_fractions
+    wide = chapter.sample(paper.GROUND, 11, count=300)
+    long_lived = [case.model for case in wide if case.model.mu <= 1]
+    fractions = [paper.case(**asdict(paper.in_fractions(m))) for m in long_lived]
+    open_theorem_2_in_fractions.verdict(
+        "In the consistent model, Theorem 2 is true whenever $μ + αA ≤ 1 + α$, as it is"
+        " for a population in fractions. There $R_* ≤ μR₀$.",
+        theorem.sweep(fractions, "populations in fractions"),
+        theorem.sweep(list(filter(natural_units, wide)), "other units"),
+        theorem.control("Case C, where $μ + αA > 1 + α$", CASE_C),
+    )
 
 
 # %% [markdown]
@@ -935,14 +965,15 @@ open_theorem_2_in_fractions.verdict(
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def three_promises():
+def three_promises(beta=2.1, nu=0.85):
     axes = plots.panels(3, height=2.7, sharey=True)
     for ax, name, values, label in [
         (axes[0], "T", np.linspace(0.1, 3, 30), "pulse interval $T$"),
         (axes[1], "omega", np.linspace(0, 20, 21), "latent period $ω$"),
         (axes[2], "tau", np.linspace(0, 100, 11), "immune period $τ$"),
     ]:
-        models = [replace(CASE_D.model, **{name: value}) for value in values]
+        changes = [{"beta": beta, "nu": nu, name: value} for value in values]
+        models = [replace(CASE_D.model, **change) for change in changes]
         ax.plot(values, sl.sweep(exact_r0, models))
         plots.level(ax)
         plots.label(ax, "exact $R₀$", x=f"{label} (years)", xlim=0, ylim=(0, 2.6))
@@ -954,15 +985,13 @@ def three_promises():
 #
 # $$R_0 \to \frac{\beta e^{-\mu\omega}}{k}\,\frac{\nu A}{\mu+\gamma} \quad\text{as } T \to 0.$$
 #
-# If that is above 1, the disease can invade under all short intervals, as in <span data-preset="frequent-pulses">Case D with $T = 0.25$</span>. This limit need not even be the best case. In this
-# model it is $S$ that saturates the incidence, so emptying $S$ can make a disease *more* contagious. Case D with $\alpha = 5$ and
-# $\beta = 1.8$ cannot invade without vaccination, and can under frequent pulses.
+# If that is above 1, the disease can invade under all short intervals, as in <span data-preset="frequent-pulses">Case D with $T = 0.25$</span>.
 #
 # *Proof.* For every $T \le T_0$, $S^*$ is at most its top for $T_0$, and
 #
 # $$V^* \ge \frac{\theta A\, e^{-(\mu+\gamma)T_0}}{(\mu+\gamma)(e^{\mu T_0} - 1 + \theta)}.$$
 #
-# For Case D and $T_0 = 0.25$, these give $R_- > 1$ for all such $T$. As printed, it [persists for every $T \le 0.02$](#a-disease-that-stays-as-printed).
+# For Case D and $T_0 = 0.25$, these give $R_- > 1$ for all such $T$. As printed, for every $T \le 0.02$, [one solution does not die out](#a-disease-that-stays-as-printed).
 
 # %% tags=["hide-input"]
 frequent = CASE_D.but("Case D with $T = 0.25$", T=0.25)
@@ -974,10 +1003,7 @@ def verdict_on_frequent_pulses():
     m = CASE_D.model
     limit = paper.r_continuous(m)
     floor = Bolarin(frequent.model).r_persistence_at_shorter_intervals()
-    untreated = replace(m, alpha=5, beta=1.8, theta=0).r0()
-    constantly = replace(m, alpha=5, beta=1.8, T=0.01).r0()
     near = close("$R₀$ is near its limit", replace(m, T=0.01).r0(), limit, 0.01)
-    floors = [r_minus(replace(m, T=x)) for x in np.geomspace(1e-6, 1, 200)]
     chapter.claim(
         "pulse-interval",
         "Frequent pulses need not eradicate: as $T → 0$, the $R₀$ of Case D tends to"
@@ -993,13 +1019,7 @@ def verdict_on_frequent_pulses():
         proved(
             "for $T ≤ 0.25$", surely_above("a floor for $R₋$", floor, 1), CONSISTENT
         ),
-        check(
-            f"With $α = 5$ and $β = 1.8$, $R₀$ is {untreated:.3f} without pulses and"
-            f" {constantly:.3f} with $T = 0.01$",
-            below("pulses cross 1", [untreated, 1], [1, constantly]),
-        ),
         check("Case D with $T = 0.01$", near),
-        check("200 values of $T$, from 1e−6 to 1", below("$1 < R₋$", 1, floors), 200),
         control("$ν = 0.5$, whose limit is below 1", persists(frequent.but(nu=0.5))),
         kind="remark",
     )
@@ -1007,46 +1027,42 @@ def verdict_on_frequent_pulses():
 
 # %% [markdown]
 # **A long latent period** does work, because few of the infected live through it. $R_+$ is proportional to $e^{-\mu\omega}$, so
-# it falls below 1 once $\omega$ is long enough. The verdict is for the consistent model. As printed, $X$ only removes more
-# people, so $I$ must either die out or go negative. Most of our runs go negative, which decides nothing.
+# it falls below 1 once $\omega$ is long enough. As printed, $X$ only removes more people, so every solution that stays non-negative dies out too.
 
 # %% tags=["hide-input"]
-fading = in_each_form(extinction, extinct)
+def with_long_latency(case):
+    m = case.model
+    return case.but(omega=np.ceil(m.omega + np.log(r_plus(m)) / m.mu))
 
 
 @chapter.exhibit
 def verdict_on_latency():
-    negative = negatives(fading["as printed"])
-    long = np.ceil(np.log(r_plus(replace(CASE_D.model, omega=0))) / CASE_D.model.mu)
+    cases = [with_long_latency(case) for case in endemic]
+    printed = sl.sweep(extinction, map(as_printed, cases))
+    kept = [result for result in printed if result.reason is not Reason.NEGATIVE]
     chapter.claim(
         "latent-period",
-        f"As printed, {negative} of 200 runs go negative and are undecided. In the"
-        " consistent model, a long enough latent period eradicates the disease.",
-        check(f"Case D with $ω = {long:g}$", dies_out(CASE_D.but(omega=long))),
-        tallied(fading["consistent"], "$ω$ long enough for $R₊ < 1$, consistent"),
-        control("Case D, whose latent period is short", dies_out(CASE_D)),
+        "A long enough latent period eradicates the disease.",
+        swept(extinction, cases, plus_below_one, "lasting diseases, with a longer $ω$"),
+        tallied(kept, "those of them that stay non-negative as printed"),
+        control("Case D, whose latent period is short", extinction(CASE_D)),
         kind="remark",
     )
-    says("Most of our runs go negative", negative > 100)
-    for result in fading["as printed"]:
-        says("must either die out or go negative", result.holds is not False)
 
 
 # %% [markdown]
 # **A long immune period** cannot be a guarantee. While cases are few, almost nobody has recovered, so $\tau$ has no part in $R_0$
-# or in $R_-$. A disease with $R_- > 1$, such as <span data-preset="long-immunity">Case C with $\beta = 9$</span>, therefore persists for *every* $\tau$. As printed, a long $\tau$ also shrinks $X$ to
-# nothing, and [the proof carries over](#long-immunity-as-printed). Long immunity can still help against an established disease, as the next section shows.
+# or in $R_-$. In the consistent model a disease with $R_- > 1$, such as <span data-preset="long-immunity">Case C with $\beta = 9$</span>, therefore persists for *every* $\tau$.
+#
+# *Proof, as printed.* A long $\tau$ shrinks $X$ to nothing, so [our proof of persistence](#the-plan-of-both-proofs) carries over, with its $r$, $\eta$, $L$ and $q$, for one solution.
+# Start it from $I = \eta$, with $S$, $V$ and $\eta$ so small that the total population is below $A/\mu$ for any $\tau$.
+#
+# 1. While $I \ge 0$, no compartment exceeds $A/\mu$. So $X \le \delta$, where $\delta = \beta (A/\mu)^2 e^{-\mu\tau}$ tends to 0 as $\tau$ grows.
+# 2. The equations of $S$ and $V$ do not contain $X$, and the return to $S$ is at most $\rho e^{-\mu\tau}A/\mu$. So one $\eta$ and one $L$ serve for all long $\tau$.
+# 3. Now $I' \ge -kI - \delta$. So for its first $L + \omega$ years, a dip below $\eta$ stays above $q - \delta/k$. That is above $q/2$ if $\tau$ is long enough.
+# 4. It cannot cross $q/2$ later. At the first crossing $I' \ge k\,(r-1)\,q/2 - \delta$, which is positive if $\tau$ is long enough.
 
 # %% tags=["hide-input"]
-def invades_at_one_rate(case):
-    """A few cases grow alike, whether immunity is as given or ten times as long."""
-    trace = with_a_few_cases(case, 1e-200)
-    t = [10 * case.model.T, 20 * case.model.T]
-    as_given = np.diff(trace.run(t[1]).log("I", t))
-    longer = np.diff(trace.but(tau=10 * case.model.tau).run(t[1]).log("I", t))
-    return close("the same growth", as_given, longer, 1e-5, scale=1)
-
-
 lifelong = strong.but("Case C with $β = 9$ and $τ = 8$, over five lifetimes", tau=8)
 preset("long-immunity", lifelong, "Long immunity does not eradicate", until=60)
 
@@ -1067,136 +1083,20 @@ def verdict_on_immunity():
         ),
         proved(f"{strong.name}, for all long $τ$", stays_by_proof(strong), PRINTED),
         proved(f"{strong.name}, for every $τ$", stays_by_proof(strong), CONSISTENT),
-        swept(invades_at_one_rate, extinct, what="$τ$ against $10τ$, consistent"),
-        *[
-            tallied(results, f"{form}. With $R₋ > 1$ and $τ ≥ 4/μ$, does it persist?")
-            for form, results in in_each_form(persistence, cases).items()
-        ],
-        control(
-            "$τ$ against $10τ$ in Case D as printed, where $X$ brings $τ$ in",
-            invades_at_one_rate(as_printed(CASE_D)),
-        ),
+        swept(persistence, cases, minus_above_one, "$τ ≥ 4/μ$, and it persists"),
+        swept(persistence, [as_printed(case) for case in cases], what="as printed"),
+        control(f"{mild.name} and $τ = 40$ persists", persists(mild.but(tau=40))),
         kind="remark",
     )
 
 
 # %% [markdown]
-# ## Beyond the paper
+# The paper ends with the same three, turned round.
 #
-# ### Do our repairs hold?
+# > **Section 4.** A smaller vaccination rate, a shorter latent period or a shorter immune period could make the disease permanent.
 #
-# They get the same treatment as the paper's theorems. Neither $R_+$ nor $R_-$ depends on the units, and the exact $R_0$ must lie between them.
-
-# %% tags=["hide-input", "quick"]
-def decided(case):
-    return r_plus(case.model) < 1 or r_minus(case.model) > 1
-
-
-@chapter.theorem("open-repaired-thresholds", {"$R₊ < 1$ or $R₋ > 1$": decided})
-def open_repaired_thresholds(case):
-    m = case.model
-    between = at_most("$R₋ ≤ R₀ ≤ R₊$", [r_minus(m), m.r0()], [m.r0(), r_plus(m)], 1e-8)
-    return between & (dies_out(case) if r_plus(m) < 1 else persists(case))
-
-
-# %% tags=["hide-input"]
-def under_ceilings(case):
-    run, t, _ = while_positive(case)
-    S, V = (run.value(name, t[t > 0.8 * t[-1]]) for name in "SV")
-    highest = [S.max(), V.max(), (S + V).max()]
-    ceilings = [*paper.ceilings(case.model), paper.ceiling_of_sum(case.model)]
-    return at_most("$S$, $V$ and $S + V$ end under ceilings", highest, ceilings, 1e-7)
-
-
-def has_a_quick_r0(m):
-    return (paper.removal(m) + m.gamma) * m.T < 30
-
-
-recycled = paper.case(
-    A=0.02, mu=0.02, beta=40, alpha=0.01, nu=0, gamma=2, rho=4.6, phi=0.001,
-    omega=0.5, tau=2, T=4, theta=0.7, s0=0.1, v0=0.01, i0=0.05,
-).but("a perfect vaccine, and brief natural immunity")  # fmt: skip
-preset("perfect-vaccine", recycled, "A perfect vaccine, and brief immunity", until=200)
-lasting = in_each_form(persistence, endemic)
-
-
-@chapter.exhibit
-def verdict_on_our_repairs():
-    known = with_r0(chapter.sample(paper.GROUND, 12, quick=has_a_quick_r0))
-    dying = Theorem(chapter, "the repair for extinction", extinction, plus_below_one)
-    staying = Theorem(
-        chapter, "the repair for persistence", persistence, minus_above_one
-    )
-    halves = (dying, extinct, fading), (staying, endemic, lasting)
-    for half, cases, results in halves:
-        row = half.tally(cases, results["consistent"], *half.given)
-        half.evidence = [hunted(row, half.conclusion, half.given)]
-    ceilings = swept(under_ceilings, [*anywhere, recycled], what="any $R₀$")
-    fed = persists(recycled) & at_most("$1 ≤ R₊$", 1, r_plus(recycled.model))
-    too_low = at_most("$R₀ ≤ R*$", CASE_B.model.r0(), r_upper(CASE_B.model))
-    open_repaired_thresholds.verdict(
-        "In the consistent model the disease dies out if $R₊ < 1$ and persists if $R₋ >"
-        " 1$, and $R₋ ≤ R₀ ≤ R₊$.",
-        *dying.evidence,
-        *staying.evidence,
-        hunted(ceilings, under_ceilings),
-        check("With a perfect vaccine, a disease lasts on lost immunity", fed),
-        beside_r0("R₊", r_plus, known, above=True),
-        beside_r0("R₋", r_minus, known, above=False),
-        control("$R₊$ without lost immunity, on that disease", dies_out(recycled)),
-        control("$R₋$ with $1 + α$ for $1 + αS$, on Case C", persists(CASE_C)),
-        control("the paper's $R*$ as the upper number, on Case B", too_low),
-    )
-    dying.plot_sweep("Our theorem on extinction. Compare the sweep of Theorem 1.")
-    staying.plot_sweep("The sweep of our theorem on persistence.")
-
-
-@chapter.exhibit
-def beside_the_exact_r0():
-    models = [case.model for case in anywhere]
-    r0 = np.array(sl.sweep(exact_r0, models))
-    left, right = plots.panels(2, height=3.4, sharey=True)
-    for ax, title, numbers in [
-        (left, "The paper's numbers", {"$R^*$": r_upper, "$R_*$": r_lower}),
-        (right, "The repaired numbers", {"$R_+$": r_plus, "$R_-$": r_minus}),
-    ]:
-        for name, marker in zip(numbers, "^o", strict=True):
-            ratios = list(map(numbers[name], models)) / r0
-            ax.loglog(r0, ratios, marker, ms=3.5, fillstyle="none", label=name)
-        plots.level(ax)
-        plots.label(ax, "number divided by $R₀$", title, x="exact $R₀$")
-    plots.show(
-        [left, right],
-        "Two hundred random diseases. A condition for extinction (triangles) must never"
-        " lie below the line, and one for persistence (circles) never above it.",
-    )
-
-
-# %% [markdown]
-# The repairs belong to the consistent model. Here are the same cases in both forms. With $X$ in place, $R_+ < 1$ still rules
-# out a lasting epidemic, but $R_- > 1$ promises nothing.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def repairs_in_both_forms():
-    rows = []
-    for name, forms in [("$R₊ < 1$", fading), ("$R₋ > 1$", lasting)]:
-        for form, results in forms.items():
-            held = [result.holds for result in results]
-            counts = map(held.count, (True, False, None))
-            rows.append((name, form, *counts, negatives(results)))
-    table(["Cases", "Form", "held", "failed", "undecided", "of those, negative"], rows)
-
-
-# %% [markdown]
-# ### Can one model have two fates?
-#
-# Yes, and that is why $R_0 < 1$ cannot replace $R_+ < 1$. The case below has a good vaccine and brief natural immunity.
-# <span data-preset="small-outbreak">A small outbreak</span> dies out, but <span data-preset="large-outbreak">a large one</span> stays. This is called *bistability*.
-#
-# The cause is timing. Without the disease, $S$ builds up between pulses, so each pulse finds many people to vaccinate. An established disease
-# infects people as $S$ rises, and returns them as susceptibles when it is low. That flattens the sawtooth. Each pulse finds $S = 0.089$ in place of 0.130, so it vaccinates fewer people, and
-# more are left for the disease. With long immunity the same outbreak dies out, which is the grain of truth in the abstract's third promise. As printed, both runs go negative.
+# The word is *could*, so one example of each is enough. For the third we need an established disease with $R_0 < 1$. <span data-preset="large-outbreak">This large outbreak</span> stays if immunity
+# lasts a year, and dies out if it lasts a century. That is the grain of truth in the abstract's third promise.
 
 # %% tags=["hide-input"]
 small = paper.case(
@@ -1204,91 +1104,19 @@ small = paper.case(
     omega=0.5, tau=1, T=4, theta=0.85, s0=0.05, v0=0.05, i0=1e-6,
 ).but("small outbreak")  # fmt: skip
 large = small.but("large outbreak", {"S": 0.1, "V": 0.05, "I": 0.1})
-
-
-def one_wave(t):
-    return {"S": 0.0086, "V": 0.02, "I": 1e-12 + 0.01 * np.exp(-70 * abs(t + 0.99))}
-
-
-wave = paper.case(
-    A=0.02, mu=0.02, beta=420000, alpha=8000, nu=0.09, gamma=0.5, rho=70, phi=0.001,
-    omega=0.99, tau=500, T=1, theta=0.7,
-).but(start=one_wave)  # fmt: skip
 preset("small-outbreak", small, "Two fates: a small outbreak dies out", until=200)
 preset("large-outbreak", large, "Two fates: a large outbreak stays", until=200)
-preset("yearly-wave", wave, "A yearly wave, with R₀ < 1", until=20)
 
 
-@chapter.exhibit
-def two_fates():
-    r0 = small.model.r0()
-    run = large.run(400)
-    model_at = partial(scaled, small.model, lambda m: r0)
-    branch = sl.follow(model_at, r0, run, between=(0.8, 1.1))
-    left, right = plots.panels(2)
-    for case, colour, dashes in (large, plots.RED, "-"), (small, plots.BLUE, "-."):
-        plots.curve(
-            left, case, "I", 200, log=True, c=colour, ls=dashes, label=case.name
-        )
-    plots.label(left, "infectious $I$ (people)", f"$R₀$ = {r0:.2f}")
-    branch.plot("I", "mean", right, color=plots.RED)
-    right.plot([0.8, 1], [0, 0], color=plots.BLUE)
-    right.plot([1, 1.1], [0, 0], "--", color=plots.BLUE)
-    plots.label(
-        right, "mean $I$ on the cycle", "Hysteresis", "exact $R₀$, as $β$ varies"
-    )
-    plots.show(
-        [left, right],
-        "One model, two fates, in a population of $A/μ = 1$. In the second panel,"
-        " dashed cycles are unstable. A few cases cannot invade once $R₀ < 1$, but the"
-        " endemic cycle"
-        f" lasts until the dot, where it folds at $R₀ = {branch.folds[0]:.3f}$.",
-        legend="below",
-    )
-
-    upper = r_plus(small.model)
-    between = below("$R₀ < 1 < R₊$", [r0, 1], [1, upper])
-    waves = partial(wave.run(300).value, "I")
-    returns = close("year 300 repeats year 200", waves(300), waves(200), 1e-4)
-    returns &= below("$0.001 < I$ at that pulse", 0.001, waves(300))
-    chapter.claim(
-        "open-bistability",
-        "In the consistent model with $R₀ < 1$, a small outbreak dies out while a large"
-        " one can persist.",
-        check(f"$R₀ = {r0:.6f}$ and $R₊ = {upper:.1f}$", between),
-        check("A small outbreak, as $R₀ < 1$ predicts", dies_out(small)),
-        check("A large outbreak", persists(large)),
-        check("By SciPy's LSODA", persists(replace(large, second_solver=True))),
-        check("The same with $ν = 0$", persists(large.but(nu=0))),
-        check("The yearly wave", below("$R₀ < 1$", wave.model.r0(), 1) & returns),
-        control("the large outbreak with $τ = 100$", persists(large.but(tau=100))),
-    )
-    found = run.value("S", 400), paper.s_free(small.model, small.model.T)
-    says("finds S = 0.089 in place of 0.130", *found)
-    says("Then R_0 = 0.97", wave.model.r0())
-    says("In its troughs I is below", waves(np.linspace(299, 300, 101)).min() < 1e-14)
-    for case in small, large:
-        says("both runs go negative", fate(as_printed(case)).ending == "goes negative")
+def tips_over(words, case, name, before, after):
+    gone = dies_out(case.but(**{name: before}))
+    stays = persists(case.but(**{name: after}))
+    return check(f"{words} falls from {before} to {after}", gone & stays, cases=2)
 
 
-# %% [markdown]
-# Saturation gives [a second way](#two-fates-without-returning-immunity), in which nobody need lose their immunity.
-#
-# The large outbreak also settles the paper's last remark.
-#
-# > **Section 4.** A smaller vaccination rate, a shorter latent period or a shorter immune period could make the disease permanent.
-#
-# The word is *could*, so one example of each is enough. The third needs an established disease, because $\tau$ has no part in $R_0$.
-
-# %% tags=["hide-input"]
 @chapter.exhibit
 def verdict_on_the_closing_remark():
-    def tips_over(words, case, name, before, after):
-        both = dies_out(case.but(**{name: before})) & persists(
-            case.but(**{name: after})
-        )
-        return check(f"{words} falls from {before} to {after}", both, cases=2)
-
+    arriving = large.but(start=sl.Arriving(large.start))  # nobody is immune as yet
     harmless = mildest.but(theta=0.01, omega=0.25, tau=0.25)
     chapter.claim(
         "closing-remark",
@@ -1296,105 +1124,18 @@ def verdict_on_the_closing_remark():
         " immunity can each make a disease stay.",
         tips_over("Case B with $T = 1$, as $θ$", CASE_B.but(T=1), "theta", 0.9, 0.3),
         tips_over("Case D, as $ω$", CASE_D, "omega", 20, 0.5),
-        tips_over("The large outbreak above, as $τ$", large, "tau", 100, 1),
+        tips_over("The large outbreak, as $τ$", arriving, "tau", 100, 1),
         control(f"all three at once in the mild {mildest.name}", persists(harmless)),
         kind="remark",
     )
+    says("of the same disease dies out", small.model.r0() < 1, bool(dies_out(small)))
 
 
 # %% [markdown]
 # ## The lemmas and the small print
 #
-# This part is for the reader who has the paper open. Numbers in round brackets are those of its equations. Where $X$ matters, each
-# result is tested on both forms. First come four arguments that the main part left out.
+# This part is for the reader who has the paper open. Numbers in round brackets are those of its equations.
 #
-# ### A disease that stays as printed
-#
-# To refute a promise of extinction as printed, we need a solution that $X$ never drives below zero. Very frequent pulses give one.
-# They keep $S$ small, and $X$ removes only people who were infected in $S$. The disease lives on in $V$. Let $\nu \le 1$ and $\bar S = r_1S^*(T)/\mu$, and put
-#
-# $$H(i) = \frac{\beta e^{-\mu\omega}}{k}\left[\frac{\nu\, u(i)}{1+\alpha\bar S} - e^{\rho\tau}\bar S\right],$$
-#
-# where $u(i) = A/(\mu+\gamma+\beta i)$. It will be a floor for $h$, net of $X$, while $I \le i$.
-#
-# > **Our result.** As printed, if $H(A/\mu) > 0$ and $H(0) > 1$, there is a solution whose $I$ stays positive and does not tend to 0.
-#
-# *Why.* Take the constant history $S^*(0)$, $V^*(0)$ and a small $I > 0$, so that the total population is below $A/\mu$. Suppose that, up to some time, $I > 0$ and $I' \ge -kI$. The history meets this.
-#
-# 1. Until then no compartment is negative, so $I \le A/\mu$, and $S \le \bar S$ as in our repair.
-# 2. A pulse does not change $U = S + V$, and $U' \ge A - (\mu+\gamma+\beta I)\,U$. So $U \ge u(A/\mu)$, which is true of the history. Also $S + \nu V \ge \nu U$.
-# 3. $I' \ge -kI$ gives $I_{\omega+\tau} \le e^{k\tau}I_\omega$. So $X \le \beta e^{-\mu\omega} e^{\rho\tau}\bar S\, I_\omega$.
-# 4. Together these give $I' + kI \ge kH(A/\mu)\,I_\omega > 0$ for another $\omega$ years. So the supposition holds for those years too, and so for ever.
-# 5. If $I$ tended to 0, step 2 would bring $U$ as near to $u(0)$ as we like, or above it. Then $I' \ge k\,(rI_\omega - I)$ for some $r > 1$, and $I$ would grow without bound, by [Lemma 4](#three-tools). That is a contradiction.
-#
-# Case D with $T = 0.02$ meets both conditions. So it does with any shorter $T$, which only lowers $\bar S$.
-
-# %% tags=["hide-input"]
-def often_enough(m, gap):
-    """Put the limit of R₀ above 1, and shorten T until both conditions are met."""
-    case = Case(scaled(m, paper.r_continuous, 1 / (1 - gap)), None)
-    while not stays_as_printed(case):
-        case = case.but(T=case.model.T / 2)
-    return case.model
-
-
-def stays_positive(case):
-    floor = float(Bolarin(case.model).h_as_printed(0).b)
-    trace = with_a_few_cases(as_printed(case), 1e-6 * capacity(case.model))
-    return persists(trace) & at_most("$H(0) ≤ R₋$", floor, r_minus(case.model))
-
-
-@chapter.exhibit
-def verdict_on_staying_as_printed():
-    # Other values need so many pulses that a run takes seconds.
-    quick = {"nu": 0.9, "theta": 0.9, "gamma": 0.2, "omega": 0.5, "tau": 0.25}
-    cases = sample(9, often_enough, 40, gaps=(0.1, 0.5), **quick)
-    chapter.claim(
-        "open-persistence-as-printed",
-        "As printed, a disease can stay if $H(A/μ) > 0$ and $H(0) > 1$.",
-        check(rapid.name, stays_as_printed(rapid) & stays_positive(rapid)),
-        swept(stays_positive, cases, what="both conditions met"),
-        control("$ν = 0.5$, where $H(0) < 1$", stays_positive(rapid.but(nu=0.5))),
-    )
-
-
-preset("printed-persistence", as_printed(rapid), "As printed: R* < 1, yet it stays", 60)
-
-
-# %% [markdown]
-# ### A disease that fades as printed
-#
-# Case C refutes Theorem 2 without going negative. Take the constant history $S^*(0)$, $V^*(0)$ and a very small $I > 0$. Then $S$ and $V$ stay so close to
-# $S^*$ and $V^*$ that $h$ is between $R_-$ and $R_+$, up to an error as small as we like. Here $k = 1.5$, $\omega = 0.5$, $\tau = 4$ and $\mu + \varphi = 1$. Put $y = e^{t/2}I$.
-#
-# 1. Suppose that so far $y$ has never been below $e^{-1/2}$ times an earlier value. Then $y_{\omega+\tau} \le e^{1/2}y_\omega$.
-# 2. So $y' \ge g\,y_\omega - y$, where $g = ke^{1/4}(R_- - e^{-3/2}R_+)$. That is above 1.02.
-# 3. Hence $y$ needs at least $\omega$ years to fall by the factor $e^{-1/2}$, and cannot cross that level later, since $g > 1$. The supposition holds for ever, and $I > 0$.
-#
-# ### Long immunity, as printed
-#
-# Let $R_- > 1$, and recall $r$, $\eta$, $L$ and $q$ from [our theorem on persistence](#the-plan-of-both-proofs). We show that for every long enough $\tau$,
-# a solution of the printed system stays above $q/2$. Start it from $I = \eta$, with $S$, $V$ and $\eta$ so small that the total population is below $A/\mu$ for any $\tau$.
-#
-# 1. While $I \ge 0$, no compartment exceeds $A/\mu$. So $X \le \delta$, where $\delta = \beta (A/\mu)^2 e^{-\mu\tau}$ tends to 0 as $\tau$ grows.
-# 2. The equations of $S$ and $V$ do not contain $X$, and the return to $S$ is at most $\rho e^{-\mu\tau}A/\mu$. So one $\eta$ and one $L$ serve for all long $\tau$.
-# 3. Now $I' \ge -kI - \delta$. So for its first $L + \omega$ years, a dip below $\eta$ stays above $q - \delta/k$. That is above $q/2$ if $\tau$ is long enough.
-# 4. It cannot cross $q/2$ later. At the first crossing $I' \ge k\,(r-1)\,q/2 - \delta$, which is positive if $\tau$ is long enough.
-#
-# ### Two fates without returning immunity
-#
-# Take $A = \mu = 0.02$, $\beta = 420000$, $\alpha = 8000$, $\nu = 0.09$, $\gamma = 0.5$, $\rho = 70$, $\varphi = 0.001$, $\omega = 0.99$, $\tau = 500$, $T = 1$ and $\theta = 0.7$,
-# in the consistent model. Then $R_0 = 0.97$. Yet <span data-preset="yearly-wave">a sharp wave</span> that comes just after a pulse returns every year, long before anyone has lost their immunity.
-# It empties $S$, which lifts the saturation, and then strikes the newly vaccinated at full force. In its troughs $I$ is below $10^{-14}$ of the population, so with whole people it would fade out.
-#
-# The example of the main part works with $\nu = 0$ too. Could either disease sit at an equilibrium without the pulses? Vaccinate at a constant rate $v$ instead. An equilibrium with $I > 0$ has $h = 1$, where
-#
-# $$h = \frac{\beta e^{-\mu\omega}}{k}\,\frac{S}{1+\alpha S}\left(1 + \frac{\nu v}{\mu+\gamma+\nu F}\right).$$
-#
-# Fewer people return to $S$ than are infected, so if $\nu = 0$, or if nobody returns, $S$ is below its disease-free value. Then $h < R_0$, and there is no such equilibrium with $R_0 < 1$.
-# This does not rule out waves that the delays keep going. And a leaky vaccine and lost immunity *together* escape the argument. [Kribs-Zaleta and Velasco-Hernández (2000)](../book/about.md#earlier-work) found bistability under a constant rate, with a leaky vaccine.
-
-# %% [markdown]
 # ### The corollaries of Theorem 1
 #
 # These bring in three critical values. Write $C = A\beta e^{-\mu\omega}/(\mu k)$ and
@@ -1410,45 +1151,20 @@ preset("printed-persistence", as_printed(rapid), "As printed: R* < 1, yet it sta
 # The fraction in $Q$ is the top of the sawtooth $S^*$ with $\tau$ in place of $T$, so $T$ was probably meant. Otherwise Corollary 2
 # would ask for a short $\tau$, where the abstract asks for a long one. Section 4, though, calls $\tau_*$ a limit on the
 # infectious period, which is the part that $\tau$ plays in $X$. Our cases meet the hypotheses under *both* readings.
-# Case D meets (i). The paper may mean (i) and (ii) to hold together, so we add a case that meets both.
 #
 # **The step that fails** is the passage from Theorem 1, for $Q$ is not $R^*$. It leaves out two things, and either is enough.
 #
 # - It counts only infections of $S$, and contains neither $\nu$ nor $\gamma$. In <span data-preset="case-d">Case D</span>, strong pulses empty $S$ but fill $V$,
 #   and the disease lives on there.
-# - It forgets those who lose their immunity. They can feed a large outbreak even when the vaccine does not leak at all.
-#   <span data-preset="perfect-vaccine">Our example</span> has $A = \mu = 0.02$, $\beta = 40$, $\alpha = 0.01$, $\nu = 0$, $\gamma = 2$, $\rho = 4.6$, $\varphi = 0.001$, $\omega = 0.5$,
-#   $\tau = 2$, $T = 4$ and $\theta = 0.7$, in the consistent model.
+# - It forgets those who lose their immunity. In the consistent model they can feed <span data-preset="perfect-vaccine">a large outbreak</span> even when the vaccine hardly leaks, with $\nu = 0.001$.
 #
-# *Proof.* Both $\theta > \theta_*$ and $\omega > \omega_*$ say that $Q < 1$, and so does $\tau < \tau_*$ when
-# $C > 1$. Also $\omega_* > 0$ says that $Qe^{\mu\omega} > 1$. Case D meets all but the last. <span data-preset="both-parts">With $\beta = 4$</span>,
-# $\omega = 4$ and $\tau = 1$ it meets that too. Both cases have $R_- > 1$, so they persist in the consistent model.
+# *Proof that they fail.* Both $\theta > \theta_*$ and $\omega > \omega_*$ say that $Q < 1$, and so does $\tau < \tau_*$ when
+# $C > 1$. Also $\omega_* > 0$ says that $Qe^{\mu\omega} > 1$. Case D with $T = 0.01$, $\omega = 110$ and $\beta = 510$ meets all of these at once, on both readings.
+# Yet it has $R_- > 1$, and as printed [one of its solutions does not die out](#a-disease-that-stays-as-printed).
 #
-# With $T = 0.01$ both [persist as printed](#a-disease-that-stays-as-printed). The paper's $Q$ does not contain $T$, so they still meet its hypotheses. If $T$ is read for $\tau$,
-# they still meet Corollary 1 and (i), but not (ii). On that reading, we have proved (ii) false only in the consistent model.
+# That case is extreme so that one proof serves for all. For runs we take milder ones: Case D meets Corollary 1 and (i), and <span data-preset="both-parts">with $\beta = 4$</span>, $\omega = 4$ and $\tau = 1$ it meets (ii) too.
 
 # %% tags=["hide-input"]
-@chapter.exhibit
-def who_is_infected():
-    left, right = plots.panels(2)
-    both_curves(left, CASE_D, 40)
-    tight = CASE_D.but(nu=0)
-    plots.curve(left, tight, "I", 40, log=True, ls=":", label="consistent, $ν = 0$")
-    t = CASE_D.times(36, 40)
-    now = CASE_D.run(40).at(t)
-    leaky = CASE_D.model.nu * now["V"]
-    right.plot(t, 100 * leaky / (now["S"] + leaky))
-    plots.label(
-        right, "infections that strike $V$ (%)", "Who is infected", ylim=(0, 100)
-    )
-    plots.show(
-        [left, right],
-        "Case D meets both corollaries and persists. Much of its spread is among the"
-        " newly vaccinated, and with a vaccine that does not leak it dies out.",
-    )
-
-
-# %% tags=["hide-input", "quick"]
 def past_both(case):
     m = case.model
     theta_star = max(paper.theta_lower(m, m.tau), paper.theta_lower(m, m.T))
@@ -1476,7 +1192,6 @@ def corollary_2(case):
     return extinction(case)
 
 
-# %% tags=["hide-input"]
 def inside_both(m, gap):
     """Make C > 1, and put the larger of the two readings of Q below 1."""
     larger = max(paper.r_corollaries(m, m.tau), paper.r_corollaries(m, m.T))
@@ -1487,26 +1202,20 @@ def inside_both(m, gap):
 slow = CASE_D.but("Case D with $β = 4$, $ω = 4$ and $τ = 1$", beta=4, omega=4, tau=1)
 preset("both-parts", slow, "Both parts of Corollary 2, yet it stays", until=200)
 
+far = CASE_D.but("The extreme Case D", T=0.01, omega=110, beta=510)
+
+
+def both_proofs():
+    enclosed = Bolarin(far.model)
+    met = surely_above("$C$", enclosed.r_unvaccinated(), 1)
+    met &= surely_below("$Q$, on either reading,", enclosed.r_corollaries(), 1)
+    met &= surely_above("$Qe^{μω}$", enclosed.r_corollaries_without_latency(), 1)
+    printed = proved(far.name, met & stays_as_printed(far), PRINTED)
+    return printed, proved(far.name, met & stays_by_proof(far), CONSISTENT)
+
 
 @chapter.exhibit
-def verdicts_on_the_corollaries():
-    cases = sample(5, inside_both)
-    results = in_each_form(extinction, cases)
-
-    def q_below_one(case):
-        Q = Bolarin(case.model).r_corollaries()
-        return surely_below("$Q$, on either reading,", Q, 1)
-
-    def shared_rows(corollary, case, met):
-        often = stays_as_printed(case.but(T=0.01))
-        return [
-            proved(f"{case.name}, and $T = 0.01$", met & often, PRINTED),
-            proved(case.name, met & stays_by_proof(case), CONSISTENT),
-            corollary.counterexample(recycled),
-            *both_sweeps(corollary, cases, results),
-            corollary.control(f"{strong.name}, where $Q > 1$", strong),
-        ]
-
+def verdict_on_corollary_1():
     corollary_1.verdict(
         "$θ > θ_*$ and $ω > ω_*$ do not ensure extinction: they ignore infection of the"
         " vaccinated, and the loss of immunity.",
@@ -1519,12 +1228,15 @@ def verdicts_on_the_corollaries():
             " $R₊ < 1$, which counts infection of $V$ and lost immunity",
         ),
         check("The cause in Case D: with $ν = 0$", dies_out(CASE_D.but(nu=0))),
-        *shared_rows(corollary_1, CASE_D, q_below_one(CASE_D)),
+        corollary_1.counterexample(recycled),
+        *both_proofs(),
+        *both_sweeps(corollary_1, sample(5, inside_both, 100)),
+        corollary_1.control(f"{strong.name}, where $Q > 1$", strong),
     )
-    C = surely_above("$C$", Bolarin(slow.model).r_unvaccinated(), 1)
-    Q = surely_above(
-        "$Qe^{μω}$", Bolarin(slow.model).r_corollaries_without_latency(), 1
-    )
+
+
+@chapter.exhibit
+def verdict_on_corollary_2():
     corollary_2.verdict(
         "Neither (i) nor (ii), nor both together, ensures extinction.",
         *fails_in_both(
@@ -1536,7 +1248,9 @@ def verdicts_on_the_corollaries():
             " model",
         ),
         *fails_in_both(extinction, slow, {"(i)": part_i, "(ii)": part_ii}),
-        *shared_rows(corollary_2, slow, q_below_one(slow) & C & Q),
+        *both_proofs(),
+        *both_sweeps(corollary_2, sample(13, inside_both, 100)),
+        corollary_2.control(f"{strong.name}, where $Q > 1$", strong),
     )
 
 
@@ -1549,56 +1263,50 @@ def verdicts_on_the_corollaries():
 # **The step that fails** is the last. With delays, $I'$ depends on the past, and need not vanish when $I$ does. The
 # consistent model is safe, because at $I = 0$ only an inflow is left. As printed, $X$ goes on removing people who have
 # already recovered, even when nobody is left to remove.
-
-# %% tags=["hide-input"]
-runaway = as_printed(CASE_A.but("Case A with $β = 0.6$", beta=0.6))
-preset("goes-negative", as_printed(CASE_A), "As printed: I goes negative", until=20)
-preset("runaway", runaway, "As printed: S runs away", until=26)
-
-
-@chapter.exhibit
-def below_zero():
-    run = quietly(as_printed(CASE_A), 20)
-    crossing = brentq(partial(run.value, "I"), 3, 4.5)
-    left, right = plots.panels(2)
-    plots.curve(left, CASE_A, "I", 20, label="consistent")
-    t = CASE_A.times(0, 20)
-    left.plot(t, run.value("I", t), "--", label="as printed")
-    plots.level(left, 0)
-    plots.label(left, "infectious $I$ (people)", "Case A")
-    plots.curve(right, runaway.but(as_printed=False), "S", 26, log=True)
-    t = CASE_A.times(0, 26)
-    plots.log_curve(right, t, quietly(runaway, 26).log("S", t), "--")
-    plots.line(right, np.log(capacity(CASE_A.model)), "$A/μ$")
-    plots.label(right, "susceptible $S$ (people)", "Case A with $β = 0.6$")
-    plots.show(
-        [left, right],
-        f"As printed, $I$ crosses zero at $t = {crossing:.2f}$. With more contacts it"
-        " ends up negative, infection runs backwards, and $S$ grows about exponentially"
-        " for as long as we follow it.",
-        legend="below",
-    )
-
-
-# %% [markdown]
-# The printed system also needs a history of length $\omega + \tau$, where the paper's (7) gives $\max(\omega, \tau)$. One
-# might blame the constant history of <span data-preset="goes-negative">Case A</span>, but an outbreak that has only just begun goes negative too.
 #
 # *Proof that it fails.* In Case A, take a history with $I = 0$ at $t = 0$ and at $t = -\omega$, and with $(S, I) = (5, 0.1)$ at
 # $t = -\omega - \tau$. Then $I'(0) = -X < 0$, so $I$ goes negative at once. Solutions depend continuously on their
 # history, so it still does when a small enough constant is added to $I$.
+#
+# (The printed system needs a history of length $\omega + \tau$, where the paper's (7) gives $\max(\omega, \tau)$.) One
+# might blame the constant history of <span data-preset="goes-negative">Case A</span>, but an outbreak that has only just begun goes negative too.
+# Infection then runs backwards, and $S$ can <span data-preset="runaway">run away</span>, the sooner after <span data-preset="unbounded">a great past epidemic</span>.
+# So the paper's region $\Theta$, where $S$, $V$ and $I$ are non-negative and their sum and $N$ are at most $A/\mu$, is not invariant either. All this is one fault.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
+def a_past_flood(t):
+    return {"S": 1000, "V": 1, "I": np.interp(t, [-1, -0.5], [1e5, 1])}
+
+
+preset("goes-negative", as_printed(CASE_A), "As printed: I goes negative", until=20)
+preset("runaway", as_printed(CASE_A.but(beta=0.6)), "As printed: S runs away", until=26)
+flooded = as_printed(strong.but(start=a_past_flood))
+preset("unbounded", flooded, "As printed: after a great epidemic", until=1.5)
+
+
+@chapter.exhibit
+def below_zero(beta=0.3, tau=4):
+    case = CASE_A.but(beta=beta, tau=tau)
+    ax = plots.panels(height=2.7)
+    plots.curve(ax, case, "I", 20, label="consistent")
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        plots.curve(ax, as_printed(case), "I", 20, ls="--", label="as printed")
+    plots.level(ax, 0)
+    plots.label(ax, "infectious $I$ (people)")
+    plots.show(ax, "Case A. As printed, $X$ takes $I$ below zero.")
+
+
+# %% tags=["hide-input"]
 @chapter.theorem("positivity")
-def positivity(case, until=None):
-    run, t, stays = while_positive(case, until)
-    if not stays:
+def positivity(case):
+    if case.model.as_printed and fate(case).ending == "goes negative":
         return outcome("sign", False, 0, "$I$ goes negative")
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        run, t = long_run(case)
     values = [run.value(name, t) for name in "SVI"]
     return at_most("none is negative", 0, values, scale=capacity(case.model))
 
 
-# %% tags=["hide-input"]
 def fits(case):
     return sum(case.start.values()) <= capacity(case.model)
 
@@ -1609,8 +1317,9 @@ def just_begun(case, rate):
     return case.but(start=lambda t: start | {"I": start["I"] * np.exp(rate * t)})
 
 
-in_theta = {"$S + V + I ≤ A/μ$ at the start": fits}
-printed_signs = sl.sweep(positivity, map(as_printed, anywhere))
+printed_cases = [as_printed(case) for case in anywhere]
+printed_signs = sl.sweep(positivity, printed_cases)
+non_negative = list(compress(printed_cases, printed_signs))
 
 
 @chapter.exhibit
@@ -1621,45 +1330,20 @@ def verdict_on_positivity():
         "In the consistent model, solutions stay non-negative. As printed, $I$ can go"
         " negative.",
         counterexample(
-            partial(positivity, until=6),
+            positivity,
             as_printed(CASE_A),
-            in_theta,
-            "solutions of system (6) stay non-negative",
-            "they do once the term of $I′$ delayed by $ω + τ$ is dropped",
+            {"$S + V + I ≤ A/μ$ at the start": fits},
+            "solutions of system (6) stay non-negative, and in the region $Θ$",
+            "they stay non-negative without the term of $I′$ delayed by $ω + τ$",
         ),
         proved("$I′(0) < 0$ where $I(0) = 0$", surely_above("$X$", X, 0), PRINTED),
         positivity.sweep(anywhere, "consistent"),
         tallied(printed_signs, "as printed"),
-        positivity.control("Case A as printed, only just begun", sudden, until=12),
+        positivity.control("Case A as printed, only just begun", sudden),
     )
 
 
 # %% [markdown]
-# The library never hides this. A printed run that goes negative gives a warning. One that passes ten thousand times the
-# population raises `sl.SolverError`; that ceiling is the library's, and nothing special happens to the solution there.
-# Here is what each says, with its time rounded to a whole year.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def what_the_library_says():
-    def quoted(name, complaint):
-        time = re.search(r"t = (\d+\.?\d+)", str(complaint))
-        words = str(complaint).replace(time[0], f"t ≈ {float(time[1]):.0f}")
-        return name, type(complaint).__name__, words
-
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        as_printed(CASE_A).run(20)
-    rows = [quoted("Case A", caught[0].message)]
-    try:
-        runaway.run(100)
-    except sl.SolverError as error:
-        rows.append(quoted("Case A with $β = 0.6$", error))
-    table(["As printed", "Kind", "Message"], rows)
-
-
-# %% [markdown]
-# ### Another way to mend the equation
-#
 # Deleting $X$ is not the only cure. Multiply it by $e^{-\rho\tau}$, the chance of not having recovered, and it removes only people who are still there.
 # The model then caps the infectious period at $\tau$, for those who were infected in $S$. The authors may have meant this: it is just what the factor
 # $1 - e^{-k\tau}$ in their proof of Theorem 2 counts, and Section 4 speaks of an infectious period.
@@ -1674,8 +1358,7 @@ def what_the_library_says():
 # %% tags=["hide-input"]
 def stays_above_zero(case, capped=True):
     m = case.model
-    values = {name: getattr(m, name) for name in paper.SYMBOLS}
-    model = SVEIRS(**values, weight=np.exp(-m.rho * m.tau) if capped else 1)
+    model = with_weight(m, weight=np.exp(-m.rho * m.tau) if capped else 1)
     rate = m.beta * paper.exposure(m, case.start["S"], 0)  # so that I(0) ≥ Y(0)
     until = 5 * (m.omega + m.tau)
     run = model.simulate(just_begun(case, rate).start, until)
@@ -1699,49 +1382,40 @@ def verdict_on_the_cap():
 # > **The population, (4) and (5).** The total $N = S+V+E+I+R$ obeys $N' = A - \mu N - \varphi I$. So it ends up between
 # > $A/(\mu+\varphi)$ and $A/\mu$.
 #
-# Only births and deaths change the total. We test (4) by adding up the five right sides, and by measuring the slope of $N$.
+# Only births and deaths change the total. We test (4) by adding up the five right sides along a run.
 # For (5) we trap $N$ between the solutions for $I = N$ and $I = 0$, which is valid for as long as $I \ge 0$.
 #
 # Three slips turn up. System (6) has $\varphi + \rho$ in $N'$, as if recovery were fatal. In our copy, the infection of the
 # vaccinated enters $E'$ without its factor $V$, in both (1) and (2). And the prose calls $\gamma$ the recovery rate and
 # $\rho$ the rate at which the vaccine takes hold, while the equations have them the other way round. We follow the equations.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 def total(run, t):
     return sum(run.at(t).values())
 
 
 def balances(case, factor_v=True, fatal=0):
     m = case.model
-    h = 1e-5 * m.T
     t = m.omega + m.tau + m.T * np.array([0.137, 0.519])
-    run = quietly(case, t[-1] + h, rtol=1e-11)
-    I = run.value("I", t)
-    slope = m.A - m.mu * total(run, t) - (m.phi + fatal * m.rho) * I
+    run = case.run(t[-1])
+    slope = m.A - m.mu * total(run, t) - (m.phi + fatal * m.rho) * run.value("I", t)
     added = sum(paper.slopes(m, run, t, factor_v).values())
-    measured = (total(run, t + h) - total(run, t - h)) / (2 * h)
-    adds_up = close(
-        "the five equations add up to $N′$", added, slope, 1e-9, m.A + abs(I)
-    )
-    return adds_up & close("so does a run", measured, slope, 1e-4, m.A + abs(I))
+    return close("the five equations add up to $N′$", added, slope, 1e-9, m.A)
 
 
 @chapter.theorem("population")
 def population(case, with_deaths=True):
     m = case.model
-    run, t, _ = while_positive(case, min(10 / m.mu, 200 * m.T))
-    N = total(run, t[::25])
+    t = case.times(0, min(10 / m.mu, 200 * m.T), 401)[::25]
+    N = total(case.run(t[-1]), t)
 
     def bound(rate):
-        return m.A / rate + (N[0] - m.A / rate) * np.exp(-rate * t[::25])
+        return m.A / rate + (N[0] - m.A / rate) * np.exp(-rate * t)
 
     low = bound(m.mu + m.phi if with_deaths else m.mu)
-    return balances(case) & at_most(
-        "(5) while $I ≥ 0$", [low, N], [N, bound(m.mu)], 1e-7
-    )
+    return balances(case) & at_most("(5)", [low, N], [N, bound(m.mu)], 1e-7)
 
 
-# %% tags=["hide-input"]
 def v_decays_at(rate):
     predicted = CASE_A.start["V"] * np.exp(-CASE_A.model.mu - rate)
     found = CASE_A.but(beta=0).run(1).value("V", 1)
@@ -1753,7 +1427,8 @@ def verdict_on_the_population():
     population.verdict(
         "(4) holds in both forms, and (5) for as long as $I ≥ 0$, after three slips are"
         " corrected.",
-        *both_sweeps(population, anywhere),
+        population.sweep(anywhere, "consistent"),
+        population.sweep(non_negative, "as printed, where $I ≥ 0$"),
         misprint(
             "$N′ = A − μN − (φ + ρ)I$ in (6)",
             balances(CASE_B, fatal=1),
@@ -1781,112 +1456,59 @@ def verdict_on_the_population():
 # %% [markdown]
 # > **Lemma 1.** In the end $S$, $V$ and $I$ are each at most $A/\mu$.
 #
-# No part can exceed the whole. **The step that fails** as printed is $N' \le A - \mu N$, which needs $I \ge 0$. Once $I$ is negative, infection runs backwards and feeds $S$.
+# This is true, in both forms, of every solution in the paper's sense: one that stays non-negative. The total is then at most $A/\mu$ in the limit, by (4), and no part can exceed the whole.
+# The parts even end strictly below it. For $S' \ge A - (\mu + \beta I)S$ gives $S$ a positive floor, and with $0 < \theta < 1$ the pulses give $V$ one.
 #
-# *Proof that it fails.* Take Case C with $\beta = 9$, where $\omega = 0.5$ and $k = 1.5$, and write $J = -I$ and $\lambda = e^{-k\omega}$. <span data-preset="unbounded">The history</span> has $S = 1000$ and $V = 1$. Its
-# $I$ falls from $10^5$ at all $t \le -1$ to 1 at all $t \ge -0.5$.
-#
-# 1. In the first year $X > 6000$, while the inflow to $I$ is below 7. So $J$ passes 1000 within half a year, and $S$ stays above 100.
-# 2. Suppose that so far $S \ge 100$, and $J$ has never been below $\lambda$ times an earlier positive value. Then $J_{\omega+\tau} \le J_\omega/\lambda$ and $J_\tau \le J/\lambda$. Wherever $J$ and $J_\omega$ are positive, the equations then give
-#
-#    $$\begin{aligned} J' &\ge 3.45\,J_\omega - kJ, \\ S' &\ge 4.89\,J - \mu S. \end{aligned}$$
-#
-# 3. With step 1, $J' \ge -kJ$ at all times. So $J$ needs at least $\omega$ years to fall by the factor $\lambda$. It cannot cross that level later, since $3.45 > k$. Hence $J$ stays above $1000\lambda > 470$.
-# 4. So $S' > 2000$ whenever $S < 200$, and no pulse takes $S$ below 140. The supposition therefore holds for ever.
-# 5. By [Lemma 4](#three-tools), $J \to \infty$. By the second inequality, so does $S$.
-#
-# The lemma allows any non-negative history, and this one is far above $A/\mu$. The paper goes on to remark that a solution stays in the region $\Theta$, where
-# $S$, $V$ and $I$ are non-negative, and both their sum and $N$ are at most $A/\mu$. <span data-preset="runaway">The runaway solution</span> of the figure above has $S + V + I < A/\mu$ at the start, but for its growth we have only two solvers' word.
-#
-# In the consistent model the lemma and the remark hold. $N$ must count the exposed and immune people that the history
-# implies, so we test $S + V + I \le \max(A/\mu, N(0))$. The sweeps triple every history, so that most start outside $\Theta$.
+# For these solutions the remark on $\Theta$ holds too, if $N$ counts the exposed and immune people whom the history
+# implies. So we also test $S + V + I \le \max(A/\mu, N(0))$. One sweep triples every history, so that most start outside $\Theta$.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 @chapter.theorem("lemma-1")
 def lemma_1(case, share=1.0):
-    run, t, stays = while_positive(case)
-    if not stays:
-        return outcome("sign", None, 0, "$I$ goes negative", Reason.NEGATIVE)
+    run, t = long_run(case)
     limit = capacity(case.model)
     parts = np.array([run.value(name, t) for name in "SVI"])
     each = at_most("each part", parts[:, t > 0.8 * t[-1]], share * limit, tol=1e-7)
     return each & at_most("their sum", parts.sum(0), max(limit, total(run, 0)), 1e-7)
 
 
-# %% tags=["hide-input"]
-def s_comes_down(case):
-    S = quietly(case, 26).value("S", [20, 22, 24, 26]) / capacity(case.model)
-    words = "in years 20, 22, 24 and 26, $μS/A$ is {:.0f}, {:.0f}, {:.0f}, {:.0f}"
-    return outcome("S", S[-1] <= max(1, S[-2]), 0, words.format(*S))
-
-
 def tripled(case):
-    return case.but(start={name: 3 * value for name, value in case.start.items()})
+    return case.but(start=lambda t: {name: 3 * x for name, x in case.start.items()})
 
 
-def a_past_flood(t):
-    return {"S": 1000, "V": 1, "I": np.interp(t, [-1, -0.5], [1e5, 1])}
-
-
-flooded = as_printed(strong.but(start=a_past_flood))
-preset("unbounded", flooded, "As printed: the history against Lemma 1", until=1.5)
-
-
-@chapter.exhibit
-def verdict_on_lemma_1():
-    enclosed = Bolarin(strong.model)
-    X = surely_above("$X$", enclosed.second_removal(S=1000, I=1e5), 6000)
-    of_j, of_s = enclosed.runaway_rates(S=100)
-    rates = surely_above("$J$'s gain", of_j, 3.45) & surely_above("$S$'s", of_s, 4.89)
-    crowded = list(map(tripled, anywhere))
-    lemma_1.verdict(
-        "In the consistent model, $S$, $V$ and $I$ end below $A/μ$. As printed, a"
-        " solution can grow without bound.",
-        counterexample(
-            s_comes_down,
-            runaway,
-            in_theta,
-            "every solution of system (6) ends with $S$, $V$ and $I$ at most $A/μ$",
-            "true once the term of $I′$ delayed by $ω + τ$ is dropped",
-        ),
-        proved(
-            strong.name,
-            X & rates & surely_below("$βe^{−μω}$", enclosed.contact, 7),
-            PRINTED,
-        ),
-        lemma_1.sweep(crowded, "consistent"),
-        lemma_1.sweep(list(map(as_printed, crowded)), "as printed"),
-        lemma_1.control("Case A, with the bound cut to $0.4A/μ$", CASE_A, share=0.4),
-    )
-    says("passes 1000 within half a year", quietly(flooded, 1).value("I", 0.5) < -1000)
+lemma_1.verdict(
+    "In every non-negative solution, $S$, $V$ and $I$ end below $A/μ$.",
+    lemma_1.sweep([tripled(case) for case in anywhere], "consistent, and tripled"),
+    lemma_1.sweep(non_negative, "as printed, where $I ≥ 0$"),
+    lemma_1.control("Case A, with the bound cut to $0.4A/μ$", CASE_A, share=0.4),
+)
 
 
 # %% [markdown]
 # ### Three tools
 #
-# The paper quotes three lemmas about simpler equations. They do not involve $X$, so one check serves both forms.
+# The paper quotes three lemmas about simpler equations, which do not involve $X$. [The chapter on 2008](gao2008.ipynb#check-lemma-2.2) explains the first and the last.
 #
-# > **Lemma 2.** Let $u' = a - bu$ between pulses, and $u(kT^+) = (1-\theta)u(kT)$ at the $k$th. There is one positive periodic solution,
+# > **Lemma 2.** Let $u' = a - bu$ between pulses, and let each pulse multiply $u$ by $1-\theta$. There is one positive periodic solution,
 # > and it is asymptotically stable. Just after a pulse it equals
 # >
 # > $$u^* = \frac{a}{b}\,\frac{(1-\theta)(1-e^{-bT})}{1-(1-\theta)e^{-bT}}.$$
 #
 # Each cycle shrinks the distance to it by the factor $(1-\theta)e^{-bT}$. We test that over 20 pulses, with $a = A$ and $b = \mu$.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 @chapter.theorem("lemma-2", {"$θ > 0$": Positive("theta")})
 def lemma_2(case, error=1.0):
     m = case.model
-    k = np.arange(1, 21)
+    n = np.arange(1, 21)
     equation = Scalar(inflow=m.A, loss=m.mu, T=m.T, theta=m.theta)
-    run = equation.simulate({"x": case.start["S"]}, k[-1] * m.T, rtol=1e-10)
-    after_pulses = (1 - m.theta) * run.value("x", k * m.T)
+    run = equation.simulate({"x": case.start["S"]}, n[-1] * m.T, rtol=1e-10)
+    after_pulses = (1 - m.theta) * run.value("x", n * m.T)
     u_star = error * paper.u_star(m.A, m.mu, m.theta, m.T)
-    gap = (case.start["S"] - u_star) * ((1 - m.theta) * np.exp(-m.mu * m.T)) ** k
+    gap = (case.start["S"] - u_star) * ((1 - m.theta) * np.exp(-m.mu * m.T)) ** n
     return close("$u = u* +$ gap", after_pulses, u_star + gap, 1e-8)
 
 
-# %% tags=["hide-input"]
 lemma_2.verdict(
     "The pulsed linear equation has one periodic solution, which attracts all others.",
     lemma_2.sweep(anywhere),
@@ -1895,20 +1517,20 @@ lemma_2.verdict(
 
 
 # %% [markdown]
-# > **Lemma 3.** Suppose that $w' \le Pw + g$ between the times $t_k$, and $w(t_k^+) \le d_k w(t_k) + b_k$ with $d_k \ge 0$.
+# > **Lemma 3.** Suppose that $w' \le Pw + g$ between the times $t_n$, and $w(t_n^+) \le d_n w(t_n) + b_n$ with $d_n \ge 0$.
 # > Then $w$ stays below the solution of the same problem with equalities, and likewise with $\ge$ throughout:
 # >
-# > $$\begin{aligned} w(t) \le {} &G(t_0, t)\,w(t_0) + \sum_{t_0 < t_k < t} G(t_k, t)\, b_k \\
+# > $$\begin{aligned} w(t) \le {} &G(t_0, t)\,w(t_0) + \sum_{t_0 < t_n < t} G(t_n, t)\, b_n \\
 # > &+ \int_{t_0}^t G(s, t)\, g(s)\, ds. \end{aligned}$$
 #
-# Here $G(s, t)$ is the growth from $s$ to $t$: the exponential of $\int_s^t P$, times every $d_k$ with $s < t_k < t$.
+# Here $G(s, t)$ is the growth from $s$ to $t$: the exponential of $\int_s^t P$, times every $d_n$ with $s < t_n < t$.
 # In our copy, all three products run from $t_0$, and so does the integral of $P$ in the sum. That may be the copy's fault,
 # and the proof of Theorem 1 starts its product at $s$, as we do. The other reading is our control.
 #
-# We take $P = \cos t - \mu$, $g = A(1+\sin t)$, $t_k = k$, $d_k = 1-\theta$ and $b_k = \nu A$, up to $t = 3$. We then scale $g$ and $b_k$ by
+# We take $P = \cos t - \mu$, $g = A(1+\sin t)$, $t_n = n$, $d_n = 1-\theta$ and $b_n = \nu A$, up to $t = 3$. We then scale $g$ and $b_n$ by
 # 0.99, 1 and 1.01, to get a solution of each inequality and of the equation.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 def the_bound(m, w0, from_start):
     def G(s, first):
         """The growth from s to 3, with the pulses counted from `first`."""
@@ -1930,10 +1552,10 @@ def three_solutions(m, w0):
         return (np.cos(t) - m.mu) * w + push * (1 + np.sin(t))
 
     w = np.full(3, w0)
-    for k in range(3):
-        if k:
+    for n in range(3):
+        if n:
             w = (1 - m.theta) * w + m.nu * push
-        w = solve_ivp(slopes, (k, k + 1), w, "DOP853", rtol=1e-10, atol=0).y[:, -1]
+        w = solve_ivp(slopes, (n, n + 1), w, "DOP853", rtol=1e-10, atol=0).y[:, -1]
     return w
 
 
@@ -1945,7 +1567,6 @@ def lemma_3(case, from_start=False):
     return sides & close("equality meets the bound", equal, bound, 1e-7)
 
 
-# %% tags=["hide-input"]
 lemma_3.verdict(
     "A solution of the impulsive inequality stays on its side of that of the equation.",
     lemma_3.sweep(anywhere),
@@ -1957,11 +1578,9 @@ lemma_3.verdict(
 # > **Lemma 4.** Positive solutions of $x'(t) = a_1 x(t-\omega) - a_2 x(t)$ tend to zero if $a_1 < a_2$, and to infinity
 # > if $a_1 > a_2$.
 #
-# The delay changes how fast, but not which way. Trying $x = e^{zt}$ gives $z = a_1 e^{-z\omega} - a_2$, whose real root has
-# the sign of $a_1 - a_2$. We compare the late growth rate of $x$ with that root. The equation is the one that our repaired
-# theorem uses, where $a_2 = k$ and $a_1/a_2 = R_+$.
+# We compare the late growth rate of $x$ with the real root of $z = a_1 e^{-z\omega} - a_2$, for $a_2 = k$ and $a_1/a_2 = R_+$.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 def has_a_side(case):
     return r_plus(case.model) not in (0, 1)
 
@@ -1981,11 +1600,10 @@ def lemma_4(case, threshold=1.0):
     return sign & close("it equals $z$", rate, root, 1e-3)
 
 
-# %% tags=["hide-input"]
 lemma_4.verdict(
     "The scalar delay equation decays if $a₁ < a₂$ and grows if $a₁ > a₂$.",
-    lemma_4.sweep(extinct, "$a₁ < a₂$"),
-    lemma_4.sweep(sample(7, AboveOne(r_plus)), "$a₁ > a₂$"),
+    lemma_4.sweep(sample(2, plus_below_one, 100), "$a₁ < a₂$"),
+    lemma_4.sweep(sample(7, AboveOne(r_plus), 100), "$a₁ > a₂$"),
     lemma_4.control("a threshold at $a₁ = 2a₂$", CASE_A, threshold=2),
 )
 
@@ -1998,38 +1616,32 @@ lemma_4.verdict(
 # > **A bound on $S'$.** In the end $S' \ge A - [\mu + A\beta/(\mu+\alpha A)]\,S$.
 #
 # This says that $F$ is at most its value at $S = I = A/\mu$. But $F$ is largest when $S$ is *small*, so the safe bound is
-# $F \le \beta A/\mu$. A disease that keeps many people infectious and few susceptible shows the difference.
+# $F \le \beta A/\mu$. Case C with $\beta = 9$, $\tau = 8$ and $\rho = \varphi = 0.05$ keeps many people infectious and few susceptible, and shows the difference.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 @chapter.theorem("susceptible-bound")
 def susceptible_bound(case, with_alpha=False):
     m = case.model
-    run, t, _ = while_positive(case, max(30 / m.mu, 2 * (m.omega + m.tau)))
-    t = t[t > max(0.8 * t[-1], m.omega + m.tau)][::9]
+    until = max(30 / m.mu, 2 * (m.omega + m.tau))
+    run = case.run(until)
+    t = case.times(0.8 * until, until, 81)[1::9]
     F = m.A * m.beta / (m.mu + m.alpha * m.A if with_alpha else m.mu)
     bound = m.A - (m.mu + F) * run.value("S", t)
     return at_most("the bound on $S′$", bound, paper.slopes(m, run, t)["S"], 1e-9, m.A)
 
 
-# %% tags=["hide-input"]
-def both_bounds(case):
-    row = misprint(
-        "$S′ ≥ A − (μ + Aβ/(μ + αA))S$",
-        susceptible_bound(case, with_alpha=True),
-        "$S′ ≥ A − (μ + Aβ/μ)S$",
-        susceptible_bound(case),
-    )
-    return replace(row, tried=f"{case.name}. {row.tried}")
-
-
 @chapter.exhibit
 def verdict_on_the_bound():
-    chronic = lifelong.but(f"{lifelong.name}, with $ρ = φ = 0.05$", rho=0.05, phi=0.05)
-    non_negative = list(compress(map(as_printed, anywhere), printed_signs))
+    chronic = strong.but(tau=8, rho=0.05, phi=0.05)
     susceptible_bound.verdict(
         "The lower bound on $S′$ holds without its saturation term.",
-        both_bounds(chronic),
-        replace(both_bounds(as_printed(chronic)), erratum=None),
+        misprint(
+            "$S′ ≥ A − (μ + Aβ/(μ + αA))S$",
+            susceptible_bound(chronic, with_alpha=True),
+            "$S′ ≥ A − (μ + Aβ/μ)S$",
+            susceptible_bound(chronic),
+        ),
+        susceptible_bound.control("as printed", as_printed(chronic), with_alpha=True),
         susceptible_bound.sweep(anywhere, "the corrected bound, consistent"),
         susceptible_bound.sweep(non_negative, "as printed, where $I ≥ 0$"),
     )
@@ -2040,12 +1652,12 @@ def verdict_on_the_bound():
 # $1 - e^{-\mu T}$. We read $T$, and try $t$ as the control. The paper also writes $V = A/\mu - S$, in (10) and in both corollaries. That
 # forgets $R$, and the picture under "The plan of both proofs" shows how far off it is. We start on the formulas, and see whether they repeat.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 def on_the_formulas(case, cycles, v_free=paper.v_free):
     """Whether S and V follow (12) and (13), after this many cycles."""
     m = case.model
     age = np.linspace(0, m.T, 12)[1:]
-    run = quietly(case, (cycles + 1) * m.T)
+    run = case.run((cycles + 1) * m.T)
     found = [run.value(name, cycles * m.T + age) for name in "SV"]
     predicted = [paper.s_free(m, age), v_free(m, age)]
     return close("$S$ and $V$", found, predicted, 1e-7, capacity(m))
@@ -2056,7 +1668,6 @@ def disease_free(case, v_free=paper.v_free):
     return on_the_formulas(with_a_few_cases(case, 0), 3, v_free)
 
 
-# %% tags=["hide-input"]
 def with_t_for_T(m, age):
     t = 3 * m.T + age
     return paper.v_free(m, age) * np.expm1(-m.mu * t) / np.expm1(-m.mu * m.T)
@@ -2066,7 +1677,7 @@ def with_t_for_T(m, age):
 def verdict_on_the_formulas():
     disease_free.verdict(
         "(12) and (13) are the infection-free periodic solution, but $V ≠ A/μ − S$.",
-        *both_sweeps(disease_free, anywhere),
+        disease_free.sweep(anywhere),
         misprint(
             "the infection-free $V$ is $A/μ − S*$, by (10)",
             disease_free(CASE_A, lambda m, age: capacity(m) - paper.s_free(m, age)),
@@ -2083,14 +1694,14 @@ def verdict_on_the_formulas():
 #
 # The second sentence must mean solutions of (9), or no disease could ever persist. We start away from the formulas, and see whether they attract.
 
-# %% tags=["hide-input", "quick"]
+# %% tags=["hide-input"]
 @chapter.theorem("lemma-5", lemma_2.given)
 def lemma_5(case, infected=False):
     m = case.model
     if not infected:
         case = case.but(start=case.start | {"I": 0})
     t = np.linspace(0, 10 * m.T, 11)
-    excess = total(quietly(case, t[-1]), t) - capacity(m)
+    excess = total(case.run(t[-1]), t) - capacity(m)
     decay = excess[0] * np.exp(-m.mu * t)
     settles = close(
         "$N − A/μ$ decays at the rate $μ$", excess, decay, 1e-7, capacity(m)
@@ -2098,395 +1709,38 @@ def lemma_5(case, infected=False):
     return on_the_formulas(case, int(25 * forgetting_time(m) / m.T) + 1) & settles
 
 
-# %% tags=["hide-input"]
 @chapter.exhibit
 def verdict_on_lemma_5():
     lemma_5.verdict(
         "The periodic solution attracts every solution without infection, but not every"
         " solution of (6).",
-        *both_sweeps(lemma_5, anywhere),
+        lemma_5.sweep(anywhere),
         misprint(
             "every solution of (6) tends to $(S*, V*, A/μ)$",
             lemma_5(CASE_D, infected=True),
             "every solution of the infection-free system (9) does",
             lemma_5(CASE_D),
         ),
-        lemma_5.control(
-            "Case D as printed, infected", as_printed(CASE_D), infected=True
-        ),
+        lemma_5.control("as printed, infected", as_printed(CASE_D), infected=True),
     )
 
 
-# %% [markdown] tags=["handout"]
-# ## Exercises
+# %% [markdown]
+# ## Where next
 #
-# Keep six significant digits in your working, and submit at least four. A "person" may be any unit of population, so do not round to whole people.
-# The exercises do not depend on each other. They use the consistent model of the next cell, and its constant history `start`.
+# - The large outbreak above stays, though <span data-preset="small-outbreak">a small one</span> of the same disease dies out. [The essay on eradication](../book/beyond/eradication.ipynb#with-a-leaky-vaccine) asks why
+#   $R_0 < 1$ is not enough under pulses. Under extreme saturation, <span data-preset="yearly-wave">a sharp yearly wave</span> also lasts with $R_0 < 1$, before anyone has lost their immunity, though its troughs are far too deep for whole people.
+# - [The essay on chance](../book/beyond/chance.ipynb) asks whether a disease that stays by its equations would stay among whole people.
+# - [Five exercises](../book/exercises/bolarin2014.ipynb) go with this chapter. Two of them lead to counterexamples of your own.
 
-# %% tags=["coursework"]
-given = {
-    "A": 0.5,
-    "mu": 0.05,
-    "beta": 0.45,
-    "alpha": 0.05,
-    "nu": 0.8,
-    "gamma": 0.15,
-    "rho": 0.2,
-    "phi": 0.35,
-    "omega": 1.5,
-    "tau": 1.0,
-    "T": 2,
-    "theta": 0.3,
-}
-
-# %% tags=["handout"]
-from dataclasses import dataclass, replace
-
-import matplotlib.pyplot as plt
-import numpy as np
-from scipy.integrate import solve_ivp
-from scipy.optimize import brentq
-
-import seirs_lib as sl
-
-disease = sl.PulsedSVEIRS(**given)
-size = disease.A / disease.mu
-start = {"S": 0.5 * size, "V": 0.1 * size, "I": 0.01 * size}
-
-# %% [markdown] tags=["handout"]
-# | Call | What it gives |
-# |:--|:--|
-# | `disease.mu`, `disease.phi`, … | A parameter, by the name of its Greek letter |
-# | `replace(disease, nu=0.5)` | A copy with other parameters |
-# | `disease.r0()` | The exact $R_0$ |
-# | `disease.disease_free(t)` | The compartments of the disease-free solution, by name; at a pulse, just before it |
-# | `run = disease.simulate(start, until=100)` | A solution, from a constant history |
-# | `run.value("I", t)`, `run.log("I", t)` | $I$ and $\ln I$ at a time, or an array of times; at a pulse, just before it |
-
-# %% tags=["hide-input", "solution"]
-from seirs_lib.coursework import expect
-
-d = disease
-k = d.mu + d.phi + d.rho
-r1 = d.mu + d.rho * np.exp(-d.mu * d.tau)
-r2 = np.exp(d.mu * d.T) - 1
-r3 = np.exp(-(d.mu + d.gamma) * d.T)
-S_top = size * r2 / (r2 + d.theta)
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 1** (pen, ★, 25 minutes). Where the vaccinated go.
-#
-# *Aim:* find a periodic solution of a pulsed equation by hand.
-#
-# **(a)** Take $S^*$ as known, and derive the formula for $V^*$. [3 marks]
-#
-# **(b)** Evaluate $V^*$ just before a pulse, for your disease. As a check, for $A = 1$, $\mu = 0.1$, $\gamma = 0.3$, $T = 2$ and $\theta = 0.3$ you should get 1.039. [1 mark]
-#
-# **(c)** The paper says that $S^* + V^* = A/\mu$. How many people are missing from that sum, just before a pulse? [1 mark]
-#
-# **(d)** Where are they? [1 mark]
-
-# %% [markdown] tags=["solution"]
-# **(a)** From $V(0^+) = v$ we get $V(a) = v e^{-(\mu+\gamma)a}$ *(1 mark)*. The next pulse adds $\theta S^*(T)$, so the solution repeats if
-# $v = v e^{-(\mu+\gamma)T} + \theta S^*(T)$ *(1 mark)*. Solving for $v$ gives the formula *(1 mark)*.
-#
-# **(d)** In $R$: their vaccine has taken hold *(1 mark)*.
-
-# %% tags=["hide-input", "solution"]
-V_bottom = d.theta * S_top * r3 / (1 - r3)
-expect(
-    "1b",
-    V_bottom,
-    "$V*(T)$",
-    working=f"{d.theta} × {S_top:.4f} × {r3:.5f}/{1 - r3:.5f}",
-)
-expect(
-    "1c",
-    size - S_top - V_bottom,
-    "the missing people",
-    working=f"{size:.4f} − {S_top:.4f} − {V_bottom:.4f}",
-)
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 2** (pen, ★★, 40 minutes). Two tests that need no computer.
-#
-# *Aim:* test a formula by its units, and by a limit.
-#
-# **(a)** Work out $R^*$ for your disease. [2 marks]
-#
-# **(b)** Count time in months in place of years. What happens to each parameter, and to $R^*$? Use this to show that Theorem 1 would
-# make *every* disease die out. [3 marks]
-#
-# **(c)** Find the limits of $S^*$, $V^*$ and $R_0$ as $T \to 0$, and evaluate the last. As a check, it should be proportional to $\nu$. [2 marks]
-
-# %% [markdown] tags=["solution"]
-# **(b)** The rates $A$, $\mu$, $\beta$, $\gamma$, $\rho$ and $\varphi$ are divided by 12, and the times $\omega$, $\tau$ and $T$ are
-# multiplied by 12 *(1 mark)*. $\alpha$, $\nu$, $\theta$, $r_2$ and $r_3$ do not change, and $r_1$ is divided by 12, like $\mu$.
-# So both fractions stay as they were, and the factor in front is divided by 12 *(1 mark)*.
-# A short enough unit gives any disease $R^* < 1$, though the disease has not changed *(1 mark)*.
-#
-# **(c)** For small $T$, $S^*(T) \approx AT/\theta$, so $S^* \to 0$ and $V^* \to A/(\mu+\gamma)$. With these constant, a few cases neither
-# grow nor fade when the inflow to $I$ equals its outflow. Hence $R_0 \to \beta e^{-\mu\omega}\nu A/((\mu+\gamma)k)$.
-
-# %% tags=["hide-input", "solution"]
-contact = d.beta * np.exp(-d.mu * d.omega)
-of_s = r1 * r2 / (d.mu * (r2 + d.theta) + d.alpha * r1 * r2)
-dosed = d.theta * r1 * r2 * r3
-of_v = dosed / (d.mu * (r2 + d.theta) * (1 - r3) + d.alpha * dosed)
-upper = d.A * contact / (d.mu + d.phi) * (of_s + of_v)
-limit = contact * d.nu * d.A / ((d.mu + d.gamma) * k)
-expect(
-    "2a",
-    upper,
-    "$R*$",
-    working=f"{d.A * contact / (d.mu + d.phi):.5f} × ({of_s:.4f} + {of_v:.4f})",
-)
-expect(
-    "2c",
-    limit,
-    "the limit of $R₀$",
-    working=f"{contact:.5f} × {d.nu} × {d.A}/({d.mu + d.gamma:.3g} × {k:.3g})",
-)
+# %% tags=["hide-input"]
+def one_wave(t):
+    return {"S": 0.0086, "V": 0.02, "I": 1e-12 + 0.01 * np.exp(-70 * abs(t + 0.99))}
 
 
-# %% [markdown] tags=["exercise"]
-# **Exercise 3** (computer, ★★, 40 minutes). Write the model yourself.
-#
-# *Aim:* write a model with delays and pulses as code.
-#
-# **(a)** Complete the class below, for the consistent model. `equations` returns the slope of each compartment, and `x.ago(d)` is any
-# expression `x` a time `d` earlier. `pulse` returns the new value of whatever a pulse changes. As a check,
-# `Mine(1, 0.1, 0.3, 0.1, 0.2, 0.3, 0.8, 0.05, 1, 4, 2, 0.3).r0()` should give 0.8266. That does not test every
-# term, so also compare a short run with one of `disease`. [3 marks]
-#
-# **(b)** Report the exact $R_0$ of `Mine(**given)`. [1 mark]
-#
-# **(c)** Simulate from `start` until $t = 400T$, and report $I$ at that time. [1 mark]
-#
-# **(d)** Your disease has $R^* < 1$. Plot $\ln I$ over the run, and say what it shows about Theorem 1. [2 marks]
-#
-# **(e)** `replace(disease, nu=0.1, rho=0.8, phi=0.05, tau=4, as_printed=True)` has the term $X$. Simulate it from `start` for 10 years,
-# and expect a warning. The time in the warning is only rough. When does $I$ first reach zero? Find it to within 0.01 years. [2 marks]
-
-# %% tags=["exercise"]
-@dataclass(frozen=True)
-class Mine(sl.Model):
-    A: float
-    mu: float
-    beta: float
-    alpha: float
-    nu: float
-    gamma: float
-    rho: float
-    phi: float
-    omega: float
-    tau: float
-    T: float
-    theta: float
-
-    infected = ("I",)  # R₀ judges the growth of these compartments
-    transmission = ("beta",)  # and divides these parameters
-
-    def equations(self, S, V, I):
-        F = self.beta * I / (1 + self.alpha * S)
-        return {"S": self.A - F * S + ..., "V": ..., "I": ...}
-
-    def pulse(self, S, V, I):
-        return {"S": ..., "V": ...}
-
-    def population(self):  # without infection
-        return {"S": self.A / self.mu}
-
-
-# %% [markdown] tags=["solution"]
-# **(a)** One mark for each delayed term with its chance of survival, and one for the pulse.
-#
-# **(d)** One mark for a labelled plot. $I$ levels off, as $R_0 > 1$ would suggest, so this disease is a counterexample to Theorem 1 *(1 mark)*.
-#
-# **(e)** We look for the first change of sign on a grid, and refine it.
-
-# %% tags=["solution"]
-@dataclass(frozen=True)
-class Mine(sl.Model):
-    A: float
-    mu: float
-    beta: float
-    alpha: float
-    nu: float
-    gamma: float
-    rho: float
-    phi: float
-    omega: float
-    tau: float
-    T: float
-    theta: float
-
-    infected = ("I",)
-    transmission = ("beta",)
-
-    def equations(self, S, V, I):
-        F = self.beta * I / (1 + self.alpha * S)
-        onsets = np.exp(-self.mu * self.omega) * (F * (S + self.nu * V)).ago(self.omega)
-        returning = np.exp(-self.mu * self.tau) * self.rho * I.ago(self.tau)
-        return {
-            "S": self.A - F * S - self.mu * S + returning,
-            "V": -(self.gamma + self.mu + self.nu * F) * V,
-            "I": onsets - (self.mu + self.phi + self.rho) * I,
-        }
-
-    def pulse(self, S, V, I):
-        return {"S": (1 - self.theta) * S, "V": V + self.theta * S}
-
-    def population(self):
-        return {"S": self.A / self.mu}
-
-
-# %% tags=["solution"]
-model = Mine(**given)
-run = model.simulate(start, until=400 * model.T)
-
-t = np.linspace(0, 400 * model.T, 4001)
-plt.figure(figsize=(6, 2.5))
-plt.plot(t, run.log("I", t))
-plt.xlabel("time (years)")
-plt.ylabel("ln I")
-plt.show()
-
-# %% tags=["solution"]
-import warnings
-
-with_x = replace(disease, nu=0.1, rho=0.8, phi=0.05, tau=4, as_printed=True)
-with warnings.catch_warnings(action="ignore"):
-    printed_run = with_x.simulate(start, until=10)
-
-
-def infectious(t):
-    return printed_run.value("I", t)
-
-
-t = np.linspace(0, 10, 1001)
-first_negative = np.argmax(infectious(t) < 0)
-zero = brentq(infectious, t[first_negative - 1], t[first_negative])
-
-# %% tags=["hide-input", "solution"]
-expect("3b", model.r0(), "$R₀$")
-expect("3c", run.value("I", 400 * d.T), "the lasting $I$")
-expect("3e", zero, "the first zero of $I$", absolute=0.01)
-
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 4** (computer, ★★, 30 minutes). The period map.
-#
-# *Aim:* find a periodic solution from a period map.
-#
-# Without infection, one cycle takes $(S, V)$ just after a pulse to $(S, V)$
-# just after the next. That is the *period map*, and a periodic solution is a point that it leaves where it is.
-#
-# **(a)** Complete the function below. As a check, with $A = 1$, $\mu = 0.1$, $\gamma = 0.3$, $T = 2$ and $\theta = 0.3$
-# it should take $(5, 1)$ to $(4.134, 2.221)$. [2 marks]
-#
-# **(b)** Apply the map three times to $(A/\mu, 0)$, and report $V$. [1 mark]
-#
-# **(c)** Plot the first 30 points in the $(S, V)$ plane. Explain why $V$ overshoots. [2 marks]
-#
-# **(d)** Iterate until the first six digits stop changing, and report its $S$. Compare with $(1-\theta)$ times `disease.disease_free(0)["S"]`. [1 mark]
-
-# %% tags=["exercise"]
-def period_map(state, A, mu, gamma, T, theta):
-    def slopes(t, state):
-        S, V = state
-        return [..., ...]
-
-    S, V = solve_ivp(slopes, (0, T), state, rtol=1e-10, atol=1e-12).y[:, -1]
-    return [..., ...]  # after the pulse
-
-
-# %% [markdown] tags=["solution"]
-# **(a)** One mark for the slopes, and one for the pulse.
-#
-# **(c)** One mark for a labelled plot. The first pulses draw on a full stock of susceptibles, so they put more into $V$ than the later ones can keep up *(1 mark)*.
-#
-# **(d)** The two agree, because both are $S^*$ just after a pulse.
-
-# %% tags=["solution"]
-def period_map(state, A, mu, gamma, T, theta):
-    def slopes(t, state):
-        S, V = state
-        return [A - mu * S, -(gamma + mu) * V]
-
-    S, V = solve_ivp(slopes, (0, T), state, rtol=1e-10, atol=1e-12).y[:, -1]
-    return [(1 - theta) * S, V + theta * S]
-
-
-numbers = disease.A, disease.mu, disease.gamma, disease.T, disease.theta
-points = [[size, 0]]
-for _ in range(60):
-    points.append(period_map(points[-1], *numbers))
-S, V = np.transpose(points)
-
-plt.figure(figsize=(6, 2.5))
-plt.plot(S[:30], V[:30], "o-")
-plt.xlabel("S just after a pulse")
-plt.ylabel("V just after a pulse")
-plt.show()
-
-# %% tags=["hide-input", "solution"]
-expect("4b", V[3], "$V$ after the third pulse")
-expect("4d", S[-1], "$S$ at the fixed point")
-
-# %% [markdown] tags=["exercise"]
-# **Exercise 5** (pen and computer, ★★★, 30 minutes). A counterexample to Theorem 2.
-#
-# *Aim:* build a counterexample from the step that fails.
-#
-# Set $\alpha = 1$, and multiply $A$ by 1000.
-#
-# **(a)** Find the $\beta$ that makes $R_0 = 0.8$. You need no search. [1 mark]
-#
-# **(b)** Work out $R_*$ for that disease. It should be far above 1. [2 marks]
-#
-# **(c)** Why does a large population break the theorem? [2 marks]
-
-# %% [markdown] tags=["solution"]
-# **(a)** $R_0$ is proportional to $\beta$, so one division finds it. With $R_0 < 1$ a small outbreak dies out, which Theorem 2 forbids if $R_* > 1$.
-#
-# **(c)** When $\alpha S$ is large, the number that one case infects levels off, however large the population *(1 mark)*. But $R_*$
-# divides by $1+\alpha$ in place of $1+\alpha S$, so it keeps growing with $A$ *(1 mark)*.
-
-# %% tags=["solution"]
-trial = replace(disease, alpha=1, A=1000 * disease.A)
-city = replace(trial, beta=trial.beta * 0.8 / trial.r0())
-
-# %% tags=["hide-input", "solution"]
-x = np.exp(-(d.nu * city.beta + d.mu + d.gamma) * d.T)
-front = (
-    d.mu * city.beta * np.exp(-d.mu * d.omega) * (1 - d.theta) * 1000 * S_top / (2 * k)
-)
-of_s = np.tanh(k * d.tau / 2)
-of_v = d.nu * d.theta * x / (1 - x)
-expect("5a", city.beta, "$β$", working=f"{d.beta} × 0.8/{trial.r0():.5f}")
-expect(
-    "5b",
-    front * (of_s + of_v),
-    "$R_*$",
-    0.002,
-    f"{front:.4f} × ({of_s:.5f} + {of_v:.5f})",
-)
-
-# %% tags=["hide-input", "staff"]
-# The solutions, and the values to check against, must hold for every student's numbers.
-free = disease.disease_free(0)
-by_hand = [S_top, V_bottom, S[-1], upper, limit, model.r0(), front * (of_s + of_v)]
-by_library = [free["S"], free["V"], (1 - d.theta) * free["S"], r_upper(d)]
-by_library += [paper.r_continuous(d), d.r0(), r_lower(city)]
-assert np.allclose(by_hand, by_library), "a solution differs from the library's value"
-assert upper < 1 < model.r0(), "3(d): this disease must break Theorem 1"
-assert np.isclose(*run.value("I", [200 * d.T, 400 * d.T]), 1e-3), "3(c): I must settle"
-assert first_negative > 0, "3(e): I must go negative"
-assert V.max() > 1.1 * V[-1], "4(c): V must overshoot"
-assert r_lower(city) > 2, "5(b): R_* must be far above 1"
-assert round(paper.v_free(CASE_A.model, 2), 3) == 1.039, "the check in 1(b)"
-case_a = Mine(1, 0.1, 0.3, 0.1, 0.2, 0.3, 0.8, 0.05, 1, 4, 2, 0.3)
-assert round(case_a.r0(), 4) == 0.8266, "the check in 3(a)"
-mapped = period_map([5, 1], 1, 0.1, 0.3, 2, 0.3)
-assert np.allclose(mapped, [4.134, 2.221], atol=5e-4), "the check in 4(a)"
+wave = paper.case(
+    A=0.02, mu=0.02, beta=420000, alpha=8000, nu=0.09, gamma=0.5, rho=70, phi=0.001,
+    omega=0.99, tau=500, T=1, theta=0.7,
+).but(start=one_wave)  # fmt: skip
+preset("yearly-wave", wave, "A yearly wave, with R₀ < 1", until=20)
+says("also lasts with R_0 < 1", wave.model.r0() < 1, wave.run(99).value("I", 99) > 1e-3)

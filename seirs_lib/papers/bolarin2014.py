@@ -14,22 +14,27 @@ from numpy.typing import ArrayLike
 
 from seirs_engine.errors import number, positive
 from seirs_engine.thresholds.linear_system import MAX_SPAN
-from seirs_lib import PulsedSVEIRS
+from seirs_lib import Always, PulsedSVEIRS
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.sampling import Ground
+from seirs_lib.models.pulsed import held_or_arriving
 
 SYMBOLS = ("A", "mu", "beta", "alpha", "nu", "gamma", "rho", "phi", "omega", "tau", "T", "theta")
 
 
 def case(s0: float = 0.5, v0: float = 0.1, i0: float = 0.01, **parameters: Any) -> Case:
-    """The consistent model from the constant history (S, V, I) = (s0, v0, i0)·A/μ, which must lie in Θ."""
+    """The consistent model from the constant history (S, V, I) = (s0, v0, i0)·A/μ, which must lie in Θ.
+
+    If that history implies more people than A/μ, the cases arrive at t = 0 instead.
+    """
     number("theta", parameters.get("theta", 0), 0, 1, "[)")  # the paper's range
     model = PulsedSVEIRS(**parameters)
     positive("A", model.A)
     number("T", model.T, 0, MAX_SPAN / removal(model), "(]")  # the longest for which R₀ can be computed
     shares = {name: number(name, x, 0, 1, "()") for name, x in [("s0", s0), ("v0", v0), ("i0", i0)]}
     number("s0 + v0 + i0", round(sum(shares.values()), 12), 0, 1, "(]")
-    return Case(model, {name: x * capacity(model) for name, x in zip("SVI", shares.values(), strict=True)})
+    state = {name: x * capacity(model) for name, x in zip("SVI", shares.values(), strict=True)}
+    return Case(model, held_or_arriving(model, state))
 
 
 def capacity(m: PulsedSVEIRS) -> float:
@@ -64,6 +69,11 @@ def in_units(m: PulsedSVEIRS, time: float = 1.0, people: float = 1.0) -> PulsedS
         mu=m.mu * time, gamma=m.gamma * time, rho=m.rho * time, phi=m.phi * time,
         omega=m.omega / time, tau=m.tau / time, T=m.T / time,
     )  # fmt: skip
+
+
+def in_fractions(m: PulsedSVEIRS) -> PulsedSVEIRS:
+    """The same disease, with people counted as fractions of A/μ, so that A = μ."""
+    return in_units(m, people=capacity(m))
 
 
 def per_susceptible(m: PulsedSVEIRS) -> float:
@@ -104,7 +114,7 @@ def u_star(a: float, b: float, theta: float, T: float) -> float:
 
 
 def s_free(m: PulsedSVEIRS, age: ArrayLike) -> Any:
-    """S* of (12), at age = t − kT in (0, T], as a sum in which nothing cancels."""
+    """S* of (12), at age = t − nT in (0, T], as a sum in which nothing cancels."""
     after = u_star(m.A, m.mu, m.theta, m.T)
     return after - (capacity(m) - after) * np.expm1(-m.mu * np.asarray(age))
 
@@ -151,6 +161,20 @@ def r_lower(m: PulsedSVEIRS, rate: float | None = None) -> float:
     return m.A * per_susceptible(m) / (1 + m.alpha) * bracket * u_star(m.mu, m.mu, m.theta, m.T)
 
 
+def floors(m: PulsedSVEIRS) -> tuple[float, float]:
+    """A₁ and A₂ of (27), with ε = 0: floors for S and V while I is below I_* = μ(R_* − 1)/β."""
+    force = m.mu * (r_lower(m) - 1)
+    stays = exp(-(m.nu * force + m.mu + m.gamma) * m.T)
+    S = u_star(m.A, m.mu + force, m.theta, m.T)
+    return S, m.theta * stays / (1 - stays) * S
+
+
+def condition_30(m: PulsedSVEIRS) -> float:
+    """The left side of (30), which the proof of Theorem 2 takes to be above 1."""
+    S, V = floors(m)
+    return exp(-m.mu * m.omega) * (exp(-removal(m) * m.tau) * S + m.nu * V) / (1 + m.alpha)
+
+
 def r_unvaccinated(m: PulsedSVEIRS) -> float:
     """Aβe^(−μω)/(μ(μ + φ + ρ)), which Corollary 2(i) compares with 1."""
     return per_susceptible(m) * capacity(m)
@@ -185,7 +209,7 @@ def ceilings(m: PulsedSVEIRS) -> tuple[float, float]:
 
 def ceiling_of_sum(m: PulsedSVEIRS) -> float:
     """Our eventual upper bound on S + V. It is Ψ₁ + Ψ₂, which are right for a population in fractions."""
-    return capacity(m) * min(1, sum(psi(in_units(m, people=capacity(m)))))
+    return capacity(m) * min(1, sum(psi(in_fractions(m))))
 
 
 def r_extinction(m: PulsedSVEIRS) -> float:
@@ -202,6 +226,35 @@ def r_persistence(m: PulsedSVEIRS) -> float:
 def r_continuous(m: PulsedSVEIRS) -> float:
     """The limit of R₀ as T → 0, when every recruit is vaccinated at once."""
     return per_susceptible(m) * m.nu * m.A / (m.mu + m.gamma)
+
+
+def _in_quarters(**drawn: Any) -> Case:
+    """Times that are whole quarters of a year are quicker to solve. The theorems allow any history."""
+    times = {name: round(4 * drawn[name]) / 4 for name in ("omega", "tau", "T")}
+    made = case(beta=1, **drawn | times)
+    return made.but(start=Always(made.start))
+
+
+# The random diseases of the chapter's sweeps. A hunt draws from the wider GROUND.
+DISEASES = Ground(
+    _in_quarters,
+    ranges={
+        "A": (0.1, 10),
+        "mu": (0.05, 0.8),
+        "alpha": (0.02, 2),
+        "nu": (0.02, 1.0),
+        "gamma": (0.1, 2),
+        "rho": (0.1, 2),
+        "phi": (0.02, 1),
+        "omega": (0.25, 2.4),
+        "tau": (0.25, 5),
+        "T": (1, 5),
+        "theta": (0.1, 0.9),
+        "s0": (0.1, 0.7),
+        "v0": (0.01, 0.15),
+        "i0": (0.001, 0.15),
+    },
+)
 
 
 def _hunted(vaccinated: float, infectious: float, **drawn: float) -> dict[str, float]:

@@ -137,18 +137,10 @@ class Bolarin:
         return self._h(0, V) / (1 + self.alpha * self.S_top)
 
     def h_as_printed(self, share: float) -> Interval:
-        """H: a floor for h net of the term X, while I′ ≥ −kI and I is at most this share of A/μ. It needs ν ≤ 1."""
+        """H: a floor for h net of the term X, for ν ≤ 1, while I′ ≥ −kI and I ≤ share·exp(−μω)·A/μ."""
         S = self.r1 / self.mu * self.S_top
-        S_and_V = self.A / (self.mu + self.gamma + self.beta * exact(share) * self.capacity)
+        S_and_V = self.A / (self.mu + self.gamma + self.contact * exact(share) * self.capacity)
         return self.contact / self.k * (self.nu * S_and_V / (1 + self.alpha * S) - exp(self.rho * self.tau) * S)
-
-    def runaway_rates(self, S: float) -> tuple[Interval, Interval]:
-        """a and b of J′ ≥ aJ_ω − kJ and S′ ≥ bJ − μS, where J = −I, and the susceptibles are at least this many."""
-        exposure = exact(S) / (1 + self.alpha * exact(S))
-        earlier = exp(self.k * self.omega)  # the most by which an earlier J exceeds a later one
-        a = self.contact * (exposure - earlier * exp(-(self.mu + self.phi) * self.tau) / self.alpha)
-        b = self.beta * exposure - earlier * self.rho * exp(-self.mu * self.tau)
-        return a, b
 
     def second_removal(self, S: float, I: float) -> Interval:
         """X, if the history has these values a time ω + τ earlier."""

@@ -84,7 +84,7 @@ def test_every_variant_is_a_counterexample_to_theorem_1():
 
 @pytest.mark.parametrize("m", MODELS)
 def test_in_fractions_r_upper_is_the_restored_number_times_the_recruitment(m):
-    fractions = paper.in_units(m, people=paper.capacity(m))
+    fractions = paper.in_fractions(m)
     assert paper.r_upper(fractions) == approx(fractions.A * paper.r_upper_restored(m))
 
 
@@ -93,19 +93,29 @@ def test_the_printed_system_keeps_above_its_floor_for_h():
     run = m.simulate({"S": paper.s_free(m, 0), "V": paper.v_free(m, 0), "I": 1e-6}, 40)
     t = np.linspace(1.003, 39.9, 200)
     net = (paper.slopes(m, run, t)["I"] / paper.removal(m) + run.value("I", t)) / run.value("I", t - m.omega)
-    shares = np.maximum.accumulate(run.value("I", t)) / paper.capacity(m)
+    shares = np.maximum.accumulate(run.value("I", t)) / (exp(-m.mu * m.omega) * paper.capacity(m))
     floors = [float(Bolarin(m).h_as_printed(share).b) for share in shares]
     assert np.all(floors < net) and floors[0] > 0.9 * net[0]
 
 
-def test_a_runaway_solution_obeys_its_two_inequalities():
-    m = replace(CASE_C.model, beta=9, as_printed=True)
-    with pytest.warns(RuntimeWarning, match="negative"):
-        run = m.simulate(lambda t: {"S": 1000, "V": 1, "I": np.interp(t, [-1, -0.5], [1e5, 1])}, 7)
-    a, b = (float(rate.b) for rate in Bolarin(m).runaway_rates(100))
-    t = np.linspace(4.51, 6.99, 50)
-    slopes, J = paper.slopes(m, run, t), -run.value("I", t)
-    gain = (-slopes["I"] + paper.removal(m) * J) / -run.value("I", t - m.omega)
-    refill = (slopes["S"] + m.mu * run.value("S", t)) / J
-    assert np.all(a < gain) and gain.min() < 1.1 * a
-    assert np.all(b < refill) and refill.min() < 1.1 * b
+def test_the_infectious_are_at_most_those_who_outlive_the_latent_period():
+    """With no recovery and fast spread, nearly every recruit is infected at once, so the ceiling is nearly met."""
+    m = replace(CASE_D.model, beta=500, rho=0.001, phi=0.001, nu=1, omega=10, T=0.5)
+    run = m.simulate({"S": paper.s_free(m, 0), "V": paper.v_free(m, 0), "I": 1e-9}, 300)
+    share = run.value("I", np.linspace(0, 300, 601)).max() / (exp(-m.mu * m.omega) * paper.capacity(m))
+    assert 0.9 < share < 1
+
+
+def test_case_c_meets_condition_30_only_in_smaller_units():
+    assert paper.condition_30(CASE_C.model) == approx(0.0065414, rel=1e-4)
+    assert paper.condition_30(paper.in_units(CASE_C.model, people=0.001)) == approx(5.37727, rel=1e-5)
+
+
+def test_in_fractions_the_papers_numbers_seldom_apply():
+    for case in paper.GROUND.sample(200, seed=5):
+        m = paper.in_fractions(case.model)
+        assert paper.r_lower(m) <= m.mu * paper.r_persistence(m) * (1 + 1e-12)
+        if paper.psi(m)[0] >= 1:
+            unvaccinated = paper.per_susceptible(m) / (1 + m.alpha)
+            c = (1 + m.alpha) * (m.mu + m.phi) / paper.removal(m)
+            assert min(c * paper.r_upper_restored(m), paper.r_extinction(m)) >= unvaccinated * (1 - 1e-12)
