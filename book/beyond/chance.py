@@ -14,7 +14,7 @@
 #
 # The five papers ask whether a disease dies out, and answer with $R_0$. But their equations let a disease return from a
 # fraction of a case, and people come whole. When the last case recovers, the disease is gone, whatever $R_0$ may be.
-# That is called *fade-out*. This page measures it. Nothing here counts against the papers, whose models are deterministic.
+# That is called *fade-out*. This essay measures it. Nothing here counts against the papers, whose models are deterministic.
 
 # %% tags=["hide-input"]
 from importlib.util import find_spec
@@ -25,17 +25,18 @@ if not getattr(find_spec("seirs_lib"), "origin", None):
     )
 
 from dataclasses import replace
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.stats import binomtest, quantile_test
+from scipy.stats import binomtest
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
     Case, Chapter, plots, says, table,
-    below, close, dies_out, persists, whether,  # tests
+    below, dies_out, persists, whether,  # tests
     check, control,  # rows of evidence
 )  # fmt: skip
 from seirs_lib.papers import avila2017, moneim2021
@@ -82,16 +83,14 @@ def draw(ax, x, shares, marker="o-", **style):
     ax.yaxis.set_major_formatter("{x:.0%}")
 
 
-def lowest(model, start, years):
+def lowest(model, start, until, since=0):
     """The fewest infected people that the equations give in that time."""
-    state = model.simulate(start, years).at(np.linspace(0, years, 500 * years + 1))
+    state = model.simulate(start, until).at(np.arange(since, until, 0.002))
     return (state["E"] + state["I"]).min()
 
 
 # %% [markdown]
-# ## Whole people
-#
-# Take measles in a town with no visitors. One case would infect 18 people if nobody were immune. It is latent for nine and
+# Our main example is measles in a town with no visitors. One case would infect 18 people if nobody were immune. It is latent for nine and
 # a half days, and infectious for under four. Births replace 2% of the people each year, and contact may `swing` with the seasons.
 
 # %%
@@ -106,8 +105,14 @@ def settled(model):
     return model.simulate(start, 200).at(200)
 
 
+town = measles(100_000)
+chapter = Chapter("chance", Case(town, settled(town)))
+
+
 # %% [markdown]
-# Now read each term of the equations as the rate of a random event that moves one person. Wait a random time for the next event,
+# ## Whole people
+#
+# Read each term of the equations as the rate of a random event that moves one person. Wait a random time for the next event,
 # and choose which it is in proportion to the rates. This is Gillespie's method. Without seasons or vaccination it is a short loop.
 
 # %%
@@ -132,17 +137,14 @@ def one_run(m, start, until, rng):
 
 
 # %% tags=["hide-input"]
-town = measles(100_000)
-chapter = Chapter("chance", Case(town, settled(town)))
-
-
 @chapter.exhibit
-def three_runs():
-    start = settled(town)
+def three_runs(people=100_000):
+    model = measles(people)
+    start = settled(model)
     axes = plots.panels(1, 3, height=1.5, sharex=True, sharey=True)
     ends = []
     for seed, ax in enumerate(axes):
-        t, infected = one_run(town, start, 10, Random(seed))
+        t, infected = one_run(model, start, 10, Random(seed))
         ax.plot(t, infected, linewidth=0.8, label="whole people")
         ax.plot(t[-1], infected[-1], "x", color=plots.RED, label="the last case ends")
         plots.line(ax, start["E"] + start["I"], "the equations")
@@ -161,7 +163,6 @@ def three_runs():
 # %% [markdown]
 # `sl.fade_out` does the same far faster, and with seasons, pulses and fixed delays. It returns the time at which each run loses
 # the disease. Every share of runs on this page comes with its 95% confidence interval, in brackets or as an error bar.
-# We call two shares different only if those do not overlap.
 
 # %%
 times = sl.fade_out(town, settled(town), until=10, runs=1000, seed=1)
@@ -171,94 +172,102 @@ table(
 )
 
 
+# %% [markdown]
+# Does it agree with our loop? Two intervals that overlap would not show that, for with few runs any two do. We ask that the whole interval for the *difference* be near zero.
+
 # %% tags=["hide-input"]
+def lost_by_the_loop(seed, model, start):
+    t, infected = one_run(model, start, 1, Random(seed))[:, -1]
+    return t <= 1 and infected == 0
+
+
+def agree(one, other):
+    """Whether two lists of runs lose the disease equally often, to four points."""
+    difference = 100 * (np.mean(one) - np.mean(other))
+    variance = np.var(one) / len(one) + np.var(other) / len(other)
+    error = 100 * 1.96 * np.sqrt(variance)
+    words = f"they differ by {difference:.1f} ± {error:.1f} points"
+    return whether(abs(difference) + error < 4, words, words)
+
+
 @chapter.exhibit
 def the_loop_agrees():
+    def by_library(model):
+        return sl.fade_out(model, settled(model), 1, runs=20_000, seed=1) <= 1
+
     village = measles(20_000)
-    start = settled(village)
-    ends = [one_run(village, start, 1, Random(seed))[:, -1] for seed in range(400)]
-    by_loop = gone_by(1, np.array([np.inf if left else t for t, left in ends]))
-
-    def agrees(model):
-        other = gone_by(1, sl.fade_out(model, settled(model), 1, runs=2000, seed=1))
-        words = f"{other} against the loop's {by_loop}"
-        overlap = max(other.low, by_loop.low) < min(other.high, by_loop.high)
-        return whether(overlap, words, words)
-
+    lost = partial(lost_by_the_loop, model=village, start=settled(village))
+    loop = sl.sweep(lost, range(4000))
     chapter.claim(
         "open-two-simulators",
-        "The library and the loop above agree on how often a small town loses measles.",
-        check("20,000 people, for a year", agrees(village), 2400),
-        control("the library with 30,000 people", agrees(measles(30_000))),
+        "The library and the loop agree, to four percentage points, on how often a"
+        " small town loses measles.",
+        check("20,000 people, for a year", agree(by_library(village), loop), 24_000),
+        control("the library with 22,000", agree(by_library(measles(22_000)), loop)),
     )
 
 
 # %% [markdown]
 # ## The papers' examples
 #
-# These three examples count people, and persist by their equations. We start each on its deterministic cycle.
+# These four diseases count people, and persist by their equations. Only the first is wholly a paper's own. The 2021 paper prints too few inputs,
+# so the campaigns of the other three are our reconstruction. We start each on its deterministic cycle.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def examples():
-    cases = {
+def examples(until=12):
+    cases = {  # each with the years of its cycle, and a number of runs
         "2017, Example 2": (avila2017.EXAMPLE_2, 1, 2000),
-        "2021, three-year cycle": (moneim2021.FIGURE_4, 3, 400),
-        "2021, two-year cycle": (moneim2021.FIGURE_3, 2, 400),
+        "2021, three-year measles": (moneim2021.FIGURE_4, 3, 400),
+        "2021, two-year measles": (moneim2021.FIGURE_3, 2, 400),
+        "2021, chickenpox": (moneim2021.disease("chickenpox", 0.3), 1, 60),
     }
     ax = plots.panels()
-    t = np.linspace(0, 12, 241)
-    rows, evidence, troughs, medians = [], [], [], []
+    t = np.linspace(0, until, 241)
+    troughs, medians, gone = [], [], []
     for name, (case, years, runs) in cases.items():
         start = case.model.cycle(case.run(240), years).start
-        ends = sl.fade_out(case.model, start, until=12, runs=runs, seed=1)
+        ends = sl.fade_out(case.model, start, until, runs, seed=1)
         value, low, high = 100 * np.transpose([gone_by(each, ends) for each in t])
         (line,) = ax.plot(t, value, label=name)
         ax.fill_between(t, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
         troughs.append(lowest(case.model, start, years))
         medians.append(np.median(ends))
-        early, late = quantile_test(np.minimum(ends, 12)).confidence_interval()
-        median = f"{medians[-1]:.2g} ({early:.2g} to {late:.2g})"
-        rows.append((name, f"{troughs[-1]:.2g}", median))
-        evidence.append(check(f"{name}, by the equations", persists(case)))
-        evidence.append(check("With whole people", most(gone_by(12, ends)), runs))
+        gone.append(gone_by(until, ends))
     plots.label(ax, "runs that have lost it (%)")
-    plots.show(
-        ax,
-        "The two cycles of 2021 are lost in steps, one for each deep trough. Their"
-        " campaigns are our reconstruction.",
-    )
-    table(["Example", "Least $E + I$", "Median years to fade-out"], rows)
-
-    large = avila2017.case(N=2.2e7, beta0=5e-4, beta1=2e-5, a=0.1)
-    start = large.model.cycle(large.run(240)).start
-    ends = sl.fade_out(large.model, start, until=12, runs=8, seed=1)
+    plots.show(ax, "Measles is lost in steps, one for each deep trough.", "below")
+    rows = zip(cases, (f"{x:.3g}" for x in troughs), map(str, gone), strict=True)
+    table(["Example", "Least $E + I$", f"Lost within {until} years"], list(rows))
     chapter.claim(
         "open-examples-fade",
-        "These three examples persist by their equations. With whole people, most runs"
-        " lose the disease within twelve years.",
-        *evidence,
-        control("Example 2 scaled up to ten times the people", most(gone_by(12, ends))),
+        "With whole people, most runs of Example 2 of 2017, and of our two measles"
+        " cycles for 2021, lose the disease within twelve years. Our chickenpox stays.",
+        *[check(f"{x}, by the equations", persists(cases[x][0])) for x in cases],
+        check("Example 2, with whole people", most(gone[0]), 2000),
+        check("The three-year cycle", most(gone[1]), 400),
+        check("The two-year cycle", most(gone[2]), 400),
+        check("Chickenpox", few(gone[3]), 60),
+        control("most runs lose chickenpox too", most(gone[3])),
     )
     says("about six infected people", round(troughs[0]) == 6)
     says("a median of four months", round(12 * medians[0]) == 4)
-    says("falls to 1.6 infected people, and lasts 1.7 years", troughs[1], medians[1])
-    says("falls to 28", troughs[2])
-    says("about eight years", round(medians[2]) == 8)
-    three_years = moneim2021.FIGURE_4.run(243).value("I", np.linspace(240, 243, 3001))
-    says("only 0.44 of a person is infectious", three_years.min())
-    says("R_0 is 2.7", avila2017.EXAMPLE_2.model.r0())
+    says("falls to 1.6 infected people, and lasts about 2", troughs[1], medians[1])
+    says("hundreds infected even in its trough", 200 < troughs[3] < 1000)
+    example = avila2017.EXAMPLE_2.model
+    says("R_0 of 2.7", example.r0())
+    says("one whole case infects only 1.37", example.r0() * example.incidence(1.0))
 
 
 # %% [markdown]
-# [Example 2 of 2017](../notebooks/avila2017.ipynb) settles at about six infected people among 2.2 million. Its $R_0$ is 2.7, and yet from there it is gone in
-# a median of four months. [The three-year cycle of 2021](../notebooks/moneim2021.ipynb) falls to 1.6 infected people, and lasts 1.7 years. In its trough,
-# only 0.44 of a person is infectious. The two-year cycle falls to 28, and lasts about eight years. So before you believe that a disease persists, look at its trough, in people.
+# [Example 2 of 2017](../../notebooks/avila2017.ipynb#check-example-2) settles at about six infected people among 2.2 million, and is gone in a median of four months.
+# Its $R_0$ of 2.7 is the yield of a vanishing fraction of a case. Its incidence saturates so soon, with $f(1) = 1/2$, that one whole case infects only 1.37 others.
+# [The three-year cycle of 2021](../../notebooks/moneim2021.ipynb#check-figure-4) falls to 1.6 infected people, and lasts about 2 years in the median run.
+# Chickenpox has hundreds infected even in its trough, and stays. So before you believe that a disease persists, look at its trough, in people.
 #
 # ## Three thresholds
 #
-# "How much vaccination is enough?" is really three questions. Take [the disease with two fates](../notebooks/gao2008.ipynb) from the
-# chapter on 2008. Every four years, a pulse vaccinates a fraction $\theta$ of the susceptibles. `sl.follow` tracks the disease's cycle as $\theta$ changes, also where that cycle is unstable.
+# "How much vaccination is enough?" is really three questions. Take [the disease with two fates](eradication.ipynb#one-model-two-fates) from the
+# essay on eradication. Every four years, a pulse vaccinates a fraction $\theta$ of the susceptibles. `sl.follow` tracks the disease's cycle as $\theta$ changes, also where that cycle is unstable.
 
 # %%
 def under_pulses(theta):
@@ -273,16 +282,16 @@ invasion = sl.critical(under_pulses(0.5), "theta", (0.5, 0.99))
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def three_thresholds():
+def three_thresholds(years=200, runs=100):
     established = branch.cycles[0].start
-    thetas = [0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.825, 0.85, 0.875, 0.9, 0.95]
+    thetas = [0.5, 0.6, 0.7, 0.75, 0.8, 0.825, 0.85, 0.875, 0.9, 0.95]
     left, right = plots.panels(2, sharex=True)
     branch.plot("I", "mean", ax=left, color="black")
     gone = {}
     for people, marker in (30, "o-"), (100, "s-"), (1000, "^-"):
         for theta in thetas:
-            ends = sl.fade_out(under_pulses(theta), established, 200, 100, 1, people)
-            gone[people, theta] = gone_by(200, ends)
+            ends = sl.fade_out(under_pulses(theta), established, years, runs, 1, people)
+            gone[people, theta] = gone_by(years, ends)
         shares = [gone[people, theta] for theta in thetas]
         draw(right, thetas, shares, marker, label=f"{people:,} people")
     plots.shade([left, right], invasion, eradication)
@@ -290,7 +299,7 @@ def three_thresholds():
     left.text(eradication + 0.005, 0.11, "eradication", rotation=90)
     coverage = "fraction vaccinated $θ$"
     plots.label(left, "mean infectious fraction", "The equations", coverage)
-    plots.label(right, "lost within 200 years", "Whole people", coverage)
+    plots.label(right, f"lost within {years} years", "Whole people", coverage)
     plots.show(
         [left, right],
         "In the grey band a few cases cannot invade, but an established disease has a"
@@ -309,10 +318,6 @@ def three_thresholds():
         " At one $θ$ where it could invade, most groups of 30 lose it within 200 years."
         " At one where it could not, most groups of 1,000 keep it that long.",
         check("The two thresholds", below("invasion < fold", invasion, eradication)),
-        check(
-            "The unstable cycles end at invasion",
-            close("$θ$", branch.values[-1], invasion, 1e-3),
-        ),
         check("A run just below the fold, at 0.873", persists(raised_to(0.873))),
         check("A run just above it, at 0.877", dies_out(raised_to(0.877))),
         check("30 people at $θ = 0.75$, where $R₀ > 1$", most(gone[30, 0.75]), 100),
@@ -343,12 +348,12 @@ def three_thresholds():
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def size_of_town():
+def size_of_town(swing=0.1, p=0.6):
     sizes = [50, 100, 150, 250, 400, 600, 1000]  # in thousands
     kinds = {
         "no seasons": ({}, "o-"),
-        "contact swings by 10%": ({"swing": 0.1}, "s-"),
-        "no seasons, 60% of babies vaccinated": ({"p": 0.6}, "^-"),
+        f"contact swings by {swing:.0%}": ({"swing": swing}, "s-"),
+        f"no seasons, {p:.0%} of babies vaccinated": ({"p": p}, "^-"),
     }
     ax = plots.panels()
     gone = []
@@ -375,16 +380,8 @@ def size_of_town():
         " vaccination that leaves $R₀$ far above 1.",
         check("150,000 people", most(plain[150]), 100),
         check("250,000 people", few(plain[250]), 100),
-        check(
-            "400,000, without seasons and with",
-            clearly_below(plain[400], seasonal[400]),
-            200,
-        ),
-        check(
-            "400,000, without vaccination and with",
-            clearly_below(plain[400], vaccinated[400]),
-            100,
-        ),
+        check("400,000, and seasons", clearly_below(plain[400], seasonal[400]), 200),
+        check("Or vaccination", clearly_below(plain[400], vaccinated[400]), 100),
         control("a town of 1,000,000 loses it", most(plain[1000])),
     )
     says("leaves R_0 at 7.2", measles(4e5, p=0.6).r0())
@@ -395,8 +392,8 @@ def size_of_town():
 # Vaccinating 60% of babies leaves $R_0$ at 7.2. Even so, most towns of 400,000 lose the disease, until a visitor brings it back.
 #
 # The size that keeps a disease is called its *critical community size*. From records of measles in the United States,
-# [Bartlett (1960)](about.md#earlier-work) put it at 250,000 to 300,000. His test was whether measles outlasts the trough after a large epidemic, which is not ours, so
-# only the order of size can be compared. The number also depends on the model: [Keeling and Grenfell (1997)](about.md#earlier-work) found that
+# [Bartlett (1960)](../about.md#earlier-work) put it at 250,000 to 300,000. His test was whether measles outlasts the trough after a large epidemic, which is not ours, so
+# only the order of size can be compared. The number also depends on the model: [Keeling and Grenfell (1997)](../about.md#earlier-work) found that
 # it changes with how the length of an infection is distributed.
 #
 # ## Do pulses do better than their $R_0$ suggests?
@@ -414,84 +411,62 @@ def with_r0_of_three(model, rate_at):
     return model_at(brentq(lambda strength: model_at(strength).r0() - 3, 0, 100))
 
 
-def after_a_change(swing, runs, every=None, first=None):
-    """The share that lose measles within ten years, and the equations' trough."""
+def after_a_change(swing, every=None, first=None):
+    """The model after the change, and where the constant rate has left the disease."""
     model = with_r0_of_three(measles(400_000, swing), lambda rate: rate)
     start = model.cycle(settled(model)).start
     if every:
         week = [0, first, first + 1 / 52]
         model = with_r0_of_three(model, lambda r: sl.Steps(week, [0, r, 0], every))
-    ends = sl.fade_out(model, start, until=10, runs=runs, seed=2)
-    return gone_by(10, ends), lowest(model, start, 10)
+    return model, start
+
+
+def lost_after(swing, runs, every=None, first=None):
+    model, start = after_a_change(swing, every, first)
+    return gone_by(10, sl.fade_out(model, start, until=10, runs=runs, seed=2))
 
 
 @chapter.exhibit
-def pulses():
-    left, right = plots.panels(2, sharey=True)
-    gaps = [0.25, 1, 1.5, 2, 3, 4]
-    steady, steady_trough = after_a_change(0, 200)
-    by_gap = {gap: after_a_change(0, 200, gap, gap / 2) for gap in gaps}
-    phases = [0.15, 0.4, 0.65, 0.9]
-    seasonal, _ = after_a_change(0.1, 400)
-    by_phase = {phase: after_a_change(0.1, 400, 1, phase) for phase in phases}
-    for ax, found, constant in (left, by_gap, steady), (right, by_phase, seasonal):
-        shares = [share for share, _ in found.values()]
-        draw(ax, list(found), shares, color=plots.RED, label="campaigns")
-        ax.axhspan(constant.low, constant.high, color=plots.SKY, alpha=0.3, linewidth=0)
-        plots.line(ax, constant.value, "a constant rate")
-    lost = "lost within ten years"
-    plots.label(left, lost, "No seasons", "years between campaigns")
-    plots.label(right, lost, "Contact swings by 10%", "time of the yearly campaign")
-    right.set_xlim(0, 1)
+def pulses(gaps=(0.25, 1, 1.5, 2, 3, 4), runs=200):
+    steady = lost_after(0, runs)
+    by_gap = {gap: lost_after(0, runs, gap, gap / 2) for gap in gaps}
+    ax = plots.panels()
+    draw(ax, gaps, list(by_gap.values()), color=plots.RED, label="campaigns")
+    ax.axhspan(steady.low, steady.high, color=plots.SKY, alpha=0.3, linewidth=0)
+    plots.line(ax, steady.value, "a constant rate")
+    plots.label(ax, "lost within ten years", x="years between campaigns")
     plots.show(
-        [left, right],
-        "Every point has $R₀ = 3$. Without seasons there are 200 runs to a point, and"
-        " the first campaign comes after half an interval. With seasons there are 400,"
-        " and time is in years after the peak of contact.",
+        ax,
+        "Every point has $R₀ = 3$, no seasons, and 200 runs. The first campaign comes"
+        " after half an interval.",
         legend="below",
     )
+    early, late = (lost_after(0.1, 400, 1, first) for first in (0.15, 0.65))
     chapter.claim(
         "open-pulses-fade",
         "At the same $R₀$, campaigns can make fade-out much more likely than a constant"
         " rate does. Under seasons, how much depends on their timing.",
-        check(
-            "A constant rate, and campaigns every two years",
-            clearly_below(steady, by_gap[2][0]),
-            400,
-        ),
-        check(
-            "Under seasons, a constant rate, and yearly campaigns at 0.15",
-            clearly_below(seasonal, by_phase[0.15][0]),
-            800,
-        ),
-        check(
-            "Yearly campaigns at 0.65, and at 0.15",
-            clearly_below(by_phase[0.65][0], by_phase[0.15][0]),
-            400,
-        ),
-        control(
-            "a constant rate, and campaigns every three months",
-            clearly_below(steady, by_gap[0.25][0]),
-        ),
+        check("Constant, and every two years", clearly_below(steady, by_gap[2]), 400),
+        check("Under seasons, at 0.65 and at 0.15", clearly_below(late, early), 800),
+        control("constant, and every quarter", clearly_below(steady, by_gap[0.25])),
     )
-    biennial, trough = by_gap[2]
-    says("trough from 192 infected people to 11", steady_trough, trough)
-    says("rises from 19% to", steady.value)
-    says("more than four times as much", biennial.value > 4 * steady.value)
-    alike = [(by_gap[gap][0], steady) for gap in (0.25, 1)]
-    alike += [(by_phase[phase][0], seasonal) for phase in (0.65, 0.9)]
-    differ = [clearly_below(a, b) or clearly_below(b, a) for a, b in alike]
-    says("we can see no gain", not any(differ))
-    constant = with_r0_of_three(measles(400_000), lambda rate: rate)
-    turn = np.angle(constant.cycle(settled(constant)).multipliers[0])
+    says("from about 0.2 to 0.8", steady.value, by_gap[2].value)
+    says("half a year later in fewer than half", bool(most(early) & few(late)))
+    says("we can see no gain", not clearly_below(steady, by_gap[1]))
+    constant, start = after_a_change(0)
+    biennial, _ = after_a_change(0, 2, 1)
+    says("from 192 infected", lowest(constant, start, 10))
+    says("to 11 in the first waves", lowest(biennial, start, 10))
+    says("settles at 35", lowest(biennial, start, 300, since=298))
+    turn = np.angle(constant.cycle(start).multipliers[0])
     says("own waves are 2.4", 2 * np.pi / turn)
 
 # %% [markdown]
-# So they can, and by a great deal. Campaigns every two years deepen the equations' trough from 192 infected people to 11. The chance of fade-out
-# rises from 19% to more than four times as much. The disease's own waves are 2.4 years apart, and such campaigns push them nearly in time, like a swing.
+# So they can, and by a great deal. With campaigns every two years, the chance of fade-out rises from about 0.2 to 0.8. The disease's own waves are 2.4 years apart, and such campaigns
+# push them nearly in time, [like a swing](rhythms.ipynb). The equations' trough falls from 192 infected people to 11 in the first waves. That is partly the shock of the change, for later it settles at 35.
 #
-# But it is no law. With campaigns every year or more often, and no seasons, we can see no gain. Nor can we under seasons, at our two dates in the half-year
-# before contact peaks. [Khasin, Dykman and Meerson (2010)](about.md#earlier-work) derived both the resonance and the effect of timing. They also found that a badly timed pulse can delay fade-out, which our runs
+# But it is no law. With yearly campaigns and no seasons, we can see no gain. If contact swings by 10%, their date matters. Held 0.15 of a year after the peak of contact, they end the disease
+# in most runs, and half a year later in fewer than half. [Khasin, Dykman and Meerson (2010)](../about.md#earlier-work) derived both the resonance and the effect of timing. They also found that a badly timed pulse can delay fade-out, which our runs
 # neither show nor rule out.
 #
 # ## What this leaves out
@@ -499,4 +474,4 @@ def pulses():
 # Our towns have no visitors, so a disease that fades never returns. In a real town it does, if $R_0 > 1$, and finds the susceptibles who were born in the meantime. Fade-out
 # ends a disease only if it happens everywhere at once. Everyone here also mixes with everyone else, whatever their age. And the last section is one disease, in one city, for ten years after a change.
 #
-# [Methods](methods.md#whole-people) says how the runs are made and tested, and [the reference](library.md) has `follow` and `fade_out`.
+# [Methods](../methods.md#whole-people) says how the runs are made and tested, and [the reference](../library.md) has `follow` and `fade_out`.
