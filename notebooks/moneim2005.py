@@ -455,6 +455,10 @@ def a_dip(beta_mean=0.0002, r_mean=0.3):
         f" climbs towards $Ŝ$, and after {back:.1f} years the disease is back.",
     )
     preset("dip", emptied, "A dip, from no susceptibles", until=14)
+    longest = paper.longest_dip(m)
+    says("allows a dip of 505 years", longest)
+    log_eta0 = np.log(eps0) - (m.mu + m.gamma) * longest
+    says("10^{-11000}", round(log_eta0 / np.log(10), -3))
 
 
 # %% [markdown]
@@ -493,10 +497,6 @@ def judge_theorem_5_1():
         "The sweep of Theorem 5.1. Every case has an exact $R₀$ above 1, and often far"
         " above. So the hypothesis is safe, but asks for more than is needed."
     )
-    m = ENDEMIC.model
-    log_eta0 = np.log(paper.constants(m).eps0) - (m.mu + m.gamma) * paper.longest_dip(m)
-    says("allows a dip of 505 years", paper.longest_dip(m))
-    says("10^{-11000}", round(log_eta0 / np.log(10), -3))
 
 
 # %% [markdown]
@@ -882,7 +882,7 @@ def equation_14(case, stretch=1):
     C = 1 + paper.highest(m, "beta") * m.N / a + 2 * m.gamma / (m.mu + m.delta)
     margin = (c.r_bar - 1) * a * b * (1 - c.eta) / (2 * m.sigma * c.beta_sup)
     return (
-        below(r"$\bar R$ falls, so there is one root", r_bar[1:], r_bar[:-1], by=1e-12)
+        below("the right side falls, so one root", r_bar[1:], r_bar[:-1], by=1e-12)
         & close("(14)", (a + lam) * (b + lam), a * b * (r_bar[1] + 1) / 2, 1e-9)
         & below("$ε₀$ and $ψ$ are positive", 0, [c.eps0, c.psi])
         & below("(15)", 2 * c.psi + C * c.eps0, margin)

@@ -245,7 +245,7 @@ def slow_seasons(sigma=36, gamma=50, beta_swing=0.8):
     ax.plot(periods, [each.r0() / r_c(m) for each in models], label="exact $R_0$")
     plots.level(ax)
     plots.line(ax, paper.r_slow(m) / r_c(m), "$R₀^slow$", linestyle="--")
-    plots.line(ax, paper.r_root(m) / r_c(m), r"the floor with $\sqrt{y}$")
+    plots.line(ax, paper.r_root(m) / r_c(m), "the simple floor")
     across = "period of the seasons (years)"
     plots.label(ax, "share of the average $R₀^c$", x=across, xscale="log")
     ax.set_ylim(paper.r_root(m) / r_c(m) - 0.01, 1.01)
@@ -271,14 +271,14 @@ def slow_seasons(sigma=36, gamma=50, beta_swing=0.8):
 # 4. A geometric mean is at most the arithmetic one, so $\sqrt q \le (q/w + w)/2$. Hence $[\sqrt q] \le (a+b)/2$, which says that $[z] \le 0$
 #    when $y$ is divided by $R_0$. Since $z$ rises with $y$, it follows that $R_0^{\mathrm{slow}} \le R_0$.
 # 5. Put $x = \sqrt{\sigma y/R_0^{\mathrm{slow}}}$. The mean of $\sqrt{c^2 + x^2}$ is $(a+b)/2$, and this function of $x$ bends upward.
-#    So $c^2 + [x]^2 \le (a+b)^2/4$, which is $[x]^2 \le ab$. That is the floor with $\sqrt y$.
+#    So $c^2 + [x]^2 \le (a+b)^2/4$, which is $[x]^2 \le ab$. That is the simple floor.
 
 # %% tags=["hide-input"]
 @chapter.theorem("open-lower-bound", given=can_spread)
 def open_lower_bound(case, floor=paper.r_slow):
     m = case.model
     slow = floor(m)
-    first = at_most(r"the floor with $\sqrt y$", paper.r_root(m), slow, 1e-7)
+    first = at_most("the simple floor", paper.r_root(m), slow, 1e-7)
     return first & at_most("$R₀^slow ≤ R₀$", slow, m.r0(), 1e-7)
 
 
@@ -286,8 +286,7 @@ def open_lower_bound(case, floor=paper.r_slow):
 def judge_floors():
     terms = paper.case().but(beta=sl.Steps([0, 0.5], [3.6e-4, 0.4e-4]), r=0.3)
     open_lower_bound.verdict(
-        "The exact $R₀$ is at least $R₀^slow$, which is at least the floor with"
-        r" $\sqrt y$.",
+        "The exact $R₀$ is at least $R₀^slow$, which is at least the simple floor.",
         open_lower_bound.sweep(chapter.sample(paper.GROUND, 11)),
         check("A square wave with a swing of 0.8", open_lower_bound(terms)),
         open_lower_bound.control(
@@ -453,8 +452,8 @@ def open_average(case, always_safe=False):
     m = case.model
     average = moneim2021.r_mean(m)
     if always_safe or bend(m) >= 0:
-        return at_most(r"$R₀ ≤ \bar R₀$", m.r0(), average, 1e-7)
-    return at_most(r"$\bar R₀ ≤ R₀$", average, m.r0(), 1e-7)
+        return at_most("the average is not too low", m.r0(), average, 1e-7)
+    return at_most("the average is not too high", average, m.r0(), 1e-7)
 
 
 @chapter.exhibit
@@ -566,8 +565,8 @@ def open_doses_saved(case, weight=1):
 
 
 open_doses_saved.verdict(
-    r"A campaign that brings $R₀$ to 1 saves $(\bar R₀ − 1)/(KN)$ doses for each birth,"
-    " against vaccination at birth alone.",
+    "Against vaccination at birth alone, a campaign that brings $R₀$ to 1 saves doses"
+    " in proportion to the error of the average.",
     open_doses_saved.sweep(campaigns),
     open_doses_saved.control("no saving at all", moneim2021.FIGURE_1, weight=0),
 )
