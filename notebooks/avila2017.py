@@ -233,7 +233,7 @@ chapter.your_run(
 )
 
 # %% tags=["hide-input"]
-# What the sections share: random diseases on each side of the threshold, and tiny outbreaks
+# What the sections share: random diseases, and runs from a trace of infection
 extinct = chapter.sample(DISEASES, 1, meeting=below_one)
 endemic = chapter.sample(DISEASES, 2, meeting=above_one)
 anywhere = extinct[:100] + endemic[:100]
@@ -520,7 +520,7 @@ three_sizes()
 # %% tags=["hide-input"]
 @chapter.theorem("theorem-8", given=above_one)
 def theorem_8(case, level=1):
-    if case.model.r0() <= 1:  # only in a control, which has no floor to test
+    if case.model.growth_rate() <= 0:  # as in a control: there is no floor to test
         return stays(case)
     bound = floor(case.model)
     bound = replace(bound, log_u_star=bound.log_u_star + np.log(level))

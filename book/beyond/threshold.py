@@ -428,7 +428,10 @@ def one_over_t(case, r0=1, error=1.0):
     w = weights(m)
     predicted = error * kappa(m, w)
     slowest = max(forgetting_time(m), settling_time(m), m.period)
-    few = 1e-3 / (predicted * slowest * (1 + np.exp(w.log_E[0])))
+    infection = 1 / (m.mu + m.sigma) + 1 / (m.mu + m.gamma)
+    # The law is a limit. U must change little in the longest of these times.
+    U = 1e-3 / (predicted * max(slowest, infection))
+    few = U / (1 + np.exp(w.log_E[0]))
     span = m.period * ceil(8 * slowest / m.period)
     run = from_s_hat(at_r0(case, r0), few).run(2 * span + m.period, 1e-10)
     earlier, later = (np.exp(-w.log_count(run, t)[0]) for t in (span, 2 * span))
@@ -464,10 +467,12 @@ def open_threshold(case, **change):
 
 @chapter.exhibit
 def fading_tried_2021():
+    slow = moneim2021.case(gamma=0.2, rho0=7, T=0.1)
     open_threshold.verdict(
         "At $R₀ = 1$ the cases of the 2021 model, in which the exposed infect too, also"
         " fade like $1/t$.",
         open_threshold.sweep(chapter.sample(DISEASES_2021, 4, count=50)),
+        check("A slow disease under frequent campaigns", one_over_t(slow)),
         open_threshold.control("measles with $R₀ = 1.0001$", MEASLES, r0=1.0001),
         open_threshold.control("a $κ$ 3% too large", MEASLES, error=1.03),
     )
