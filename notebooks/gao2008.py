@@ -579,11 +579,6 @@ def persistence():
             troughs_above(replace(sharp, second_solver=True), log_q, 200),
         ),
     )
-    below_q = np.mean(room_above(log_q, fast, fast_lows) < 0)
-    says("about a tenth fall below", 0.07 < below_q < 0.13)
-    says("the top of the sawtooth for", r_lower(FIGURE_1B.but(theta=0.15).model) > 0.85)
-    says("so that $R_* = 1.36$", r_lower(LARGE_PULSES.model))
-    says("q = -12.83", log_q(LARGE_PULSES.model))
 
 
 @chapter.exhibit
@@ -604,6 +599,11 @@ def floors(lam=20, T=10, theta=0.1):
         " above, with $τ = T = 10$. It falls far below $q$ after every large outbreak.",
         legend="below",
     )
+    below_q = np.mean(room_above(log_q, fast, fast_lows) < 0)
+    says("about a tenth fall below", 0.07 < below_q < 0.13)
+    says("the top of the sawtooth for", r_lower(FIGURE_1B.but(theta=0.15).model) > 0.85)
+    says("so that $R_* = 1.36$", r_lower(LARGE_PULSES.model))
+    says("q = -12.83", log_q(LARGE_PULSES.model))
     says("one in a hundred million", lows_after(sharp, 100).log_i < np.log(1e-8))
 
 
