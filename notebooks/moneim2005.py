@@ -861,9 +861,9 @@ lemma_4_1.verdict(
 # Let $\bar R(\lambda)$ be $R_0^{\mathrm{inf}}$ with $e^{-(a+\lambda)\zeta}$ for $e^{-a\zeta}$. It is smaller, because a growing disease had fewer
 # cases in the past. With $S = \hat S$, cases could keep up any rate $\lambda$ for which $b\bar R(\lambda) \ge b + \lambda$. The paper asks for more, to be safe.
 #
-# > **Definitions 5.1 to 5.3.** Exactly one $\lambda_1 > 0$ satisfies
+# > **Definitions 5.1 to 5.3.** Exactly one $\lambda_1 > 0$ satisfies (14),
 # >
-# > $$(a+\lambda_1)(b+\lambda_1) = ab\,[\bar R(\lambda_1) + 1]/2, \tag{14}$$
+# > $$(a+\lambda_1)(b+\lambda_1) = ab\,[\bar R(\lambda_1) + 1]/2,$$
 # >
 # > and there are positive $\varepsilon_0$ and $\psi$, below the paper's limits, that satisfy (15).
 #
@@ -984,8 +984,9 @@ lemma_5_2.verdict(
 # $\mu = \gamma = 0.1$, $\sigma = 36$, $\delta = 26$, a constant $\beta = 2.03 \times 10^{-7}$, a mean $r$ of 0.03 and $L = 3$, and start
 # from $S = E = 0$ and $I = \varepsilon_0$. Keep $p = 1$, and take the rest from the endemic example.
 # Then $E(T_2) = 7.57$, where the printed $E_1$ is 14.21. With $T_2$ the lemma holds, and Theorem 5.1 needs no more.
+# Its proof has $T_4$ for $T_2$ too, and our 505 years are worked out with $T_2$.
 #
-# We start from $S = E = 0$. For most diseases these bounds are many powers of ten too low. They come nearest for a *slow* one, whose stages last as long as a life.
+# We start from $S = E = 0$. For most diseases these bounds are many powers of ten too low. They come nearest for a *slow* one, whose stages outlast most lives.
 
 # %% tags=["hide-input"]
 def slow_disease():
@@ -1146,9 +1147,15 @@ def floor_evidence(lemma, times):
 
 
 long_runs = sl.sweep(floors_and_lows, endemic)
-lemma_6_1.verdict("$R$ ends above the stated floor.", *floor_evidence(lemma_6_1, 1.2))
-lemma_6_2.verdict("$S$ ends above the stated floor.", *floor_evidence(lemma_6_2, 6))
-lemma_6_3.verdict("$E$ ends above the stated floor.", *floor_evidence(lemma_6_3, 20))
+lemma_6_1.verdict(
+    "If $R₀^inf > 1$, $R$ ends above the stated floor.", *floor_evidence(lemma_6_1, 1.2)
+)
+lemma_6_2.verdict(
+    "If $R₀^inf > 1$, $S$ ends above the stated floor.", *floor_evidence(lemma_6_2, 6)
+)
+lemma_6_3.verdict(
+    "If $R₀^inf > 1$, $E$ ends above the stated floor.", *floor_evidence(lemma_6_3, 20)
+)
 
 
 # %% [markdown]

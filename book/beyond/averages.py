@@ -443,7 +443,7 @@ def two_bends():
 # infectious**, as in all four of the paper's diseases. It can give <span data-preset="moneim2021/average-too-low">a false all-clear</span> only if the first stage is the
 # shorter one, and also the more contagious. Such a disease can make the most of a good spell.
 #
-# If that sign is zero, $g$ is a straight line and the average is exact. So it is if $\beta_1 = 0$, since $E$ then obeys one equation of its own.
+# If $\sigma\beta_1 = \beta_2(\sigma-\gamma)$, $g$ is a straight line and the average is exact. It is also exact if $\beta_1 = 0$, since $E$ then obeys one equation of its own.
 # Otherwise, as long as $\hat S$ swings, the two numbers differ, and some scale of contact puts 1 between them.
 
 # %% tags=["hide-input"]
@@ -578,7 +578,7 @@ open_doses_saved.verdict(
 # |:--|:--|:--|
 # | The mean of $\beta\hat S$, if the exposed infect nobody | Possible, whenever $\beta\hat S$ varies | Never |
 # | The mean of $\beta$ times the mean of $\hat S$ | Possible | Possible, if both vary |
-# | The mean of $\hat S$, if contact is constant and the exposed infect too | Only if $\beta_2(\sigma-\gamma) < \sigma\beta_1$ | Only if $\beta_2(\sigma-\gamma) > \sigma\beta_1$ |
+# | The mean of $\hat S$, if contact is constant and the exposed infect too | Only if $g$ bends upward | Only if $g$ bends downward |
 #
 # All of this needs a latent stage that people leave at a constant rate. If it has a fixed length, the generations of cases can keep step with the seasons, and even the
 # mean of the product [can be too low](../primer.ipynb#with-a-delay-the-average-can-be-too-low). [The essay on rhythms](rhythms.ipynb) takes that up. When in doubt,
