@@ -35,6 +35,8 @@ def read(
     choices = [id_column.strip().casefold()] if id_column else [known_column.casefold(), *platforms.IDS]
     choices = list(dict.fromkeys(filter(None, choices)))
     table = tables.read(file, choices, "Name the column of ids with --id-column.")
+    for where, cells in ("its header", table.header), *((f"line {line}", cells) for line, cells in table.rows):
+        tables.check_legible(cells, f"{file}, {where}", '"CSV UTF-8" or .xlsx')
     header = [column.casefold() for column in table.header]
     rows = _whole_rows(table, file)
     names = {line: _name(header, cells) for line, cells in rows.items()}
@@ -110,7 +112,7 @@ def _check_ids(ids: dict[int, str], file: Path) -> None:
             raise Refusal(
                 f"{where}: a spreadsheet has rounded the id to {id}. Format that column as text, and save again."
             )
-        if set(id) & set(";`\ufffd"):
+        if set(id) & set(";`"):
             raise Refusal(f"{where}: the id {id!r} cannot be read. Save the list again, as CSV in UTF-8.")
         if (first := seen.setdefault(id.casefold(), line)) != line:
             raise Refusal(f"{where}: the id {id!r} is repeated. It is also on line {first}.")

@@ -37,7 +37,7 @@ def read(file: Path, columns: Sequence[str], advice: str = "") -> Table:
     if len(data) > MAX_BYTES:
         raise Refusal(f"{file} is larger than {MAX_BYTES // 1_000_000} MB, the limit for a table.")
     is_workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    texts = _sheets(data, file) if is_workbook else [_text(data, file)]
+    texts = _sheets(data, file) if is_workbook else [decode(data, errors="replace").rstrip("\x1a\0")]
     for text in texts:
         lines = re.sub(r"\r+\n?", "\n", text).split("\n")
         for k, line in enumerate(lines[:TITLE_LINES]):
@@ -47,19 +47,16 @@ def read(file: Path, columns: Sequence[str], advice: str = "") -> Table:
                 delimiter = max(fitting, key=lambda mark: len(splits[mark]))
                 return Table(splits[delimiter], _rows(file, lines, k + 1, delimiter), delimiter)
     first = "".join(texts).strip().partition("\n")[0].strip()
+    check_legible([first], str(file))
     message = f"{file} needs a header with the column {columns[0]!r}. Its first line is {first[:100]!r}. {advice}"
     raise Refusal(message.strip())
 
 
-def _text(data: bytes, file: Path) -> str:
-    try:
-        return decode(data).rstrip("\x1a\0")
-    except UnicodeDecodeError as error:
-        line = len(data[: error.start + 1].splitlines())
-        raise Refusal(
-            f"{file}, line {line}: this is not UTF-8, so its letters cannot be known. "
-            'Save the file as "CSV UTF-8"; a class list may also be .xlsx.'
-        ) from None
+def check_legible(cells: Iterable[str], where: str, formats: str = '"CSV UTF-8"') -> None:
+    """Refuse text that was not in Unicode. `read` leaves that to its caller, who may not need such a cell."""
+    for cell in cells:
+        if "\ufffd" in cell:
+            raise Refusal(f"{where}: {cell[:60]!r} is not in UTF-8, so its letters are unknown. Save it as {formats}.")
 
 
 def _sheets(data: bytes, file: Path) -> list[str]:

@@ -96,6 +96,7 @@ def typed_in(out: Path, entries: Sequence[Entry]) -> Typed:
     if not file.exists():
         return Typed()
     table = tables.read(file, ["id"])
+    tables.check_legible(table.header, f"{file}, its header")
     parts = entries[0].parts
     columns = _columns(table, parts, file)
     record = _record(out)
@@ -112,6 +113,7 @@ def typed_in(out: Path, entries: Sequence[Entry]) -> Typed:
     for line, row in rows.items():
         entry = owners[line] or _namesake(row, rowless, record)
         if entry is None:
+            tables.check_legible(row.values(), f"{file}, line {line}")
             typed.rows.append(row)
             typed.notes.append(f"the row {row.get('id', '')!r} of {FILE} is not in the class, and is kept")
             continue
@@ -121,6 +123,7 @@ def typed_in(out: Path, entries: Sequence[Entry]) -> Typed:
         if last.get("token", entry.token) != entry.token:
             raise Refusal(f"{file} holds the marks of other coursework. Choose another --out.")
         cells = typed.cells[entry.student.id] = dict(_changed(row, last, parts))
+        tables.check_legible(cells.values(), f"{file}, line {line}")
         if "work" in last and any(not same(cell, last["wrote"].get(name, "")) for name, cell in cells.items()):
             last["typed on"] = last["work"]
     return typed

@@ -95,13 +95,13 @@ def test_typed_marks_survive_a_spreadsheet_and_a_late_submission(class_set):
     ann[0], ann[2], ann[3] = "7", "1,5", "0,5"  # the id as a spreadsheet saves it, a hand part, and a mark overruled
     with open("out/marks.csv", "w", encoding="cp1252", newline="") as file:
         csv.writer(file, delimiter=";").writerows(
-            [[*header, "Comment"], cy, [*ann, "café"], zoe, ["guest", "Gus", "2"]]
+            [[*header, "Comment"], cy, [*ann, "see me"], zoe, ["guest", "Gus", "2"]]
         )
     Path("out/feedback/b%2F2.txt").write_text("See me.")
     hand_in("c3", "late.ipynb", {"1b": right_1b("c3")})
     for _ in range(2):
         rows = marks()
-        assert [rows["007"][name] for name in ("1a", "1b", "total", "Comment")] == ["1,5", "0,5", "2", "café"]
+        assert [rows["007"][name] for name in ("1a", "1b", "total", "Comment")] == ["1,5", "0,5", "2", "see me"]
         assert rows["c3"]["total"] == "1" and rows["c3"]["status"] == "ok" and rows["guest"]["1a"] == "2"
     assert Path("out/feedback/b%2F2.txt").read_text() == "See me."
     assert "Total: 2 of 7" in Path("out/feedback/007.txt").read_text("utf-8")
@@ -256,3 +256,11 @@ def test_feedback_tells_a_slip_from_a_wrong_answer_and_gives_no_answer(class_set
     assert right_1b("007") == pytest.approx(0.85645, abs=1e-5)
     hand_in("007", "a.ipynb", {"1b": answer})
     assert marks()["007"]["1b"] == "0" and words in feedback("007") and "0.856" not in feedback("007")
+
+
+def test_a_comment_in_an_old_code_page_is_refused_and_left_as_it_is(class_set, capsys):
+    marks()
+    Path("out/marks.csv").write_bytes(saved := "id;1a;feedback\n007;2;Très bien\n".encode("cp1252"))
+    assert main(["mark", "set", "returned", "--out", "out"]) == 2
+    assert "line 2" in (said := capsys.readouterr().err) and "CSV UTF-8" in said
+    assert Path("out/marks.csv").read_bytes() == saved
