@@ -62,7 +62,8 @@ import loky, resource, sys
 loky.cpu_count = lambda: 64
 resource.setrlimit(resource.RLIMIT_NOFILE, ({limit}, {limit}))
 from seirs_tools.cli import main
-sys.exit(main("handout gao2008 --variants 4 --out out".split()))
+main(["template", "mine.py"])
+sys.exit(main("handout mine.py --variants 4 --out out".split()))
 """
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == status, done.stderr
@@ -145,6 +146,7 @@ def first_code(notebook):
 def installs(monkeypatch):
     """Pretend that the library is missing, and collect what pip is asked to install."""
     asked = []
+    monkeypatch.setattr(installing, "commit", lambda: HEAD)
     monkeypatch.delenv("COLAB_RELEASE_TAG", raising=False)
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     monkeypatch.setattr(subprocess, "run", lambda words, **_: asked.append(words[-1]) or SimpleNamespace(returncode=0))
@@ -156,7 +158,7 @@ def test_a_notebook_installs_the_library_on_colab_only(installs, monkeypatch, na
     notebook = read(ROOT / name)
     published = installing.with_install(notebook, ADDRESS)
     assert sum("find_spec" in cell.source for cell in published.cells) == 1
-    for copy in notebook, published:
+    for copy in [published] if name.parent.name == "exercises" else [notebook, published]:
         with pytest.raises(ModuleNotFoundError, match="^Install seirs_lib first: %pip install [^\n]+$"):
             exec(first_code(copy), {})
     assert installs == []

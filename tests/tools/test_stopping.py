@@ -1,6 +1,7 @@
 """The `seirs` command when it is told to stop, and when nobody reads what it prints."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -36,6 +37,8 @@ def course(folder, code):
     book.init(folder)
     for file in [*folder.glob("notebooks/*"), *folder.glob("book/*.py"), *folder.glob("book/*.ipynb")]:
         file.unlink()
+    for pages in "beyond", "exercises":
+        shutil.rmtree(folder / "book" / pages)
     cells = [
         new_markdown_cell("# A title"),
         new_markdown_cell("**Exercise 1** Wait.", metadata={"tags": ["exercise"]}),

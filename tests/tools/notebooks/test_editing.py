@@ -20,6 +20,7 @@ from seirs_tools.notebooks import before_lab, book, pairs, tagging
 from seirs_tools.notebooks.execute import read
 
 SCRIPT, NOTEBOOK = Path("notebooks/gao2008.py"), Path("notebooks/gao2008.ipynb")
+EXERCISES = Path("book/exercises/gao2008.py")
 
 
 def commit():
@@ -45,8 +46,8 @@ def course(request, tmp_path, monkeypatch):
 every_copy = pytest.mark.parametrize("course", ["init", "git", "zip"], indirect=True)
 
 
-def edit_script(words, options='tags=["exercise"]'):
-    with SCRIPT.open("a", encoding="utf-8") as file:
+def edit_script(words, options='tags=["exercise"]', script=SCRIPT):
+    with script.open("a", encoding="utf-8") as file:
         file.write(f"\n# %% [markdown] {options}\n# {words}\n")
 
 
@@ -128,16 +129,17 @@ def test_an_edit_is_found_after_the_library_was_upgraded(course, tmp_path_factor
 
 
 def test_an_edit_reaches_the_handout_and_the_book(course, monkeypatch):
-    edit_script("A new exercise")
+    edit_script("A new remark", 'tags=["handout"]')
+    edit_script("A new exercise", script=EXERCISES)
     assert main(["handout", "gao2008", "--out", "out"]) == 0
-    assert "A new exercise" in [cell.source for cell in read(Path("out/student.ipynb")).cells]
+    assert {"A new remark", "A new exercise"} <= {cell.source for cell in read(Path("out/student.ipynb")).cells}
 
     def build(folder, *_):
         raise Refusal(read(folder / NOTEBOOK).cells[-1].source)
 
     monkeypatch.setattr(book, "execute", lambda notebook: notebook)
     monkeypatch.setattr(book, "_build", build)
-    with pytest.raises(Refusal, match="^A new exercise$"):
+    with pytest.raises(Refusal, match="^A new remark$"):
         book.book(None)
 
 
@@ -188,7 +190,8 @@ def test_tags_that_cannot_be_read_are_refused(course, options):
     ],
 )
 def test_numbers_that_would_not_be_used_are_refused(course, capsys, old, new, command, message):
-    SCRIPT.write_text(SCRIPT.read_text("utf-8").replace(old, new), "utf-8")
+    for script in SCRIPT, EXERCISES:
+        script.write_text(script.read_text("utf-8").replace(old, new), "utf-8")
     assert main(command.split()) == 2 and message in capsys.readouterr().err
 
 
