@@ -968,7 +968,7 @@ def room_for_everyone():
 # | 4.3 | stays | $R_*/\alpha > 1$ and $\omega < \omega_*$ | $\omega_* = \frac1b \ln(R_*/\alpha)$ |
 #
 # A long latent period helps because fewer of the infected live to become infectious. We check that each printed boundary gives 1, and what the
-# disease does beyond it.
+# disease does beyond it. The last three share one sweep with $R_* > 1$, each of whose diseases must turn out to meet them.
 
 # %% tags=["hide-input"]
 def gives_one(number, model, **boundaries):
@@ -981,6 +981,11 @@ def gives_one(number, model, **boundaries):
     # A float near 1 holds few digits of 1 − θ, and the number can be no better.
     scale = max(1, 1e-5 / (1 - boundaries.get("theta", 0)))
     return close("the boundary gives 1", values, 1, 1e-10, scale)
+
+
+def stays_beyond(case, stays, **boundary):
+    stays = persists(case) if stays is None else stays
+    return gives_one(r_lower, case.model, **boundary) & stays
 
 
 def small_c(case):
@@ -1036,21 +1041,18 @@ def corollary_3_3(case):
 
 
 @chapter.theorem("corollary-4.1", {"$B > 1$ and $θ < θ_*$": small_pulses})
-def corollary_4_1(case):
-    m = case.model
-    return gives_one(r_lower, m, theta=paper.theta_lower(m)) & persists(case)
+def corollary_4_1(case, stays=None):
+    return stays_beyond(case, stays, theta=paper.theta_lower(case.model))
 
 
 @chapter.theorem("corollary-4.2", pulsed | {"$B(1 − θ) > 1$ and $T > T*$": rare_pulses})
-def corollary_4_2(case):
-    m = case.model
-    return gives_one(r_lower, m, T=paper.t_upper(m)) & persists(case)
+def corollary_4_2(case, stays=None):
+    return stays_beyond(case, stays, T=paper.t_upper(case.model))
 
 
 @chapter.theorem("corollary-4.3", {"$R_*/α > 1$ and $ω < ω_*$": short_latency})
-def corollary_4_3(case):
-    m = case.model
-    return gives_one(r_lower, m, omega=paper.omega_lower(m)) & persists(case)
+def corollary_4_3(case, stays=None):
+    return stays_beyond(case, stays, omega=paper.omega_lower(case.model))
 
 
 # %% tags=["hide-input"]
@@ -1088,19 +1090,21 @@ corollary_3_3.verdict(
     corollary_3_3.sweep(sample(seed=7, meeting=below_alpha), "$R*/α ≤ 1$"),
     corollary_3_3.control("Figure 1b, where $ω < ω*$", FIGURE_1B),
 )
+staying = sample(seed=21, meeting=endemic)
+stayed = sl.sweep(persists, staying)
 corollary_4_1.verdict(
     "Corollary 4.1: the disease persists for $θ < θ_*$.",
-    corollary_4_1.sweep(sample(seed=21, meeting=endemic)),
+    corollary_4_1.sweep(staying, known=stayed),
     corollary_4_1.control("Figure 1b with $θ = 0.2$", FIGURE_1B.but(theta=0.2)),
 )
 corollary_4_2.verdict(
     "Corollary 4.2: the disease persists for $T > T*$.",
-    corollary_4_2.sweep(sample(seed=22, meeting=endemic)),
+    corollary_4_2.sweep(staying, known=stayed),
     corollary_4_2.control("Figure 1b with $T = 2$", FIGURE_1B.but(T=2)),
 )
 corollary_4_3.verdict(
     "Corollary 4.3: the disease persists for $ω < ω_*$.",
-    corollary_4_3.sweep(sample(seed=23, meeting=endemic)),
+    corollary_4_3.sweep(staying, known=stayed),
     corollary_4_3.control("Figure 1b with $ω = 2$", FIGURE_1B.but(omega=2)),
 )
 

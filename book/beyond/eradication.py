@@ -10,19 +10,19 @@
 # ---
 
 # %% [markdown]
-# # Eradication: when $R_0 < 1$ is not enough
+# # Eradication: when R₀ < 1 is not enough
 #
 # $R_0 < 1$ says that a few cases cannot start an epidemic. It is tempting to conclude that a campaign which brings $R_0$ below 1 will end one.
 # Under pulses that is false, and not by a little: we show a disease that stays with $R_0 = 0.113$. This essay explains how it survives, and asks
 # what *is* enough. It uses the model of [Gao and others (2008)](../../notebooks/gao2008.ipynb), and at the end that of
 # [Bolarin and Bamigbola (2014)](../../notebooks/bolarin2014.ipynb).
 #
-# | If | Then | How we know |
-# |:--|:--|:--|
-# | $R_0 > 1$ | The disease stays, above a floor that does not depend on its start. | [Proved](#above-the-threshold-the-disease-stays) |
-# | $R_0 < 1$ | A few cases fade, but an established disease may stay. | [Computed examples](#one-model-two-fates) |
-# | $(1 + \beta/b)R_0 < 1$ | It dies out from any start. This suits slow diseases, and long immunity. | [Proved](#a-test-from-the-exact-threshold) |
-# | $BU < 1$, where $U$ bounds the unvaccinated | It dies out from any start. This suits acute diseases. | [Proved](#a-test-for-acute-diseases) |
+# | If | Then |
+# |:--|:--|
+# | $R_0 > 1$ | The disease stays, from any start ([proved](#above-the-threshold-the-disease-stays)). |
+# | $R_0 < 1$ | A few cases fade, but an established disease may stay ([computed examples](#one-model-two-fates)). |
+# | $(1 + \beta/b)R_0 < 1$ | It dies out from any start ([proved](#a-test-from-the-exact-threshold)). This test suits long immunity. |
+# | $BU < 1$, where $U$ bounds the unvaccinated | It dies out from any start ([proved](#a-test-for-acute-diseases)). This test suits acute diseases. |
 #
 # The proofs rest on [one quoted fact](#the-shape-of-a-few-cases) about linear equations, and on a lemma of the paper.
 
@@ -62,7 +62,7 @@ sweeps = True  # with False, Run All tries only your own parameters
 # ## The model
 #
 # The susceptible and the infectious are the fractions $s$ and $i$. Every $T$ years a pulse vaccinates a fraction $\theta < 1$ of the susceptibles, for life.
-# Immunity from the disease itself lasts only $\tau$ years, and the latent period is $\omega$.
+# Immunity from the disease itself lasts only $\tau$ years, and the latent period is $\omega$. The rates of birth and death, of contact and of recovery are $b$, $\lambda$ and $\gamma$.
 #
 # $$
 # \begin{aligned}
@@ -72,7 +72,8 @@ sweeps = True  # with False, Run All tries only your own parameters
 # $$
 #
 # Here $\alpha = e^{-b\omega}$ and $\beta = \gamma e^{-b\tau}$ allow for deaths during the two delays. Without the disease, $s$ settles on a sawtooth $\tilde s(t)$.
-# Without the vaccine, one case would infect $B = \lambda\alpha/(b+\gamma)$ others. *In the end* will mean: at all late times, give or take as little as we like.
+# Without the vaccine, one case would infect $B = \lambda\alpha/(b+\gamma)$ others. With it, the paper has a low and a high estimate, $R_*$ and $R^*$. It proves that the disease stays if $R_* > 1$,
+# and dies out if $R^* < 1$. *In the end* will mean: at all late times, give or take as little as we like.
 #
 # This is our first example. If you change it, the results that have a hypothesis are tried on your disease.
 
@@ -285,7 +286,7 @@ def deep_bistability():
 #
 # That such a $\psi$ exists is the fact that we quote. It follows from the theorem of Krein and Rutman, which extends Perron's theorem on positive matrices. It has two consequences.
 #
-# **$R_0$ is a weighted mean.** Integrate over a cycle, and the left side vanishes. So $R_0 = B\int\tilde s\psi/\!\int\psi$. The paper's $R_*$ is $B$ times the bottom of the sawtooth, and
+# **$R_0$ is a weighted mean.** Integrate from one pulse to the next, and the left side vanishes. So $R_0 = B\int\tilde s\psi/\!\int\psi$. The paper's $R_*$ is $B$ times the bottom of the sawtooth, and
 # its $R^*$ is at least $B$ times the top. Hence $R_* \le R_0 \le R^*$.
 #
 # **$\psi$ is a yardstick for any number of cases.** Suppose that $s \le \kappa\tilde s$ from some time on, where $\kappa R_0 < 1$. The equation for $i$ then has less inflow than
@@ -375,24 +376,24 @@ def eradication():
 # ## A test for acute diseases
 #
 # The disease survives by hiding people from the vaccine, so let us bound how well it can hide them. Let $u$ be the share of people who have never been vaccinated, whatever their health.
-# Infection does not change $u$. Between pulses $u' = b - bu$, and each pulse takes $\theta s$ from it.
+# Infection does not change $u$. Between pulses $u' = b - bu$, and each pulse takes $\theta s$ from it. Call the time from one pulse to the next a *round*.
 #
 # Suppose that in the end $u \le \bar u$ just after each pulse. That is true of $\bar u = 1$. We shall turn any such ceiling into a lower one.
 #
-# 1. **Few are unvaccinated.** Throughout a cycle, $s + i \le u \le U$, where $U = 1 - (1 - \bar u)e^{-bT}$.
-# 2. **So the risk of infection is limited.** A susceptible person escapes infection for a cycle with chance $e^{-\int\lambda i}$. By step 1, $\int\lambda i \le \lambda TU$. For an acute disease there is a better bound. At most
-#    $\bar u + bT$ unvaccinated people take part in the cycle. Each one's infectious spells are at least $\omega + \tau$ apart, so there are at most $m = \lceil T/(\omega+\tau)\rceil$ of them, and they last at most
+# 1. **Few are unvaccinated.** Throughout a round, $s + i \le u \le U$, where $U = 1 - (1 - \bar u)e^{-bT}$.
+# 2. **So the risk of infection is limited.** A susceptible person escapes infection for a round with chance $e^{-\int\lambda i}$. By step 1, $\int\lambda i \le \lambda TU$. For an acute disease there is a better bound. At most
+#    $\bar u + bT$ unvaccinated people take part in the round. Each one's infectious spells are at least $\omega + \tau$ apart, so there are at most $m = \lceil T/(\omega+\tau)\rceil$ of them, and they last at most
 #    $1/(b+\gamma)$ on average. So $\int\lambda i$ is at most
 #
 #    $$\Lambda = \lambda\,\min\left(TU,\ \frac{m\,(\bar u + bT)}{b+\gamma}\right).$$
 #
-# 3. **So nobody can hide for ever.** Follow an unvaccinated person who lives through $n$ cycles, where $nT > \omega + \tau$. At worst they have just been infected. They are susceptible again before the last pulse
+# 3. **So nobody can hide for ever.** Follow an unvaccinated person who lives through $n$ rounds, where $nT > \omega + \tau$. At worst they have just been infected. They are susceptible again before the last pulse
 #    if they recover within $nT - \omega - \tau$ years. Then they need only escape infection until the next pulse, and be reached by it. So they are vaccinated with a chance of at least
 #
 #    $$c = \left(1 - e^{-\gamma(nT-\omega-\tau)}\right)e^{-\Lambda}\,\theta.$$
 #
 #    These chances are exact shares of a group, because once $i(t)$ is given, every flow is proportional to the group that it leaves.
-# 4. **So fewer are unvaccinated.** A share $d = e^{-bnT}$ of people live through the $n$ cycles, and the rest are replaced by babies. So $u$ goes to at most $(1 - d) + (1 - c)\,d\,u$. Repeating this leads to
+# 4. **So fewer are unvaccinated.** A share $d = e^{-bnT}$ of people live through the $n$ rounds, and the rest are replaced by babies. So $u$ goes to at most $(1 - d) + (1 - c)\,d\,u$. Repeating this leads to
 #
 #    $$\frac{1-d}{1-(1-c)\,d}.$$
 #
@@ -405,7 +406,7 @@ def eradication():
 # Take the acute disease with $\lambda = 75$, so that $B = 2.9$. The first stage gives only $U = 0.90$. But each gain lowers the risk of infection, which brings a further gain, and $U$ falls to 0.052.
 # So $BU = 0.15$, and the disease dies out, although $(1 + \beta/b)R_0 = 51$. The function `r_acute` of `seirs_lib.papers.gao2008` gives $BU$ after 200 stages.
 #
-# A cautious test can hide a mistake, since the disease dies out anyway. So we also check steps 2 and 4 on every cycle of a run, where they can be nearly exact.
+# A cautious test can hide a mistake, since the disease dies out anyway. So we also check steps 2 and 4 on every round of a run, where they can be nearly exact.
 
 # %% tags=["hide-input"]
 def largest_passed(m, tolerance=1e-6):
@@ -535,7 +536,7 @@ def two_tests_and_the_fold(lams=(9, 213), thetas=(0.85, 0.8)):
         [upper, lower],
         "How contagious a disease each campaign defeats. Up to the end of a blue bar,"
         " the disease is proved to die out. At the fold it can stay, and beyond"
-        " $R₀ = 1$ it must. So the true limit lies in the shaded band. Below the line"
+        " $R₀ = 1$ it must. So the true limit lies in the shaded band. Left of the line"
         " at $B = 1$, no vaccine is needed.",
     )
     says("at least eightfold", invasion / fold > 8)
@@ -608,7 +609,7 @@ def persistence():
     settling = sample(seed=17, meeting=invading, count=30, gaps=(0.05, 0.9))
     open_persistence.verdict(
         "If $R₀ > 1$, the disease persists.",
-        open_persistence.sweep(sample(seed=15, meeting=invading)),
+        open_persistence.sweep(sample(seed=15, meeting=invading, count=100)),
         swept(persists, settling, what="whole runs, with $R₀$ from 1.05 to 10"),
         open_persistence.control("Figure 2b, with $λ$ cut to $R₀ = 0.99$", just_below),
         control("a third of the wait", refills_in_time(FIGURE_2B.model, wait=1 / 3)),
@@ -634,7 +635,7 @@ def floor_that_fails():
     histories = sample(seed=13, count=30, **asdict(large_pulses.model))
     chapter.claim(
         "open-floor",
-        "Under these pulses, solutions fall below the paper's floor again and again.",
+        "Large, rare pulses can take $i$ below the paper's floor again and again.",
         swept(dips_at_each_pulse, histories, what="constant histories"),
         control("$θ = 0.01$", dips_at_each_pulse(large_pulses.but(theta=0.01))),
     )
@@ -695,7 +696,8 @@ def figure_2_settled():
 #
 # In the model of 2014 the vaccinated first enter a class $V$, where they can still be infected, at $\nu$ times the usual rate. It too has two fates. Give it the numbers of our first example, nearly, and a good
 # vaccine with $\nu = 0.01$. With $R_0 = 0.93$, <span data-preset="bolarin2014/large-outbreak">a large outbreak stays</span>, and for the same reason: each pulse finds $S = 0.089$ in place of 0.130.
-# Here and below we use that chapter's symbols, and its [consistent model](../../notebooks/bolarin2014.ipynb#the-model).
+# Here and below we use that chapter's symbols, and its [consistent model](../../notebooks/bolarin2014.ipynb#the-model). So $\beta$ is now the contact rate, $A$ counts births, and $\mu$, $\varphi$ and $\rho$ are the rates of
+# natural death, death from the disease and recovery. The vaccinated become immune at the rate $\gamma$.
 
 # %% tags=["hide-input"]
 leaky = bolarin2014.case(
