@@ -14,7 +14,7 @@ from seirs_engine.errors import number
 from seirs_engine.thresholds.linear_system import MAX_SPAN
 from seirs_lib import Always, PulsedSEIRS
 from seirs_lib.chapter.cases import Case
-from seirs_lib.chapter.hypotheses import Number, scaled
+from seirs_lib.chapter.hypotheses import Number
 from seirs_lib.chapter.sampling import Ground
 from seirs_lib.models.pulsed import held_or_arriving
 
@@ -235,7 +235,7 @@ SLOW = Ground(
 def brief_immunity(number: Number, value: float) -> list[Case]:
     """Nine large outbreaks like RECYCLED, with λ scaled so that a reproduction number has this value."""
     models = [replace(RECYCLED.model, tau=tau, theta=theta) for tau in (0.5, 2, 8) for theta in (0.5, 0.7, 0.9)]
-    return [fitting(0.1, 0.9, **asdict(scaled(model, number, value))) for model in models]
+    return [fitting(0.1, 0.9, **asdict(model) | {"lam": model.lam * value / number(model)}) for model in models]
 
 
 def _hunted(share: float, **drawn: float) -> dict[str, float]:
