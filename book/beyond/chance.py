@@ -463,7 +463,7 @@ def pulses(gaps=(0.25, 1, 1.5, 2, 3, 4), runs=200):
 
 # %% [markdown]
 # So they can, and by a great deal. With campaigns every two years, the chance of fade-out rises from about 0.2 to 0.8. The disease's own waves are 2.4 years apart, and such campaigns
-# push them nearly in time, [like a swing](rhythms.ipynb). The equations' trough falls from 192 infected people to 11 in the first waves. That is partly the shock of the change, for later it settles at 35.
+# push them nearly in time, [like a swing](rhythms.ipynb). The equations' trough falls from 192 infected people to 11 in the first waves. That is partly the shock of the change, for later it settles at 35. Campaigns every three or four years are harder blows still, and end it in nearly every run.
 #
 # But it is no law. With yearly campaigns and no seasons, we can see no gain. If contact swings by 10%, their date matters. Held 0.15 of a year after the peak of contact, they end the disease
 # in most runs, and half a year later in fewer than half. [Khasin, Dykman and Meerson (2010)](../about.md#earlier-work) derived both the resonance and the effect of timing. They also found that a badly timed pulse can delay fade-out, which our runs
