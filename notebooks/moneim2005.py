@@ -25,10 +25,10 @@
 #
 # | Part of the paper | How it fared |
 # |:--|:--|
-# | The disease-free solution, and extinction: Theorems 3.1 and 4.1 | Hold |
+# | The disease-free solution, and extinction: Theorem 3.1, Lemma 4.1 and Theorem 4.1 | Hold |
 # | Persistence: Theorem 5.1, seven lemmas and two corollaries | Hold, once a misprint in Lemma 5.4 is mended |
 # | The periodic solution: Theorem 5.2 | Found in every case, though it can be unstable |
-# | Section 7 | Holds, but for one sign and one use of the word "necessary" |
+# | Section 7 | Holds, but for two harmless slips: a sign, and the direction of an inequality |
 # | The conjecture | An average of at most 1 is enough for extinction, but is not needed |
 #
 # The paper has no parameter values and no figures, so all of those here are ours.
@@ -364,29 +364,7 @@ three_numbers()
 # 4. **Each round lowers the ceiling.** Together they say $I^\infty \le R_0^{\mathrm{sup}} I^\infty$, which leaves only $I^\infty = 0$. With the infection gone, $S$ tends to $\hat S$.
 #
 # *Stable* also means that a small outbreak stays small. The paper does not spell that out, and [we add it below](#half-of-the-conjecture-holds).
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def ceilings(r_mean=1.5, beta_swing=0.15):
-    m = paper.case(r_mean=r_mean, beta_swing=beta_swing).model
-    ratio = r_sup(m)
-    t = np.linspace(0, 0.3, 601)
-    E = 1000 * (m.mu + m.gamma) / m.sigma
-    I = m.simulate({"S": m.disease_free(0)["S"], "E": E, "I": 1000}, 0.3).value("I", t)
-    stairs = I.max() * ratio ** np.floor(np.log(I / I.max()) / np.log(ratio))
-    ax = plots.panels(height=2.7)
-    ax.plot(t, I, color=plots.GREEN, label="$I$")
-    ax.plot(t, stairs, color="black", linewidth=0.9, label="its ceilings")
-    plots.label(ax, "infectious people", ylim=(0, None))
-    plots.show(
-        ax,
-        "Step 4, for the controlled example. Whatever the season, any ceiling on"
-        f" $I$ leads to one that is at most $R₀^sup = {ratio:.2f}$ times as high. Each"
-        " stair is drawn from the time when $I$ has come under it.",
-    )
-
-
-# %% [markdown]
+#
 # ### Does it hold?
 #
 # Here is the theorem as code. A *case* is a model with a start. A small $I$ proves nothing, since it may be a trough, so
@@ -510,7 +488,7 @@ def judge_theorem_5_1():
 #
 # 1. The *period map* takes the state at $t = 0$ to the state at $t = LT$. A periodic solution is a fixed point of this map.
 # 2. The states with $I \ge \eta_0$ form a closed and bounded set. It is also *convex*: it holds the straight line between any two of
-#    its points. By Theorem 5.1, repeating the map brings every nearby state into that set, and keeps it there.
+#    its points. By Theorem 5.1, repeating the map brings all nearby states into that set within one fixed number of steps, and keeps them there.
 # 3. A continuous map that does so must leave some point of the set where it is. This is Horn's fixed-point theorem, a
 #    relative of the fact that a stirred cup of tea has a point that has not moved.
 #
@@ -620,6 +598,7 @@ def judge_theorem_5_2():
 #    $$R_0 = \frac{R_0^c}{1 + \operatorname{Var} u/(ab)}.$$
 #
 # A variance is never negative, so $R_0 \le R_0^c$. They are equal only if $u$ is constant, and then so is $y$.
+#
 # ### Half of the conjecture holds
 #
 # **If $R_0 < 1$, the disease dies out.** The linear equations then decay, and still do if $\hat S$ is raised a little. By Lemma 4.1, $S$ ends below
@@ -685,7 +664,7 @@ def judge_conjecture():
 # equation for $\hat S$ shows that they then leave the same plain mean of $\hat S$. But a wave can put the low of $\hat S$ into the season of
 # high contact, and so lower the mean of $\beta\hat S$. We take a yearly wave that falls to zero, a swing of 0.5 in $\beta$ and $\delta = 1$, and choose
 # $\beta$ so that <span data-preset="constant-rate">constant vaccination</span> just fails, with $R_0 = 1.02$. Then
-# <span data-preset="early-wave">a wave three months early</span> succeeds.
+# <span data-preset="early-wave">a wave three months ahead of the peak of contact</span> succeeds.
 
 # %% tags=["hide-input"]
 def constant_rate(delta=1, beta_swing=0.5, r_mean=2):
@@ -913,7 +892,7 @@ def judge_constants():
 #
 # Neither time depends on the start. In both, $\psi$ covers an initial excess of at most $N$, which fades at the rate $a$ in $E$, and like $\phi$ in $R$.
 # No solution stays below $\varepsilon_0$ for ever: that is the point of the proof. So we start from $I = \varepsilon_0$ and $E = 0$, and test each bound for as long
-# as $I$ stays below, with the fading excess in place of $\psi$. The hardest test is a *level* disease, with no seasons, no vaccination and $R_0 = 1.001$, since $I$ then stays just under $\varepsilon_0$.
+# as $I$ stays below, with the fading excess in place of $\psi$. We add a hard case: a *level* disease, with no seasons, no vaccination and $R_0 = 1.001$, in which $I$ stays just under $\varepsilon_0$.
 
 # %% tags=["hide-input"]
 def level_disease():
@@ -980,10 +959,9 @@ lemma_5_2.verdict(
 # > $T_4 = (\ln 2)/(\mu+\delta)$ to build up. The same bound holds with $xLT \ge T_3 + T_4$, with
 # > $\delta\mu N/(4h(\mu+\delta))$ for $S_1$, and with $e^{-aT_4}$ for $e^{-aT_2}$.
 #
-# That last change is a misprint: the argument gives $e^{-aT_2}$ again, which is smaller. As printed the lemma is false. Take
-# $\mu = \gamma = 0.1$, $\sigma = 36$, $\delta = 26$, a constant $\beta = 2.03 \times 10^{-7}$, a mean $r$ of 0.03 and $L = 3$, and start
-# from $S = E = 0$ and $I = \varepsilon_0$. Keep $p = 1$, and take the rest from the endemic example.
-# Then $E(T_2) = 7.57$, where the printed $E_1$ is 14.21. With $T_2$ the lemma holds, and Theorem 5.1 needs no more.
+# That last change is a misprint: the argument gives $e^{-aT_2}$ again, which is smaller. As printed the lemma can fail. In the endemic example, put
+# $p = 1$, $\mu = \gamma = 0.1$, $\sigma = 36$, $\delta = 26$, a constant $\beta = 2.03 \times 10^{-7}$, a mean $r$ of 0.03 and $L = 3$. Then $R_0^{\mathrm{inf}} = 1.006$.
+# A start from $S = E = 0$ and $I = \varepsilon_0$ gives $E(T_2) = 7.57$, where the printed $E_1$ is 14.21. With $T_2$ the lemma holds, and Theorem 5.1 needs no more.
 # Its proof has $T_4$ for $T_2$ too, and our 505 years are worked out with $T_2$.
 #
 # We start from $S = E = 0$. For most diseases these bounds are many powers of ten too low. They come nearest for a *slow* one, whose stages outlast most lives.
@@ -1046,6 +1024,7 @@ def judge_lemma_5_4():
         ),
     )
     found = np.exp(exposed_and_floor(case, as_printed=True))
+    says("= 1.006", r_inf(case.model))
     says("7.57$, where the printed $E_1$ is 14.21", *found)
 
 
@@ -1244,8 +1223,8 @@ derivative_of_z.verdict(
 # level. We evaluate each condition as printed, by a separate method, and compare the ratio of its sides with the
 # reproduction number.
 #
-# One word needs changing. The paper calls (22) a *necessary* condition for the disease-free solution to be stable. By its
-# own Corollary 6.1, (22) is sufficient for *instability*. What stability needs is the opposite, $R_0^{\mathrm{inf}} \le 1$.
+# One inequality has slipped. The paper calls (22) a necessary condition for the disease-free solution to be stable. Its
+# Corollary 6.1 shows what is meant: (22) is sufficient for *instability*, so stability needs the opposite, $R_0^{\mathrm{inf}} \le 1$.
 
 # %% tags=["hide-input"]
 def printed_ratios(m, divide=False):
@@ -1341,8 +1320,8 @@ def judge_mixed_strategy():
     alone = coverage_needed(0)
     mixed = coverage_needed(sl.Cosine(0.02, 0.016, 2))
     mixed_strategy.verdict(
-        "Vaccination at birth scales $Ŝ$ down, and a wave takes the coverage needed at"
-        f" birth from {alone[0]:.0f}–{alone[1]:.0f}% down to"
+        "Vaccination at birth scales $Ŝ$ down. In our example, a wave takes the"
+        f" coverage needed at birth from {alone[0]:.0f}–{alone[1]:.0f}% down to"
         f" {mixed[0]:.0f}–{mixed[1]:.0f}%.",
         mixed_strategy.sweep(anywhere),
         check(

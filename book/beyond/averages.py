@@ -14,7 +14,8 @@
 #
 # The formula for $R_0$ with constant rates is easy. When the rates have seasons, it is tempting to put their averages into it.
 # The papers of [2005](../../notebooks/moneim2005.ipynb), [2017](../../notebooks/avila2017.ipynb) and
-# [2021](../../notebooks/moneim2021.ipynb) each do so, and each suggests that the result is the threshold, or a safe stand-in for it.
+# [2021](../../notebooks/moneim2021.ipynb) each form such an average. The first and the last take it for the threshold, as a conjecture. That of 2017
+# uses the exact $R_0$, and suggests only that the average of earlier authors overestimates it.
 #
 # An average can fail in two ways. A *false alarm* is an average above 1 for a disease that dies out, and it wastes vaccine. A *false
 # all-clear* is an average below 1 for a disease that stays, which is worse. This essay finds which averages can do which. In these three models
@@ -51,14 +52,14 @@ from seirs_lib.papers.moneim2005 import r_c
 sweeps = True  # with False, Run All tries only your own parameters
 
 # %% [markdown]
-# ## Your own disease
+# ## The letters, and your own disease
 #
 # We use the letters of the primer and of the 2005 chapter. People leave $E$ at the rate $a = \mu+\sigma$, and $I$ at the rate $b = \mu+\gamma$.
 # While the disease is rare, one case infects others at the rate $y(t) = \beta(t)\hat S(t)$, and
 #
 # $$E' = y(t)\,I - aE, \qquad I' = \sigma E - bI.$$
 #
-# Square brackets stand for the mean over a cycle. The *average* of the 2005 paper is $R_0^c = \sigma[y]/(ab)$. Our example is that chapter's endemic one.
+# Square brackets stand for the mean over a cycle. The *average* of the 2005 paper is $R_0^c = \sigma[y]/(ab)$. Our *endemic example*, in the cell below, is latent for ten days and infectious for a week. You can [put your own disease there](../rerun.md).
 
 # %% tags=["parameters"]
 N = 1000000.0  # population, in people
@@ -219,7 +220,7 @@ open_every_swing.verdict(
 # %% [markdown]
 # ## By how much does it miss?
 #
-# **Mild seasons.** Let $y = [y](1 + \varepsilon\cos\omega t)$, with a small swing $\varepsilon$. Then $v = u - b$ is small, and step 2 is nearly
+# **Mild seasons.** Let $y = [y](1 + \varepsilon\cos\omega t)$, with a small swing $\varepsilon$ and the period $2\pi/\omega$. Then $v = u - b$ is small, and its equation is nearly
 # $v' = ab\,\varepsilon\cos\omega t - (a+b)\,v$. Its periodic solution is a cosine, whose variance gives
 #
 # $$\frac{R_0^c}{R_0} \approx 1 + \frac{\varepsilon^2}{2}\,\frac{ab}{(a+b)^2+\omega^2}.$$
@@ -230,7 +231,7 @@ open_every_swing.verdict(
 #
 # **Strong seasons.** The formula suggests that slow seasons, with a small $\omega$, are the worst. When they are very slow, the disease has time to settle into
 # each. At every moment it then grows at the rate $z$ that it would have if $y$ stood still, where $(a+z)(b+z) = \sigma y$. So it is at its threshold when $[z] = 0$.
-# Call the number by which $y$ must be divided for that $R_0^{\mathrm{slow}}$. It is a floor for seasons of any speed and shape, and has a simple floor of its own:
+# Call the number by which $y$ must be divided for that $R_0^{\mathrm{slow}}$. It is a floor for $R_0$ under seasons of any speed and shape, and has a simple floor of its own:
 #
 # $$\frac{\sigma}{ab}\,[\sqrt y]^2 \le R_0^{\mathrm{slow}} \le R_0 \le R_0^c.$$
 
@@ -290,7 +291,7 @@ def judge_floors():
         open_lower_bound.sweep(chapter.sample(paper.GROUND, 11)),
         check("A square wave with a swing of 0.8", open_lower_bound(terms)),
         open_lower_bound.control(
-            "the miss that small swings suggest, $ε^2/4$, on that wave",
+            "the limit for a mild square wave, $ε^2/4$, on this strong one",
             terms,
             floor=lambda m: r_c(m) / (1 + 0.8**2 / 4),
         ),
@@ -303,43 +304,31 @@ def judge_floors():
 # %% [markdown]
 # ## Average the product
 #
-# The 2017 paper averages the contact rate and the susceptibles separately. Its number $R_0^T$ has $[\beta][\hat S]$ where $R_0^c$ has $[\beta\hat S]$.
+# The average that the 2017 paper examines, $R_0^T$, treats contact and susceptibles separately. It has $[\beta][\hat S]$ where $R_0^c$ has $[\beta\hat S]$.
 # So it cannot see whether susceptibles are plentiful *at the same time* as contact is high. If they are, it is below $R_0^c$, and may be below $R_0$.
 
 # %% tags=["hide-input"]
-def three_numbers(ax, values, cases, title, across):
-    for number, dashes, colour, label in [
-        (exact_r0, "-", plots.BLUE, "exact $R_0$"),
-        (avila2017.r_average, "--", plots.RED, r"with $[β][\hat S]$"),
-        (avila2017.r_product, ":", plots.GREEN, r"with $[β\hat S]$"),
-    ]:
-        heights = [number(case.model) for case in cases]
-        ax.plot(values, heights, dashes, color=colour, label=label)
-    plots.level(ax)
-    plots.label(ax, "reproduction number", title, across)
-
-
-def with_swing(swing):
-    case = avila2017.FALSE_ALARM
-    return case.but(beta=sl.Cosine(case.model.beta.mean, swing * case.model.beta.mean))
-
-
 @chapter.exhibit
-def both_ways():
-    axes = plots.panels(2)
-    x = np.linspace(0, 1, 25)
-    seasons = [with_swing(swing) for swing in x]
-    three_numbers(axes[0], x, seasons, "A false alarm", "seasonal swing of contact")
-    mistimed = avila2017.MISTIMED
-    timings = [mistimed.but(r=replace(mistimed.model.r, peak=peak)) for peak in x]
-    across = "lag of the campaign (months)"
-    three_numbers(axes[1], 12 * x, timings, "A false all-clear", across)
-    axes[1].set_xticks(range(0, 13, 3))
+def mistimed_campaign(beta_swing=0.25):
+    m = avila2017.MISTIMED.model
+    beta = sl.Cosine(m.beta.mean, beta_swing * m.beta.mean)
+    months = np.linspace(0, 12, 49)
+    models = [replace(m, beta=beta, r=replace(m.r, peak=lag / 12)) for lag in months]
+    ax = plots.panels(height=2.9)
+    for number, dashes, label in [
+        (exact_r0, "-", "exact $R_0$"),
+        (avila2017.r_average, "--", r"with $[β][\hat S]$"),
+        (avila2017.r_product, ":", r"with $[β\hat S]$"),
+    ]:
+        ax.plot(months, [number(each) for each in models], dashes, label=label)
+    plots.level(ax)
+    across = "peak of vaccination (months after that of contact)"
+    plots.label(ax, "reproduction number", x=across, xlim=(0, 12))
     plots.show(
-        axes,
-        "Two diseases of the 2017 chapter. The product of the means (dashed) sees"
-        " neither the strength of the seasons nor the timing of the campaign. The mean"
-        " of the product (dotted) never falls below the exact number.",
+        ax,
+        "One campaign, differently timed. The product of the means (dashed) stays below"
+        " 1, even where the exact number is above it. The mean of the product (dotted)"
+        " never falls below the exact number.",
         legend="below",
     )
 
@@ -349,7 +338,7 @@ def both_ways():
 # case, and rightly predicts that the disease dies out in it. Under <span data-preset="avila2017/mistimed">a campaign four months after the peak of
 # contact</span>, it gives a false all-clear.
 #
-# The repair is to multiply first and average afterwards. That paper's incidence $\beta S f(I)$ only multiplies $y$ by $f'(0)$, so the variance formula
+# The repair is to multiply first and average afterwards. That paper has $\beta S f(I)$ new infections a year, but for a few cases this only multiplies $y$ by $f'(0)$, so the variance formula
 # holds as it stands. If $\beta$ or the vaccination rate is constant, the two averages are equal, and $R_0^T$ is safe too.
 
 # %% tags=["hide-input"]
@@ -368,6 +357,11 @@ open_average_bound.verdict(
         average=avila2017.r_average,
     ),
 )
+
+
+def with_swing(swing):
+    case = avila2017.FALSE_ALARM
+    return case.but(beta=sl.Cosine(case.model.beta.mean, swing * case.model.beta.mean))
 
 
 @chapter.exhibit
@@ -488,7 +482,7 @@ def judge_bend():
 # Now let contact be constant. Equal doses then give equal averages, and all that a schedule can gain is the error of the average.
 # In the 2005 model that error comes from the variance of $u$, which is zero only for a constant rate. So every wave has a lower $R_0$ than the constant rate with the same doses and the same $p$.
 #
-# It is the doses that must be equal, and not the mean rate. Take $\sigma = 38.5$, $\gamma = 100$, $\delta = 1$, $p = 0$ and $\beta = 0.0004$. The wave
+# It is the doses that must be equal, and not the mean rate. In the endemic example, put $\sigma = 38.5$, $\gamma = 100$, $\delta = 1$, $p = 0$ and a constant $\beta = 0.0004$. The wave
 # $r = 3 + 3\cos 2\pi t$ gives $R_0 = 1.082$. The constant with the same doses is $r = 2.69$, and gives 1.099. But $r = 3$ gives 1.014, because it uses more.
 
 # %% tags=["hide-input"]
@@ -531,7 +525,7 @@ def judge_equal_doses():
 #
 # $$\frac{\bar R_0 - 1}{KN} \quad\text{doses for each birth.}$$
 #
-# That is little for a very contagious disease, whose $KN$ is large. It is a loss if $g$ bends downward.
+# That is little for a very contagious disease, whose $KN$ is large. It is a loss if $g$ bends downward. In the table, each campaign is topped up at birth until $R_0 = 1$, and both kinds of dose are counted.
 
 # %% tags=["hide-input"]
 def doses_per_birth(m):
@@ -581,5 +575,4 @@ open_doses_saved.verdict(
 # | The mean of $\hat S$, if contact is constant and the exposed infect too | Only if $g$ bends upward | Only if $g$ bends downward |
 #
 # All of this needs a latent stage that people leave at a constant rate. If it has a fixed length, the generations of cases can keep step with the seasons, and even the
-# mean of the product [can be too low](../primer.ipynb#with-a-delay-the-average-can-be-too-low). [The essay on rhythms](rhythms.ipynb) takes that up. When in doubt,
-# compute the exact number: it is `model.r0()`.
+# mean of the product [can be too low](../primer.ipynb#with-a-delay-the-average-can-be-too-low). [Generations can keep step with pulses too](rhythms.ipynb#is-a-pulse-better-than-a-constant-rate). When in doubt, compute the exact number: it is `model.r0()`.
