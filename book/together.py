@@ -38,11 +38,11 @@ from seirs_lib.papers import bolarin2014, gao2008, moneim2005, moneim2021
 #
 # The *exact* $R_0$ says whether a few cases can invade. Every other number in these papers is a formula that stands in for it. So here
 # is a test that any of them can take. Draw a disease at random, and set its contact rate so that the paper's number is 0.99, just
-# inside its promise of extinction. Then the exact $R_0$ had better be below 1.
+# inside its promise of extinction. Then the exact $R_0$ had better be below 1. We pass over draws in which 30 or more infectious periods fit in a cycle,
+# since their $R_0$ is slow to find.
 
 # %% tags=["hide-input"]
 def is_quick(model):
-    """R₀ is slow to find if very many infections fit in a period."""
     leaving = max(model.gamma, getattr(model, "rho", 0))
     return leaving * model.period < 30
 
@@ -93,15 +93,14 @@ def promises_of_extinction(count=80, seed=1):
 promises_of_extinction()
 
 # %% [markdown]
-# The picture shows the price of a formula too. The further a row spreads below 1, the more its theorem asks for beyond what would stop an invasion.
+# The picture shows the price of a formula too. The further a point lies below 1, the more its theorem asks for beyond what would stop an invasion.
+# Each paper has its own model and ranges, so the rows do not rank the papers.
 # Both rows of 2014 use that paper's model with one stray term deleted. Its chapter also finds [where Theorem 1 is true](../notebooks/bolarin2014.ipynb#where-theorem-1-is-true).
-#
-# But stopping an invasion is one thing, and ending an established disease another. The essays start from there.
 #
 # ## The essays
 #
-# **[Threshold](beyond/threshold.ipynb).** In the three models without delays, the exact $R_0$ decides whether any outbreak lasts. Up to $R_0 = 1$ the disease dies out,
-# at 1 only like $1/t$, and above 1 it stays. All three are proved from one weighted count of the cases, the rate $1/t$ for a smooth incidence.
+# **[Threshold](beyond/threshold.ipynb).** Does what stops an invasion also end an established disease? In the three models without delays, the exact $R_0$ decides whether any outbreak lasts. Up to $R_0 = 1$ the disease dies out,
+# at 1 only like $1/t$, and above 1 it stays. One weighted count of the cases proves all this, though the rate $1/t$ needs a smooth incidence.
 #
 # **[Averages](beyond/averages.ipynb).** An average is easier to find than $R_0$, and can be on the wrong side of 1. In those same models, the mean of contact times susceptibles never
 # gives a false all-clear if the exposed infect nobody. Averaging the two separately can. So can a short first stage that is very contagious.
@@ -111,7 +110,7 @@ promises_of_extinction()
 # slow diseases or long immunity, and the other acute diseases. Both can ask for far too much.
 #
 # **[Rhythms](beyond/rhythms.ipynb).** A disease swings like a pendulum, and campaigns push it. They can bring outbreaks that are rarer but larger, and the marks of chaos. In our runs, extra doses
-# lowered a peak more if they came some months ahead of it than one month ahead. With equal doses, pulses can do better or worse than a constant rate.
+# lowered a peak more if they came some months ahead of it than one month ahead, though a later peak can rise. With equal doses, pulses can do better or worse than a constant rate.
 #
 # **[Chance](beyond/chance.ipynb).** The equations let a disease return from a fraction of a case. With whole people it can fade out far above the threshold, and pulses can hasten that.
 #

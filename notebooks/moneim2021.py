@@ -31,7 +31,7 @@
 # | 95% coverage at birth | Enough for measles if the exposed infect nobody; otherwise more is needed |
 # | Under 60% with a campaign, and the five figures | Reconstructed, with our inputs |
 # | Early spread raises the cases, most for chickenpox and mumps | Reconstructed, but both depend on the campaign |
-# | Vaccinate just before a severe peak | Tested in [an essay](../book/beyond/rhythms.ipynb#when-should-an-extra-round-come): it helps, and some months earlier helps more |
+# | Vaccinate just before a severe peak | Tested in [an essay](../book/beyond/rhythms.ipynb#when-should-an-extra-round-come): it lowers that peak, and some months earlier lowers it more. A later peak can rise. |
 
 # %% tags=["hide-input", "staff"]
 from importlib.util import find_spec
@@ -381,7 +381,8 @@ three_numbers()
 #
 #    $$E^\infty \le \frac{\beta_1 I^\infty + \beta_2 E^\infty}{\nu+\alpha}\,\max Z.$$
 #
-# 4. **Each round lowers the ceiling.** Together they say $E^\infty \le R_0^{\mathrm{sup}}E^\infty$, which leaves only $E^\infty = 0$.
+# 4. **That ceiling is lower than the one we began with.** Steps 2 and 3 say $E^\infty \le R_0^{\mathrm{sup}}E^\infty$, which leaves only $E^\infty = 0$.
+#    With the infection gone, $S$ settles on $\hat S$.
 
 # %% [markdown]
 # ### Does it hold?
@@ -498,43 +499,19 @@ def verdict_on_theorem_2():
         beside_r0("R₀^inf", r_inf, known, above=False),
         theorem_2.control(f"{FIGURE_1.name}, where $R₀^inf < 1$", FIGURE_1),
     )
-    theorem_2.plot_sweep(
-        "The sweep of Theorem 2. For some diseases the bound is nearly exact, and for"
-        " others it is far below $R₀$."
-    )
 
 
 # %% [markdown]
 # ### A term that the proof needs
 #
-# Step 3 is the paper's (5.3). There it keeps the infections $\beta_1SI$, and drops $\beta_2SE$. What is left holds $E$ up only to the fraction
+# Step 3 is the paper's (5.3). There it keeps the infections $\beta_1SI$, and drops $\beta_2SE$. The inequality is true, but too weak: it holds $E$ up only to the fraction
 #
 # $$\frac{\alpha\beta_1}{\beta_2(\nu+\gamma)+\alpha\beta_1}\,R_0^{\mathrm{inf}}$$
 #
 # of its floor, which can be less than 1. Keep the term, and use the floor for $E$ in it. The fraction
 # then becomes $R_0^{\mathrm{inf}}$, and the argument goes through.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def floors(rho0=0.5, beta_latent=0.0009):
-    m = paper.disease("measles", rho0).model
-    t = np.linspace(0, 3, 601)
-    ax = plots.panels(height=2.6)
-    terms = [(beta_latent, "-", "with both terms"), (0, "--", "without $β_2SE$")]
-    for beta_2, dashes, label in terms:
-        K = paper.per_susceptible(replace(m, beta_latent=beta_2))
-        ax.plot(t, K * paper.s_smoothed(m, t), dashes, label=label)
-    plots.level(ax)
-    plots.label(ax, "what holds $E$ up / its floor", ylim=(0, None))
-    plots.show(
-        ax,
-        "Step 3 for measles with $ρ₀ = 0.5$. With both kinds of infection, $E$ is held"
-        " above its floor at all times. With one, it never is.",
-    )
-
-
-# %% [markdown]
-# Two runs test the dropped term. Without it, (5.3) is just as true of the same disease with $\beta_2 = 0$, so that disease would have to
+#
+# Two runs test this. Without the term, the argument would serve just as well for the same disease with $\beta_2 = 0$, so that disease would have to
 # take off too; for measles with $\rho_0 = 0.5$, it dies out. With the term, the step says that $E$ stays above $R_0^{\mathrm{inf}}$ times its
 # floor. We scale each disease to $R_0 = 1$, where a trace of infection repeats exactly, and measure $E$ and both floors on that run.
 
@@ -560,7 +537,7 @@ def theorem_2_proof(case, number=r_inf):
 def verdict_on_the_proof():
     theorem_2_proof.verdict(
         "The proof of Theorem 2 closes once the infections caused by the exposed are"
-        " kept in (5.3), and the floors are raised in turn.",
+        " kept in (5.3).",
         misprint(
             "in the proof of Theorem 2, (5.3) bounds $E$ below using $β₁SI$ alone",
             theorem_2(FIGURE_3.but(beta_latent=0)),
@@ -580,11 +557,11 @@ def verdict_on_the_proof():
 # > unstable if $\bar R_0 > 1$.
 #
 # The introduction has $\bar R_0 < 1$, and the conclusions add equality, as a summary of the simulations. Both say more than the
-# theorems do, and elsewhere the paper more carefully calls its number "conjectured". Neither half holds for every disease.
+# theorems do, and elsewhere the paper more carefully calls its number "conjectured". Neither claim holds for every disease.
 #
-# The first counterexample is <span data-preset="average-too-high">measles under a sharp campaign every four years</span>, with $p$ set so that $\bar R_0 = 1.01$. It
-# dies out. The second is <span data-preset="average-too-low">an invented disease</span>, very contagious for a week and then faintly so for a year, with
-# $\bar R_0 = 0.95$. It stays. For the paper's own diseases the first half [is true](../book/beyond/averages.ipynb#which-way-does-it-err), equality
+# The claim of instability fails for <span data-preset="average-too-high">measles under a sharp campaign every four years</span>, with $p$ set so that $\bar R_0 = 1.01$. It
+# dies out. The claim of extinction fails for <span data-preset="average-too-low">an invented disease</span>, very contagious for a week and then faintly so for a year, with
+# $\bar R_0 = 0.95$. It stays. For the paper's own diseases the claim of extinction [is true](../book/beyond/averages.ipynb#which-way-does-it-err), equality
 # included. Under yearly campaigns with $\rho_0$ from 0.3 to 0.8, we found their average off by less than 1%.
 #
 # **The proof.** By its definition, a few cases grow if the exact $R_0$ is above 1. If it is below 1, pick $q > 1$ with $qR_0 < 1$. By Lemma 1, in the end
@@ -669,7 +646,6 @@ def verdict_on_the_average():
 #
 # Our copy has the captions but not the pictures, and the first four captions name neither the disease nor the
 # vaccination. So we cannot redraw the same curves. We can ask
-# whether the paper's diseases, with inputs that we state, show the behaviour that it describes.
 # whether the paper's diseases, with inputs that we state, show the behaviour that it describes. We draw measles, and check all four.
 #
 # ### Figure 1: extinction
@@ -936,7 +912,7 @@ def figure_5_verdict():
 
 
 # %% [markdown]
-# Is the rise steady? With $\rho_0 = 0.3$ it is, at every step and for every disease. With $\rho_0 = 0.5$ the mean for measles dips once, slightly,
+# Is the rise steady? We try 25 values of $\beta_2$, and count the steps that end with $R_0 > 1$. With $\rho_0 = 0.3$ all of them rise. With $\rho_0 = 0.5$ the mean for measles dips once, slightly,
 # where its strong two-year cycle gives way to a milder one. So the paper's observation is easy to reproduce, but it is not a law of the model.
 
 # %% tags=["hide-input"]
@@ -981,8 +957,8 @@ def verdict_on_the_rise():
 
 
 # %% [markdown]
-# The ranking has a simple reason. $KN$ rises with $\beta_2$ at the rate $N/(\nu+\alpha)$, so a longer latent period means a larger effect. That
-# gives the paper's order. So does the rise in the mean of $I$ up to $\beta_2 = \beta_1/2$, if $\rho_0 = 0.5$. With $\rho_0 = 0.3$ rubella overtakes chickenpox.
+# To rank the diseases, we take the rise in the mean of $I$ from $\beta_2 = 0$ to $\beta_1/2$. With $\rho_0 = 0.5$ that gives the paper's order. With $\rho_0 = 0.3$
+# rubella overtakes chickenpox.
 
 # %% tags=["hide-input"]
 def papers_order(effect):
@@ -995,11 +971,6 @@ def rise_in_I(name, rho0):
     return mean_I(name, rho0)[PAPERS] - mean_I(name, rho0)[0]
 
 
-def rise_in_KN(name):
-    m = paper.disease(name).model
-    return m.N / (m.mu + m.sigma)
-
-
 @chapter.exhibit
 def verdict_on_the_ranking():
     strong = papers_order(partial(rise_in_I, rho0=0.5))
@@ -1009,7 +980,6 @@ def verdict_on_the_ranking():
         "Chickenpox and mumps respond most to $β₂$ and measles least with $ρ₀ = 0.5$,"
         " but not under every campaign.",
         reconstruction("the rise in mean $I$, $ρ₀ = 0.5$", strong, 4),
-        check("The rise in $KN$ for each unit of $β₂$", papers_order(rise_in_KN), 4),
         exception("the weaker campaign, $ρ₀ = 0.3$", weak, 4),
         kind="example",
     )
@@ -1065,9 +1035,7 @@ def coverage_at_birth():
 # %% [markdown]
 # The paper does not say which campaign gives 60%, so we solve for it. The table shows the mean rate $\rho_0$ at which
 # $R_0 = 1$ when $p = 0.6$, and the share of susceptibles that this reaches each year, $1 - e^{-\rho_0}$.
-#
-# The last column is a caution. It counts every dose, at birth or later, for each baby born. The campaign moves doses to a
-# later age, but it saves almost none.
+# Such a campaign moves doses to a later age, but [it saves almost none](../book/beyond/averages.ipynb#what-a-campaign-saves).
 
 # %% tags=["hide-input"]
 def campaign_for(name):
@@ -1077,36 +1045,24 @@ def campaign_for(name):
     return brentq(excess, 0.1, 0.6, xtol=1e-7)
 
 
-def doses_per_birth(m):
-    t = np.linspace(0, m.period, 400, endpoint=False)
-    return m.p + np.mean(m.r(t) * m.disease_free(t)["S"]) / (m.mu * m.N)
-
-
 @chapter.exhibit
 def coverage_with_a_campaign():
     efforts = dict(zip(DISEASES, sl.sweep(campaign_for, DISEASES), strict=True))
-    models = [paper.disease(name, efforts[name], p=0.6).model for name in DISEASES]
-    doses = [doses_per_birth(m) for m in models]
     rows = []
-    for (name, effort), dose in zip(efforts.items(), doses, strict=True):
-        reached = -100 * np.expm1(-effort)
-        rows.append((name, f"{effort:.3f}", f"{reached:.0f}", f"{100 * dose:.1f}"))
-    columns = ["$ρ₀$ (per year)", "Susceptibles reached a year (%)"]
-    table(["Disease", *columns, "Doses per 100 births"], rows)
+    for name, effort in efforts.items():
+        rows.append((name, f"{effort:.3f}", f"{-100 * np.expm1(-effort):.0f}"))
+    table(["Disease", "$ρ₀$ (per year)", "Susceptibles reached a year (%)"], rows)
 
     stronger = [paper.disease(name, 1.1 * efforts[name], p=0.59) for name in DISEASES]
     weaker = paper.disease("measles", 0.9 * efforts["measles"], p=0.59)
-    equal = close("they are equal", doses, list(map(paper.p_critical, models)), 1e-3, 1)
     chapter.claim(
         "coverage-60",
-        "A yearly campaign can bring the coverage needed at birth below 60%, though it"
-        " saves almost no doses.",
+        "A yearly campaign can bring the coverage needed at birth below 60%.",
         reconstruction(
             "measles, $p = 0.59$, and a campaign 10% stronger than the table's",
             dies_out(stronger[0]),
         ),
         swept(dies_out, stronger[1:], what="the other diseases, likewise"),
-        check("Doses per birth, against vaccination at birth alone", equal, 4),
         control("measles with a campaign 10% weaker", dies_out(weaker)),
         kind="example",
     )
@@ -1227,24 +1183,17 @@ def without_latent_contact(model):
     return r_sup(replace(model, beta_latent=0))
 
 
-@chapter.exhibit
-def verdict_on_the_order():
-    widest = max(sl.sweep(lambda case: r_sup(case.model) / r_inf(case.model), anywhere))
-    ordering.verdict(
-        "The paper's average lies between its two bounds, and so does the exact $R₀$.",
-        ordering.sweep(
-            anywhere, f"the bounds differ by a factor of up to {digits(widest)}"
-        ),
-        ordering.sweep(endemic, ENDEMIC),
-        ordering.control(
-            "$R₀^sup$ without $β₂$", FIGURE_3, upper=without_latent_contact
-        ),
-    )
+ordering.verdict(
+    "The paper's average lies between its two bounds, and so does the exact $R₀$.",
+    ordering.sweep(anywhere),
+    ordering.sweep(endemic, ENDEMIC),
+    ordering.control("$R₀^sup$ without $β₂$", FIGURE_3, upper=without_latent_contact),
+)
 
 # %% [markdown]
 # ## Where to go next
 #
 # - Between the two bounds neither theorem applies. [The exact $R_0$ decides](../book/beyond/threshold.ipynb#between-the-bounds) there too.
 # - One inequality says [which way the average errs](../book/beyond/averages.ipynb#which-way-does-it-err).
-# - [Rhythms](../book/beyond/rhythms.ipynb) explains the cycles of two and three years. It also tests the advice in the paper's abstract, to vaccinate just before a severe peak.
+# - [Rhythms](../book/beyond/rhythms.ipynb) gives an account of the cycles of two and three years. It also tests the advice in the paper's abstract, to vaccinate just before a severe peak.
 # - [Five exercises](../book/exercises/moneim2021.ipynb) go with this chapter.

@@ -17,7 +17,7 @@
 # round of doses, and for the choice between pulses and a constant rate.
 #
 # Most of what follows is estimated or measured, and not proved. We start with [the model of 2021](../../notebooks/moneim2021.ipynb#the-model), in which contact has no
-# seasons and immunity lasts for life. These are its letters, with time in years.
+# seasons and immunity lasts for life. That paper studies measles, mumps, chickenpox and rubella. These are its letters, with time in years.
 #
 # | Symbol | Meaning |
 # |:--|:--|
@@ -49,23 +49,40 @@ from seirs_lib.chapter import (
     at_most, below, close, whether,  # comparisons
     check, control, swept, tallied,  # rows of evidence
 )  # fmt: skip
-from seirs_lib.papers import gao2008, moneim2021
+from seirs_lib.papers import gao2008
+from seirs_lib.papers import moneim2021 as paper
 from seirs_lib.papers.moneim2021 import DISEASES, FIGURE_2, FIGURE_3, FIGURE_4
 from seirs_lib.papers.moneim2021 import campaign, disease, steady_state
 from seirs_lib.papers.moneim2021 import damping, generation_time, natural_period
 
 # %%
-sweeps = True  # with False, Run All skips the figures and the long checks
+sweeps = True  # with False, Run All times the swing of your own disease, and no more
+
+# %% tags=["parameters"]
+N = 1000000  # population, people
+mu = 0.02  # ν: birth and death rate, per year
+sigma = 38.46  # α: rate of leaving the latent stage, per year
+gamma = 100.0  # recovery rate, per year
+beta = 0.0018  # β₁: contact rate of the infectious, per person per year
+beta_latent = 0.0009  # β₂: contact rate of the exposed, per person per year
+p = 0.0  # babies vaccinated at birth, a fraction
+rho0 = 0.5  # ρ₀: mean rate of the campaign, per year
+kappa = 3.0  # sharpness of the campaign, no unit
+T = 1.0  # time between campaigns, years
+S0 = 30000  # susceptible at the start, people
+E0 = 100  # exposed at the start, people
+I0 = 100  # infectious at the start, people
 
 # %% tags=["hide-input"]
-chapter = Chapter("moneim2021", FIGURE_3, [FIGURE_3], sweeps)
+mine = paper.case(N, mu, sigma, gamma, beta, beta_latent, p, rho0, kappa, T, S0, E0, I0)
+chapter = Chapter("moneim2021", mine, [paper.case()], sweeps)
 of_2008 = Chapter("gao2008", gao2008.FIGURE_1A, [gao2008.FIGURE_1A], sweeps)
 
 
 def acute_disease(sigma, gamma, KN, ratio, effort, kappa):
     """Yearly campaigns, at the share `effort` of the rate that would eradicate it."""
-    case = moneim2021.case(sigma=sigma, gamma=gamma, beta_latent=0.0018 * ratio)
-    m = scaled(case.model, moneim2021.r_unvaccinated, KN)
+    case = paper.case(sigma=sigma, gamma=gamma, beta_latent=0.0018 * ratio)
+    m = scaled(case.model, paper.r_unvaccinated, KN)
     return Case(replace(m, r=campaign(effort * m.mu * (KN - 1), kappa)), case.start)
 
 
@@ -80,8 +97,9 @@ ACUTE = Ground(acute_disease, RATES | {"effort": (0.1, 0.65), "kappa": (0.5, 3)}
 # $KS = 1$. Add a few susceptibles, and the cases grow. They use up the surplus and overshoot, and then dwindle until births have made good the loss.
 #
 # Two numbers measure the swing. The surplus is $x = KS - 1$. The rate at which a susceptible is infected is $\lambda e^y$, where $\lambda$ is its value at the equilibrium.
+# So $y$ follows the logarithm of the number of cases, and $x = y = 0$ at rest.
 #
-# 1. **Cases use up susceptibles.** Put $B = \nu KN$. The equation for $S$ gives $\lambda = B - \nu - \rho_0$, and for a small surplus
+# 1. **Cases use up susceptibles.** Multiply $S' = \nu N - (\nu + \rho + \lambda e^y)S$ by $K$, and put $B = \nu KN$. At rest this gives $\lambda = B - \nu - \rho_0$, and near it
 #    $x' \approx -\lambda(e^y - 1) - Bx - (\rho - \rho_0)$.
 # 2. **Susceptibles breed cases.** Each generation multiplies the cases by $1 + x$. If it takes a short time $G$, then $y' \approx x/G$.
 # 3. **Together they make a pendulum,** which the campaign pushes:
@@ -95,7 +113,7 @@ def nudged(m, surplus):
     """The equilibrium under the constant rate ρ₀, with some susceptibles added."""
     steady = steady_state(m)
     start = steady | {"S": (1 + surplus) * steady["S"]}
-    return Case(replace(m, r=moneim2021.rho_mean(m)), start)
+    return Case(replace(m, r=paper.rho_mean(m)), start)
 
 
 @chapter.exhibit
@@ -120,28 +138,52 @@ def free_swings(rho0=(0, 0.5), surplus=0.02):
 #
 # $$D \approx \frac{B}{2} - \frac{\lambda(1 - c^2)}{4}.$$
 #
-# **Why.** Put $a = \nu+\alpha$ and $b = \nu+\gamma$, and let the infectious cause the share $f$ of the infections. A generation is one stage of mean $1/a$ and, with the chance $f$,
-# a second of mean $1/b$. So $G = 1/a + f/b$ and $c^2G^2 = 1/a^2 + f(2-f)/b^2$. Now try a small swing proportional to $e^{zt}$. Today's infectors were infected one generation
-# ago, so $y = M(x + y)$, where $M$ is the mean of $e^{-z \times \text{length}}$. Step 1 says $(z + B)x = -\lambda y$. Hence $(z + B)(1/M - 1) + \lambda = 0$.
+# **Why** (you can skip this). Put $a = \nu+\alpha$ and $b = \nu+\gamma$, and let the infectious cause the share $f$ of the infections. A generation is one stage of mean $1/a$ and, with the chance $f$,
+# a second of mean $1/b$. So $G = 1/a + f/b$ and $c^2G^2 = 1/a^2 + f(2-f)/b^2$. Now try a small swing proportional to $e^{zt}$. New infections are in proportion to $S$ times the force of infection, so they
+# swing like $x + y$. Today's force comes from those of one generation ago, so $y = M(x + y)$, where $M$ is the mean of $e^{-z \times \text{length}}$. Step 1 says $(z + B)x = -\lambda y$. Hence $(z + B)(1/M - 1) + \lambda = 0$.
 # For short generations $1/M - 1 \approx Gz\,(1 + (1 - c^2)Gz/2)$, which leaves $z^2 + 2Dz + \lambda/G \approx 0$.
 #
 # We time the swings of 200 random diseases like the paper's. They have $\nu = 0.02$, $\alpha$ from 20 to 40, $\gamma$ from 30 to 100, $KN$ from 30 to 55 and $\beta_2/\beta_1$ from 0 to 1.
 # The rate $\rho_0$ is 10% to 65% of the one that would end the disease. The limits below are accuracies that we measured there, and no bounds for other diseases.
+# The table times the disease of the `parameters` cell, measles unless you [change it](../rerun.md). Of the campaign it uses only $\rho_0$, and it ignores the start.
+
+# %% tags=["hide-input"]
+def timed_swing(m):
+    """The period and damping of a small swing in a run, if it has two clear peaks."""
+    t = np.linspace(0, 2 * natural_period(m), 4001)
+    y = nudged(m, 1e-4).run(t[-1], 1e-11).log("I", t) - np.log(steady_state(m)["I"])
+    peaks = [k for k in argrelmax(y)[0] if y[k] > 1e-8]
+    if len(peaks) < 2:
+        return None
+    period = t[peaks[1]] - t[peaks[0]]
+    return period, np.log(y[peaks[0]] / y[peaks[1]]) / period
+
+
+def your_swing():
+    m = mine.model
+    stays = paper.r_unvaccinated(m) * mu * (1 - p) > mu + rho0
+    timed = timed_swing(m) if stays else None
+    if timed is None:
+        print("Under the constant rate ρ₀ your disease has no swing that we can time.")
+        return
+    rows = [("Estimated", natural_period(m), damping(m)), ("Timed", *timed)]
+    rounded = [(name, digits(P, 3), digits(D, 3)) for name, P, D in rows]
+    table(["Your disease", "Period (years)", "Damping (per year)"], rounded)
+
+
+your_swing()
+
 
 # %% tags=["hide-input"]
 def swings_as_estimated(case, fading=damping):
     m = case.model
-    t = np.linspace(0, 2 * natural_period(m), 4001)
-    y = nudged(m, 1e-4).run(t[-1], 1e-11).log("I", t) - np.log(steady_state(m)["I"])
-    first, second = argrelmax(y)[0][:2]
-    period = t[second] - t[first]
-    rate = np.log(y[first] / y[second]) / period
+    period, rate = timed_swing(m)
     timed = close("the period is $P$", natural_period(m), period, 0.03)
     return timed & close("it fades at the estimated rate", fading(m), rate, 0.01)
 
 
 def half_of_B(m):
-    return m.mu * moneim2021.r_unvaccinated(m) / 2
+    return m.mu * paper.r_unvaccinated(m) / 2
 
 
 @chapter.exhibit
@@ -161,7 +203,7 @@ def verdict_on_the_swing():
 # ## Two pushes to a swing
 #
 # A child on a swing can build it up by standing and squatting twice in each period. Campaigns do the same if $T = P/2$. This is *parametric resonance*, which
-# [earlier work](https://pmc.ncbi.nlm.nih.gov/articles/PMC5473521) proposes as the cause of the two-year cycles of measles under seasonal contact.
+# [a study of an SIR model](https://pmc.ncbi.nlm.nih.gov/articles/PMC5473521) proposes as the cause of the two-year cycles of measles under seasonal contact.
 #
 # 1. **The campaigns make a ripple.** Write $\Omega = 2\pi/P$, and keep only the first cosine of the campaign, $\rho - \rho_0 = \rho_1\cos 2\Omega t$. Without damping, the pendulum
 #    answers with $y = A\cos 2\Omega t$, where $A = \rho_1/(3\lambda)$. This is the cycle that repeats with every campaign.
@@ -170,6 +212,8 @@ def verdict_on_the_swing():
 #
 # Call $A\Omega/4 = \rho_1T/(12\pi G)$ the *push*. If it beats the damping, we expect large and small outbreaks to alternate. The exact test is the cycle's *multiplier*, the factor
 # by which one lap stretches a disturbance. Below $-1$, the disturbance grows and changes sign at each lap, and the period *doubles*.
+#
+# In the table, each of the paper's diseases gets the yearly campaign, with $\kappa = 3$, that makes $P = 2$ years.
 
 # %% tags=["hide-input"]
 def push(m):
@@ -195,7 +239,7 @@ def four_diseases():
     rows = []
     for name in DISEASES:
         m = with_period_two(name)
-        numbers = moneim2021.rho_mean(m), push(m), damping(m), multiplier(m)
+        numbers = paper.rho_mean(m), push(m), damping(m), multiplier(m)
         days = digits(365 * generation_time(m))
         rows.append((name, days, *(f"${x:.2f}$" for x in numbers)))
         says("Only for measles", (push(m) > damping(m)) == (name == "measles"))
@@ -205,7 +249,7 @@ def four_diseases():
 
 
 # %% [markdown]
-# Each of the paper's diseases has $P = 2$ years under some yearly campaign with $\kappa = 3$. Only for measles, whose generations are shortest, does the push then win, and only its cycle doubles.
+# Only for measles, whose generations are shortest, does the push win, and only its cycle doubles.
 # That is <span data-preset="moneim2021/figure-3">the two-year cycle</span> of the chapter. To score the rule, we give each of our random diseases
 # a campaign every $P/2$ years, with $\kappa$ from 0.5 to 3.
 
@@ -214,7 +258,7 @@ def on_the_beat(pushes=2, **drawn):
     case = acute_disease(**drawn)
     m = case.model
     T = natural_period(m) / pushes
-    return case.but(r=campaign(moneim2021.rho_mean(m), drawn["kappa"], T))
+    return case.but(r=campaign(paper.rho_mean(m), drawn["kappa"], T))
 
 
 def forecast(case):
@@ -262,10 +306,11 @@ def verdict_on_resonance():
         control("measles, with no push", is_foreseen(0, multiplier(FIGURE_3.model))),
         control("measles, 2.6 campaigns to a swing", is_foreseen(*forecast(off_beat))),
     )
+    says("for measles $A$ is near 1", 0.9 < 4 * push(FIGURE_3.model) / np.pi < 1.1)
 
 
 # %% [markdown]
-# We read that quarter off the picture, so it describes this sample and promises nothing. With a larger ripple, expect the rule to do worse.
+# We read that quarter off the picture, so it describes this sample and promises nothing. Step 2 needs a small ripple, and for measles $A$ is near 1.
 #
 # ## Where the cycles lie
 #
@@ -311,7 +356,7 @@ def bifurcation_diagram():
 # Why three years, when <span data-preset="moneim2021/figure-4">measles with $\rho_0 = 0.6$</span> has $P = 2.4$? **A large swing is slower than a small one.** In a trough the
 # pendulum's restoring force never exceeds $\lambda/G$, however deep the trough is. So a swing of the right size keeps time with every third campaign. Without push or
 # damping, $y'^2/2 + (\lambda/G)(e^y - y)$ is constant, which gives the period of a swing of any size. We compare that with each cycle on the loop, after taking out its yearly ripple.
-# This accounts for the size of the cycle, though not for how sharp a campaign it needs.
+# The 5% below is what we measured. This accounts for the size of the cycle, though not for how sharp a campaign it needs.
 
 # %% tags=["hide-input"]
 def slowing(depth):
@@ -356,7 +401,7 @@ def verdict_on_three_years():
 # about $(d/G)\sin(\Omega t)/\Omega$, where $\Omega = 2\pi/P$. That is nothing at first, and greatest after **a quarter of the natural period**. After half a period it changes sign.
 #
 # To test this we give the same number of doses, in one week, at different times before the highest peak of a run. They reach 5% of the $1/K$ susceptibles of the equilibrium, which for
-# measles is 1,208 people. We then read the highest $I$ within half a year of the old peak.
+# measles is 1,208 people. We then read the highest $I$ within half a year of the old peak, so the verdict is about that peak alone.
 
 # %% tags=["hide-input"]
 WEEK = 1 / 52
@@ -381,7 +426,7 @@ def before_a_peak(case):
 
 def with_a_round(case, when, share):
     m = case.model
-    rate = share / moneim2021.per_susceptible(m) / WEEK
+    rate = share / paper.per_susceptible(m) / WEEK
     doses = sl.Steps([0, when - WEEK / 2, when + WEEK / 2], [0, rate, 0], np.inf)
     parameters = {field.name: getattr(m, field.name) for field in fields(m)}
     return Case(WithExtraDoses(**parameters, doses=doses), case.start)
@@ -445,17 +490,18 @@ def verdict_on_timing():
         swept(earlier_is_better, [FIGURE_2, FIGURE_3, FIGURE_4], what="Figures 2 to 4"),
         control("Figure 2, $3P/4$ ahead", earlier_is_better(FIGURE_2, 0.75)),
     )
-    says("measles is 1,208", 0.05 / moneim2021.per_susceptible(FIGURE_3.model))
+    says("measles is 1,208", 0.05 / paper.per_susceptible(FIGURE_3.model))
     late, early = cuts(FIGURE_3, [MONTH, 6 * MONTH])
     says("takes 9% off the peak, and one six months ahead 26%", late, early)
     settled, peak = before_a_peak(FIGURE_2)
-    rebound = height(with_a_round(settled, peak - 6 * MONTH, 0.05), peak + 1)
-    says("a year later by 13%", rebound / height(settled, peak + 1) - 1)
+    rounds = [with_a_round(settled, peak - k * MONTH, 0.05) for k in (1, 6)]
+    rises = [height(case, peak + 1) / height(settled, peak + 1) - 1 for case in rounds]
+    says("a year later by 10% and 13%", *rises)
 
 
 # %% [markdown]
-# So the advice helped in every run, and coming some months earlier helped more. In the picture a round one month ahead takes 9% off the peak, and one six months ahead 26%. But a round
-# also sets the pendulum swinging. On <span data-preset="moneim2021/figure-2">the one-year cycle of measles</span>, a round six months before one peak raises the peak a year later by 13%.
+# So the advice lowered its peak in every run, and coming some months earlier lowered it more. In the picture a round one month ahead takes 9% off the peak, and one six months ahead 26%. But a round
+# also sets the pendulum swinging. On <span data-preset="moneim2021/figure-2">the one-year cycle of measles</span>, those same rounds raise the peak a year later by 10% and 13%. The worst outbreak is then worse than with no round.
 # Real measles has seasons too. [Thakkar and others (2019)](https://pmc.ncbi.nlm.nih.gov/articles/PMC6561209) fit a campaign's timing to them, and to recent outbreaks, for Pakistan.
 #
 # ## Pulses can bring chaos
@@ -572,14 +618,14 @@ def verdict_on_chaos():
 
 
 # %% [markdown]
-# The troughs are deep, at fewer than one case in ten million people. With whole people, [chance](chance.ipynb) would soon end such a disease unless new cases arrived.
+# The deepest troughs have fewer than one case in ten million people. With whole people, [chance](chance.ipynb) would soon end such a disease unless new cases arrived.
 #
 # ## Is a pulse better than a constant rate?
 #
-# The 2008 paper asks this too. First fix what is fair. Without infection, vaccinating at the rate $v(t)$ gives $s' = b - bs - vs$. Average this over a cycle, and the doses
+# The 2008 paper asks this too, "at the same average value". That could mean equal doses, or an equal mean rate. Without infection, vaccinating at the rate $v(t)$ gives $s' = b - bs - vs$. Average this over a cycle, and the doses
 # a year are $b(1 - \bar s)$, where $\bar s$ is the mean of $s$. So **equal doses leave the same mean of $s$**, whatever their timing.
 #
-# One could instead hold the mean *rate* equal, a pulse counting as $\bar v = -\ln(1-\theta)/T$. Divide the equation by $s$ before averaging, and the mean of $1/s$ is $1 + \bar v/b$
+# Now hold the mean *rate* equal instead, a pulse counting as $\bar v = -\ln(1-\theta)/T$. Divide the equation by $s$ before averaging, and the mean of $1/s$ is $1 + \bar v/b$
 # for every schedule. The mean of $s$ is at least the reciprocal of that, with equality only if $s$ is constant. So a constant rate then leaves the fewest susceptibles, but only because it uses more doses.
 #
 # With equal doses, timing can gain only by putting the susceptibles where the disease cannot use them. Take $b = 0.02$, $\lambda = 620$, $\gamma = 10$, $\tau = 50$, $T = 1$ and $\theta = 0.8$, and vary the latent period.
@@ -611,7 +657,7 @@ def pulses_over_constant(b=0.02, lam=620, gamma=10, tau=50, T=1, theta=0.8):
 
 
 # %% [markdown]
-# Pulses do worst when <span data-preset="gao2008/in-step">one generation</span>, $\omega + 1/\gamma$, takes about as long as the time between them. The disease can then do its infecting
+# Here pulses do worst when <span data-preset="gao2008/in-step">one generation</span>, $\omega + 1/\gamma$, takes about as long as the time between them. The disease can then do its infecting
 # just before every pulse, when susceptibles are most plentiful. With $\omega = 0.9$ it invades where a constant rate would have stopped it.
 
 # %% tags=["hide-input"]

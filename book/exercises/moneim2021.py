@@ -317,8 +317,8 @@ expect("4c", largest, "its largest multiplier")
 #
 # **(b)** Report the exact $R_0$ there. It should be below 1. [1 mark]
 #
-# **(c)** Why does the average overrate this disease? Hold $S$ fixed, and ask how the growth rate of a few cases bends as $S$
-# rises. Why is Theorem 2 unharmed? [2 marks]
+# **(c)** Why does the average overrate this disease? Think of the growth rate of a few cases among a constant $S$, and ask how it bends as a
+# function of $S$. Why is Theorem 2 unharmed? [2 marks]
 
 # %% [markdown] tags=["solution"]
 # **(c)** Susceptibles now swing widely. The average credits the good years in full, but each extra susceptible adds less to the
