@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/installed
 NOTEBOOKS := $(wildcard notebooks/*.ipynb book/*.ipynb book/beyond/*.ipynb book/exercises/*.ipynb)
 
-.PHONY: book site test test-js test-site test-explorer test-slow test-far test-wheel test-unpinned test-processor refresh lab bench bench-explorer neighbours hunt requirements
+.PHONY: book site test test-js test-site test-explorer test-slow test-far test-wheel test-unpinned test-processor test-scripts refresh lab bench bench-explorer neighbours hunt requirements
 
 book: $(READY)  ## run the notebooks, and build _build/html from those runs
 	$(BIN)/seirs book
@@ -28,13 +28,16 @@ test-js: $(READY) node_modules/installed  ## lint the site's JavaScript and chec
 test-site: $(READY)  ## open the site that `make book` or `make site` built in Chromium
 	SEIRS_SITE=_build/html $(BIN)/pytest --numprocesses 2 tests/book/site
 
-test-slow: test-explorer test-far test-wheel test-unpinned test-processor  ## all the tests that take minutes
+test-slow: test-explorer test-far test-wheel test-unpinned test-processor test-scripts  ## all the tests that take minutes
 
 test-explorer: $(READY) site  ## hold the explorer to the library, on 200 settings of each chapter
 	SEIRS_SITE=_build/html SEIRS_SLOW=1 $(BIN)/pytest -s tests/book/site/test_explorer_accuracy.py
 
 test-far: $(READY)  ## try each chapter far from its defaults
 	SEIRS_SLOW=1 $(BIN)/pytest tests/tools/notebooks/test_far_parameters.py
+
+test-scripts: $(READY) book  ## run the script of every result, and compare its verdict and data with the book's
+	SEIRS_SITE=_build/html SEIRS_SLOW=1 $(BIN)/pytest --numprocesses 2 tests/book/test_scripts.py
 
 test-wheel: $(READY)  ## install the wheel, and use it away from the clone
 	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_wheel.py

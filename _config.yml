@@ -33,7 +33,5 @@ sphinx:
       use_fullscreen_button: false
     myst_dmath_double_inline: true
     myst_heading_anchors: 3
-    nb_code_prompt_hide: Hide the code
-    nb_code_prompt_show: Show the code
     nb_render_markdown_format: myst
     toc_object_entries_show_parents: hide

@@ -166,3 +166,33 @@ table(
     ["Latent period", "$R₀$"],
     [("one stage", controlled.r0()), ("two stages", two_stages)],
 )
+
+# %% [markdown]
+# ## Map the threshold, and save it
+#
+# A planner has two levers here: the coverage at birth, and the size of the campaign. We find $R_0$ on a grid of both.
+# `save` writes the figure as a vector drawing, for a thesis or a report. A name that ends in `.csv` would get its numbers.
+
+# %%
+births = np.linspace(0.4, 0.95, 7)
+campaigns = 0.3 * np.linspace(0, 1, 21) ** 2  # closer together where R₀ changes fast
+
+
+def r0_along(reached):
+    return [replace(model, p=p, r=campaign(reached)).r0() for p in births]
+
+
+r0 = np.array(sl.sweep(r0_along, campaigns))
+ax = plots.panels(height=3.8)
+x, y = 100 * births, 100 * campaigns
+levels = ax.contour(x, y, r0, [0.25, 0.5, 2, 4], colors=plots.GREY, linewidths=0.8)
+threshold = ax.contour(x, y, r0, [1], colors=plots.RED)
+for contours in levels, threshold:
+    ax.clabel(contours, fmt="$R_0$ = %g")
+plots.label(ax, "reached by each campaign (%)", x="vaccinated at birth (%)")
+plots.show(
+    ax,
+    "The exact $R₀$ under each policy. Beyond the thick line, with more of either kind"
+    " of vaccination, a few cases cannot invade.",
+    save="r0-map.pdf",
+)

@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [test-explorer, test-far, test-wheel, test-unpinned, test-processor, neighbours]
+        target: [test-explorer, test-far, test-wheel, test-unpinned, test-processor, test-scripts, neighbours]
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7

@@ -10,7 +10,8 @@ import explorers
 import nbformat
 import pictures
 import results
-from nbformat.v4 import new_markdown_cell
+import takeaways
+from nbformat.v4 import new_markdown_cell, new_output
 from presets import is_preset
 from sphinx.application import Sphinx
 
@@ -24,6 +25,7 @@ def for_the_web(app: Sphinx, page: str, source: str) -> str:
     root = Path(app.srcdir)
     notebook = installing.without_check(nbformat.reads(source, as_version=4))
     offer = downloads.offer(page, notebook)
+    takeaways.add(root, page, notebook, Path(app.outdir, "downloads"))
     _anchor_verdicts(page, notebook)
     _anchor_figures(notebook)
     if data := explorers.chapter(root / f"{page}.ipynb"):
@@ -33,10 +35,7 @@ def for_the_web(app: Sphinx, page: str, source: str) -> str:
             cell.source = _with_links(cell.source, root, page)
         elif cell.cell_type == "code":
             cell.outputs = [shown for output in cell.outputs for shown in _dressed(app, page, output)]
-        if "all-code" in offer and "hide-input" in tags(cell):
-            cell.metadata.tags = ["set-up" if tag == "hide-input" else tag for tag in tags(cell)]
-            cell.metadata.tags += [] if cell.get("outputs") else ["silent"]
-    notebook.cells = _with_solutions_folded(notebook.cells) + _in_the_essays(root, page)
+    notebook.cells = _with_solutions_folded(_with_code_folded(notebook.cells)) + _in_the_essays(root, page)
     opening, heading, rest = notebook.cells[0].source.partition("\n## ")
     notebook.cells[0].source = f"{opening}\n\n{offer}\n{heading}{rest}"
     return str(nbformat.writes(notebook))
@@ -80,7 +79,8 @@ def _add_explorer(notebook: Any, data: dict[str, Any]) -> None:
     """The explorer takes the place of its still picture, of the `parameters` cell, and of that cell's run."""
     for cell in notebook.cells:
         if "parameters" in tags(cell) or any(records({"cells": [cell]}, THRESHOLDS)):
-            cell.metadata.tags = [*tags(cell), "hide-input", "replaced"]
+            cell.metadata.tags = [*tags(cell), "hide-input"]
+            cell.outputs = []
     still = next(cell for cell in notebook.cells if explorers.still_picture(cell))
     still.metadata.tags = [*tags(still), "still"]
     notebook.cells.insert(notebook.cells.index(still), new_markdown_cell(explorers.html(data)))
@@ -97,6 +97,49 @@ def _dressed(app: Sphinx, name: str, output: Any) -> list[Any]:
     if "text/markdown" in forms:
         forms["text/markdown"] = _with_links(forms["text/markdown"], Path(app.srcdir), name)
     return pictures.dressed(app, output)
+
+
+def _with_code_folded(unfolded: list[Any]) -> list[Any]:
+    """Hidden code goes into a fold under each result that it shows. A cell that shows nothing joins the next one."""
+    cells: list[Any] = []
+    for (is_hidden, is_solution), group in groupby(unfolded, lambda cell: (_is_hidden(cell), "solution" in tags(cell))):
+        waiting = []
+        for cell in group:
+            if is_hidden and not _only_guards(cell):
+                waiting.append(cell)
+            if is_hidden and cell.outputs:
+                _fold_under(cell, _fold(waiting))
+                waiting = []
+            if not is_hidden or cell.outputs:
+                cells.append(cell)
+        if waiting:
+            cells.append(new_markdown_cell(_fold(waiting), metadata={"tags": ["solution"] * is_solution}))
+    return cells
+
+
+def _is_hidden(cell: Any) -> bool:
+    return bool(cell.cell_type == "code" and "hide-input" in tags(cell))
+
+
+def _only_guards(cell: Any) -> bool:
+    """Whether it only holds the text to its numbers, with `says`."""
+    return not cell.outputs and all(line.startswith(("says(", " ", ")")) for line in cell.source.splitlines() if line)
+
+
+def _fold_under(cell: Any, fold: str) -> None:
+    outputs = []
+    for output in cell.outputs:
+        outputs.append(output)
+        if takeaways.is_links(output) or output is cell.outputs[-1]:
+            outputs.append(new_output("display_data", {"text/markdown": fold}))
+    cell.outputs = outputs
+    cell.metadata.tags = ["remove-input" if tag == "hide-input" else tag for tag in tags(cell)]
+
+
+def _fold(cells: list[Any]) -> str:
+    code = "\n\n".join(cell.source for cell in cells)
+    what = "parameters" if "parameters" in tags(cells[0]) else "code"
+    return f'<details class="code"><summary>Show the {what}</summary>\n\n`````python\n{code}\n`````\n\n</details>'
 
 
 def _with_solutions_folded(unfolded: list[Any]) -> list[Any]:

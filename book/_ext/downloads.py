@@ -66,8 +66,6 @@ def offer(page: str, notebook: Any) -> str:
             colab = f"https://colab.research.google.com/github{parts.path}/blob/{COLAB_BRANCH}"
             anchors += [f'<a href="{colab}/{file}">{label}</a>' for label, file in on_colab.items()]
         note += " On Colab, it installs that by itself."
-    if page.startswith(("notebooks/", "book/beyond/")):
-        note += ' <label><input type="checkbox" id="all-code"> Show all the code on this page</label>'
     return f'<div class="downloads">{" ".join(anchors)}<p>{note}</p></div>'
 
 

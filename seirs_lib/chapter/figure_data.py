@@ -24,6 +24,7 @@ class Series(NamedTuple):
     x: Array
     y: Array
     z: Array | None = None
+    axes: str = "xy"  # those along which it has values. It spans the panel along any other.
 
 
 def series(ax: Any) -> Iterator[Series]:
@@ -35,10 +36,10 @@ def series(ax: Any) -> Iterator[Series]:
         if isinstance(shape, QuadMesh):
             corners = np.asarray(shape.get_coordinates())
             centres = (corners[:-1, :-1] + corners[1:, 1:]) / 2
-            yield _series(shape, centres)._replace(z=np.ma.filled(shape.get_array(), np.nan).ravel())
+            yield _series(shape, centres)._replace(z=np.ma.asarray(shape.get_array(), float).filled(np.nan).ravel())
         elif isinstance(shape, ContourSet):
             for level, path in zip(shape.levels, shape.get_paths(), strict=False):
-                yield _series(shape, path.vertices)._replace(label=f"contour at {level:g}")
+                yield _series(shape, path.vertices)._replace(label=f"contour at {level:g}", gid="contour")
         elif isinstance(shape, PathCollection):
             yield _series(shape, shape.get_offsets())
         else:
@@ -54,13 +55,21 @@ def _series(shape: Any, points: Any) -> Series:
     x, y = np.asarray(points, float).reshape(-1, 2).T
     label = shape.get_label() or "_"
     gid = shape.get_gid() if hasattr(shape, "get_gid") else None
-    return Series("" if label.startswith("_") else unmarked(label), gid or "", x, y)
+    return Series("" if label.startswith("_") else label, gid or "", x, y, axes=_axes(shape))
+
+
+def _axes(shape: Any) -> str:
+    if not hasattr(shape, "axes") or isinstance(shape, PathCollection):
+        return "xy"
+    spanning = {"x": shape.axes.get_xaxis_transform(), "y": shape.axes.get_yaxis_transform()}
+    return next((axis for axis, transform in spanning.items() if shape.get_transform() is transform), "xy")
 
 
 def summary(ax: Any, panel: int) -> list[str]:
     """For each series: its span, ends, extremes and the means of its halves.
 
-    One with gid="chaotic" is left out, since no two machines agree on it. Nor do they on the times of `run.plot`.
+    One with gid="chaotic" is left out, since no two machines agree on it. Nor do they on the times of `run.plot`,
+    or on where a label breaks a contour.
     """
     drawn = []
     for k, each in enumerate(series(ax), 1):
@@ -68,15 +77,15 @@ def summary(ax: Any, panel: int) -> list[str]:
         y = _as_drawn(ax.yaxis, each.y) if each.z is None else each.z
         seen = np.isfinite(x) & np.isfinite(y)
         if seen.any() and each.gid != "chaotic":
-            drawn.append((each.label or f"curve {k}", each.gid, x[seen], y[seen]))
+            drawn.append((unmarked(each.label) or f"curve {k}", each.gid, x[seen], y[seen]))
     x_places = _places(ax.xaxis, [x for _, _, x, _ in drawn])
     y_places = _places(ax.yaxis, [y for _, _, _, y in drawn])
     lines = []
     for name, gid, x, y in drawn:
-        values = {"first": y[0], "last": y[-1]}
-        if not gid.startswith("run-"):
-            values |= {"least": y.min(), "most": y.max()}
-            values |= {"mean of first half": y[: (len(y) + 1) // 2].mean(), "of second": y[len(y) // 2 :].mean()}
+        ends = {"first": y[0], "last": y[-1]}
+        extremes = {"least": y.min(), "most": y.max()}
+        halves = {"mean of first half": y[: (len(y) + 1) // 2].mean(), "of second": y[len(y) // 2 :].mean()}
+        values = ends if gid.startswith("run-") else extremes if gid == "contour" else ends | extremes | halves
         span = f"x from {_rounded(x.min(), x_places)} to {_rounded(x.max(), x_places)}"
         listed = ", ".join(f"{key} {_rounded(value, y_places)}" for key, value in values.items())
         lines.append(f"Panel {panel}, {name}{' (log10)' if _is_logarithmic(ax.yaxis) else ''}: {span}; {listed}")

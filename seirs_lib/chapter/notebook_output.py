@@ -14,6 +14,10 @@ EXPECTED = "application/vnd.seirs.expected+json"
 YOURS = "application/vnd.seirs.yours+json"
 WORKED = "application/vnd.seirs.worked+json"
 
+# While the site is built, every figure is kept in the folder that the variable names, under its picture's checksum.
+FIGURES_VARIABLE = "SEIRS_FIGURES"
+FIGURES = "_figures"
+
 SYMBOLS = {
     "confirmed": "✓",
     "corrected": "✎",

@@ -5,18 +5,20 @@ on `run.t`, so that the summary is the same on every machine.
 """
 
 import json
+import os
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
+from hashlib import sha256
 from io import BytesIO
 from math import ceil, log
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from IPython.display import display
 from matplotlib.patches import FancyArrowPatch
 
 from seirs_engine.jupyter import in_a_kernel
-from seirs_lib.chapter import figure_data, notebook_output
+from seirs_lib.chapter import figure_data, figure_files, notebook_output
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.comparisons import real
 from seirs_lib.chapter.log_axis import use_powers_of_ten
@@ -25,6 +27,9 @@ from seirs_lib.chapter.style import BLUE, DPI, GREEN, GREY, ORANGE, PURPLE, RED,
 
 __all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY"]
 __all__ += ["curve", "flow", "label", "level", "line", "log_curve", "panels", "shade", "show", "upright"]
+__all__ += ["save_next"]
+
+_next_files: list[Path] = []
 
 
 def panels(columns: int = 1, rows: int = 1, height: float = 3.1, **options: Any) -> Any:
@@ -78,11 +83,12 @@ def level(ax: Any, y: float = 1.0) -> None:
     ax.axhline(y, color="black", linewidth=0.8, gid="guide")
 
 
-def show(axes: Any, caption: str, legend: str = "inside", data: str = "") -> None:
+def show(axes: Any, caption: str = "", legend: str = "inside", data: str = "", save: str | Path = "") -> None:
     """Show a figure, its caption (Markdown), and the summary of its data.
 
     Labelled curves get a legend, "inside" each panel or once "below" them all. A curve with
-    gid="chaotic" is left out of the summary, since no two machines agree on it.
+    gid="chaotic" is left out of the summary, since no two machines agree on it. `save` names a file for the figure,
+    in any format of Matplotlib's, such as "map.pdf". One that ends in .csv gets the figure's data.
     """
     impose()
     axes = list(np.ravel(axes))
@@ -98,7 +104,12 @@ def show(axes: Any, caption: str, legend: str = "inside", data: str = "") -> Non
     described = [f"{ax.get_title('left')} {ax.get_ylabel()} against {ax.get_xlabel()}".strip() for ax in axes]
     curves = f" Curves: {', '.join(entries)}." if entries else ""
     summary = [line for k, ax in enumerate(axes) for line in figure_data.summary(ax, k + 1)]
-    _picture(axes[0].figure, f"Chart. {'; '.join(described)}.{curves}", caption, summary, explorer=data)
+    _picture(axes[0].figure, f"Chart. {'; '.join(described)}.{curves}", caption, summary, save=save, explorer=data)
+
+
+def save_next(*files: str | Path) -> None:
+    """Save the next figure to these files, as `show` can, and do not show it. Any function may draw that figure."""
+    _next_files[:] = map(Path, files)
 
 
 def _stand_alone(ax: Any) -> None:
@@ -148,25 +159,56 @@ def flow(boxes: Mapping[str, tuple[float, float]], arrows: Sequence[tuple[Any, .
     ax.set_axis_off()
     ax.figure.set_figheight(7.4 * (high[1] - low[1]) / (high[0] - low[0]))  # type: ignore[union-attr]
     moves = ", ".join(f"{a[0]} to {a[1]}" for a in arrows if a[0] in drawn and a[1] in drawn)
+    named = [
+        [end if end in drawn else "outside" for end in arrow[:2]] + [unmarked(arrow[2]).strip()] for arrow in arrows
+    ]
+    columns = {name: [row[k] for row in named] for k, name in enumerate(["from", "to", "flow"])}
     plan = json.dumps([dict(boxes), arrows], default=float)  # from which the site draws it upright, for a phone
-    _picture(ax.figure, f"Flow diagram, with arrows from {moves}.", caption, flow=plan)
+    _picture(ax.figure, f"Flow diagram, with arrows from {moves}.", caption, columns=columns, flow=plan)
 
 
-def _picture(figure: Any, alt: str, caption: str, summary: Sequence[str] = (), **for_site: str) -> None:
+def _picture(
+    figure: Any,
+    alt: str,
+    caption: str,
+    summary: Sequence[str] = (),
+    save: str | Path = "",
+    columns: figure_files.Columns | None = None,
+    **for_site: str,
+) -> None:
+    """Show a figure in a notebook or a window, and write any files that were asked for."""
+    instead = _next_files[:]
+    _next_files.clear()
+    files = [*instead, Path(save)] if save else instead
+    try:
+        if in_a_kernel() and not instead:
+            png = _display(figure, unmarked(alt), summary, for_site)
+            if folder := os.environ.get(notebook_output.FIGURES_VARIABLE):
+                figure.set_layout_engine("none")  # it has just been laid out
+                files = [*files, *(Path(folder, f"{sha256(png).hexdigest()}.{form}") for form in ("pdf", "csv"))]
+        for file in files:
+            figure_files.write(figure, file, columns)
+    finally:
+        finish(figure)
+    if caption and not instead:
+        notebook_output.show(f'<span class="figure-caption"></span>{typeset(caption)}')
+    if not (in_a_kernel() or files):
+        _open_window(figure)
+
+
+def _display(figure: Any, alt: str, summary: Sequence[str], for_site: Mapping[str, str]) -> bytes:
+    """Show the picture in a notebook, with notes for the site, and return it."""
+    from IPython.display import display
+
     png = BytesIO()
     figure.savefig(png, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
-    alt = unmarked(alt)
     notes: dict[str, Any] = {"alt": alt, "width": round(100 * figure.get_figwidth())}
     notes |= {name: note for name, note in for_site.items() if note}
     if len(figure.axes) > 1 and "explorer" not in notes:
         notes["panels"] = [_box(figure, part) for part in [*figure.axes, *figure.legends]]
-    finish(figure)
     forms = {"image/png": b64encode(png.getvalue()).decode(), "text/plain": "\n".join([alt, *summary])}
-    if in_a_kernel():
-        display(forms, metadata={"image/png": notes}, raw=True)
-    notebook_output.show(f'<span class="figure-caption"></span>{typeset(caption)}')
-    if not in_a_kernel():
-        _open_window(figure)
+    display(forms, metadata={"image/png": notes}, raw=True)
+    return png.getvalue()
 
 
 def _open_window(figure: Any) -> None:

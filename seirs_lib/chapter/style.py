@@ -35,6 +35,8 @@ STYLE: dict[Any, Any] = {
     "legend.framealpha": 0.9,
     "legend.edgecolor": "none",
     "lines.linewidth": 1.6,
+    "pdf.fonttype": 42,  # TrueType, which a reader can search and a publisher accepts
+    "ps.fonttype": 42,
 }
 
 mpl.rcParams.update(STYLE)  # so that figures which a reader makes by hand match the chapter's

@@ -16,8 +16,8 @@ from typing import Any
 from seirs_lib import sweep
 from seirs_lib.chapter.comparisons import Outcome, Reason
 from seirs_tools.hunt import search
-from seirs_tools.hunt.hunt import Quarry, collect, hunt_all
-from seirs_tools.notebooks import pages, parameters
+from seirs_tools.hunt.hunt import Quarry, collect, hunt_all, is_huntable
+from seirs_tools.notebooks import pages
 
 RESULTS = Path("_build/hunt.jsonl")
 RETRIES = 10  # for each notebook
@@ -75,7 +75,7 @@ def main(count: int, seed: int) -> int:
     RESULTS.write_text("")
     failed = 0
     for key in pages.all_keys():
-        if not parameters.defaults(pages.read(key)):  # an essay with no worked case has nothing to hunt
+        if not is_huntable(pages.read(key)):
             continue
         total = hunt_notebook(key, count, seed)
         print(f"{key}: {', '.join(f'{what} {number}' for what, number in total.items())}", flush=True)

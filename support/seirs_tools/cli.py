@@ -40,7 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, words: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=words, description=f"{words[0].upper()}{words[1:]}.")
 
-    rerun = command("run", "re-run one paper's checks, on your own parameters")
+    rerun = command("run", "re-run a paper, an essay or one result, on your own parameters")
     sheets = command("handout", "write a student sheet and its solutions, as PDFs and notebooks")
     marking = command("mark", "mark the notebooks that a class handed in; their code is never run")
     keys = ", ".join(pairs.chapter_keys())
@@ -70,7 +70,9 @@ def _parser() -> argparse.ArgumentParser:
     rerun.add_argument("--quick", action="store_true", help="only what depends on your parameters; gives no verdicts")
     rerun.add_argument("--hunt", type=int, metavar="N", help="try N new cases for each theorem, over wide ranges")
     rerun.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same hunt (default: 0)")
-    rerun.add_argument("--only", metavar="IDS", help="hunt only these claims, with commas between them")
+    rerun.add_argument(
+        "--only", metavar="IDS", help="only these claims or figures, with commas between them; writes a script for each"
+    )
     rerun.add_argument("--dask", metavar="ADDRESS", help="hunt on the Dask cluster whose scheduler has this address")
     sheets.add_argument("--variants", type=int, metavar="N", help="make N sets with different numbers, and answers.csv")
     sheets.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same variants (default: 0)")
@@ -143,20 +145,22 @@ def _sigterm_as_ctrl_c() -> Iterator[None]:
 
 def _run(args: argparse.Namespace) -> None:
     out = args.out or Path("seirs-output")
+    only = [id.strip() for id in args.only.split(",")] if args.only is not None else []
     if args.hunt is not None:
         if args.parameter or args.file or args.quick:
             raise Refusal("--hunt draws its own parameters, so it takes none of -p, -f and --quick.")
-        only = [id.strip() for id in args.only.split(",")] if args.only is not None else []
         from seirs_tools.hunt import hunt  # it loads SciPy's optimisers, which the other commands need not wait for
 
         hunt.hunt(args.key, args.hunt, args.seed or 0, only, args.dask, out)
         return
-    for flag in "seed", "only", "dask":
+    for flag in "seed", "dask":
         if getattr(args, flag) is not None:
             raise Refusal(f"--{flag} must come with --hunt.")
+    if only and args.quick:
+        raise Refusal("--only gives verdicts and --quick gives none, so they cannot be used together.")
     if len(args.file or []) > 1:
         raise Refusal("-f may be given only once.")
-    rerun.run(args.key, args.parameter, args.file and args.file[0], out, args.quick)
+    rerun.run(args.key, args.parameter, args.file and args.file[0], out, args.quick, only)
 
 
 def _handout(args: argparse.Namespace) -> None:

@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 import tomllib
-from statistics import median
 
 import jupytext
 import pytest
@@ -94,7 +93,14 @@ def test_the_code_is_short_enough_to_read(key):
     code = [cell for cell in chapter(key).cells if cell.cell_type == "code"]
     assert [line for cell in code for line in cell.source.splitlines() if len(line) > 88] == []
     on_show = [cell.source for cell in code if not {"hide-input", "parameters"} & set(tags(cell))]
-    assert median(map(len, on_show)) < 400
+    assert max(len(source.splitlines()) for source in on_show) <= 40, "a cell that is on show must fit a screen"
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: f"{pair.parent.name}-{pair.name}")
+def test_a_page_is_in_the_contents_under_a_plain_title(pair):
+    """Every page shows the titles, and not every page can set mathematics."""
+    assert f"file: {pair.relative_to(ROOT).as_posix()}\n" in (ROOT / "_toc.yml").read_text("utf-8")
+    assert "$" not in read(pair.with_suffix(".ipynb")).cells[0].source.splitlines()[0]
 
 
 def test_nbval_fails_when_a_curve_changes(tmp_path):
@@ -117,5 +123,5 @@ def test_every_test_target_runs_on_each_change_or_each_week():
     always = re.findall(r"(?m)^make (\S+)", (ROOT / ".ci" / "run").read_text("utf-8"))
     weekly = yaml.safe_load((WORKFLOWS / "weekly.yml").read_bytes())["jobs"]["slow"]["strategy"]["matrix"]["target"]
     targets = re.findall(r"(?m)^(test\S*): \$\(READY\)", (ROOT / "Makefile").read_text("utf-8"))
-    assert sorted(always + weekly) == sorted(["book", *targets])
+    assert sorted(always + weekly) == sorted(["book", "neighbours", *targets])
     assert "schedule" not in (WORKFLOWS / "book.yml").read_text("utf-8")

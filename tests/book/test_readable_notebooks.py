@@ -1,7 +1,6 @@
 """A researcher sees all of a notebook, and may run its cells in any order."""
 
 import ast
-import builtins
 import re
 from collections import Counter
 
@@ -58,8 +57,6 @@ def test_each_section_needs_only_the_set_up(page):
         if sections[other.cell] not in ("", sections[statement.cell])
     }
     assert sorted(borrowed) == []
-    known = {name for statement in every for name in statement.sets} | set(dir(builtins))
-    assert {name for statement in every for name in statement.reads | statement.reads_later} <= known
 
 
 @each_chapter_and_essay

@@ -11,8 +11,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 from seirs_lib import __version__
 from seirs_tools import errors, safe_writing
 from seirs_tools.cli import main
-from seirs_tools.notebooks import parameters, sources
-from seirs_tools.notebooks.execute import read, tags, text
+from seirs_tools.notebooks import parameters, slicing, sources
+from seirs_tools.notebooks.execute import read, text
 
 KNOWN = parameters.defaults(read(sources.shipped() / "notebooks" / "gao2008.ipynb"))
 YAML = "# café\ntheta: 0.3\nb: 5e-3\n"
@@ -112,7 +112,8 @@ def test_run_uses_an_edited_copy_and_writes_all_or_nothing(tmp_path, monkeypatch
     assert main(["init", "mon livre é"]) == 0
     monkeypatch.chdir(tmp_path / "mon livre é")
     path = sources.nearest() / "notebooks" / "gao2008.ipynb"
-    cells = [cell for cell in read(path).cells if {"quick", "parameters"} & set(tags(cell))][:4]
+    code = slicing.Code(read(path))
+    cells = code.cut(code.making("your_run")).cells
     worked = "chapter.worked(dies_out, {'R* < 1': lambda c: r_upper(c.model) < 1})"
     claim = f"assert theta > 0.2\nchapter.claim('c', 's', {worked})"
     path.write_bytes(text(new_notebook(cells=[*cells, new_code_cell(claim)])))

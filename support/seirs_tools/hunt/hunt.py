@@ -22,7 +22,7 @@ from seirs_lib.papers import all_keys
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal
 from seirs_tools.hunt import search
-from seirs_tools.notebooks import pages
+from seirs_tools.notebooks import pages, slicing
 from seirs_tools.notebooks.execute import execute
 from seirs_tools.notebooks.kernels import side_by_side
 from seirs_tools.notebooks.parameters import nearest
@@ -54,12 +54,14 @@ def hunt(key: str, count: int, seed: int, only: Sequence[str], address: str | No
     if seed < 0:
         raise Refusal(f"--seed must lie in [0, inf), got {seed}.")
     notebook = pages.read(key)
+    if not is_huntable(notebook):
+        raise Refusal(f"{key} states no theorem that can be tried on a new case, so there is nothing to hunt.")
     _check_names(only, [claim["id"] for claim in records(notebook, CLAIM)])
     earlier = [name for name in safe_writing.ours(out) if name.startswith(f"{key}.hunt/")]
     safe_writing.check_free(out, [f"{key}.hunt.json", *earlier])
 
     with _cluster(address) as executor:
-        print(f"Running {key}, to collect its tests. This takes a minute or two.", file=sys.stderr, flush=True)
+        print(f"Running {key}, to collect its tests. This takes a minute or so.", file=sys.stderr, flush=True)
         tests = collect(key, notebook)
         _check_names(only, [test.id for test in tests])
         chosen = [test for test in tests if not only or test.id in only]
@@ -69,6 +71,12 @@ def hunt(key: str, count: int, seed: int, only: Sequence[str], address: str | No
     files[f"{key}.hunt.json"] = json.dumps(entries, indent=1).encode() + b"\n"
     safe_writing.write_all(out, files, replacing=earlier)
     _report(key, entries, out, pages.paper(notebook))
+
+
+def is_huntable(notebook: Any) -> bool:
+    """Whether any of its claims has a worked case, or a row that is marked for a hunt."""
+    called = {name.rpartition(".")[2] for statement in slicing.Code(notebook).statements for name in statement.called}
+    return bool(called & {"verdict", "worked", "hunted"})
 
 
 def collect(key: str, notebook: Any) -> list[Quarry]:

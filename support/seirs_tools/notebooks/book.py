@@ -4,9 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from seirs_lib.chapter.notebook_output import FIGURES, FIGURES_VARIABLE
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal, need_book_extra
 from seirs_tools.notebooks import installing, pairs, sources
@@ -46,11 +49,25 @@ def book(repository: str | None) -> None:
         for file in sources.source_files(root):
             (copy / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(root / file, copy / file)
-        with side_by_side(2) as pool:  # one notebook's sweeps fill the cores while the other draws
+        with (
+            _keeping_figures(copy / FIGURES),
+            side_by_side(2) as pool,
+        ):  # one notebook's sweeps fill the cores while the other draws
             list(pool.map(_rerun, notebooks.values(), [copy / name for name in notebooks]))
         _build(copy, address, site)
         _swap(copy / site, site, staging / "previous")
     print(f"The book is at {site / 'index.html'}")
+
+
+@contextmanager
+def _keeping_figures(folder: Path) -> Iterator[None]:
+    """Have the kernels save each figure's PDF and data there, for the site to offer."""
+    folder.mkdir()
+    os.environ[FIGURES_VARIABLE] = str(folder)
+    try:
+        yield
+    finally:
+        del os.environ[FIGURES_VARIABLE]
 
 
 def _build(folder: Path, address: str, site: Path) -> None:

@@ -14,7 +14,7 @@ from seirs_lib.chapter.markup import plain
 from seirs_lib.chapter.notebook_output import CLAIM, SYMBOLS, THRESHOLDS, WORKED, YOURS, records
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal
-from seirs_tools.notebooks import pages, parameters, slicing
+from seirs_tools.notebooks import one_result, pages, parameters, slicing
 from seirs_tools.notebooks.execute import execute, text
 from seirs_tools.notebooks.kernels import side_by_side
 
@@ -29,18 +29,27 @@ def claims_json(claims: Iterable[Mapping[str, Any]]) -> bytes:
     return json.dumps(entries, indent=1).encode() + b"\n"
 
 
-def run(key: str, pairs: Sequence[Sequence[str]], file: Path | None, out: Path, quick: bool = False) -> None:
-    """Check the parameters, run the notebook or its `quick` part, write the results, and print them."""
+def run(
+    key: str,
+    pairs: Sequence[Sequence[str]],
+    file: Path | None,
+    out: Path,
+    quick: bool = False,
+    only: Sequence[str] = (),
+) -> None:
+    """Check the parameters, run the notebook, its `quick` part or `only` some results, and write and print them."""
     notebook = pages.read(key)
-    values = parameters.gather(
-        key, parameters.defaults(notebook), file, pairs, pages.paper(notebook) if pages.is_essay(key) else key
-    )
+    paper = pages.paper(notebook) if pages.is_essay(key) else key
+    values = parameters.gather(key, parameters.defaults(notebook), file, pairs, paper)
+    if only:
+        one_result.run(key, notebook, only, values, out)
+        return
     if quick:
         notebook = quick_part(notebook)
     names = [f"{key}.quick.json"] if quick else [f"{key}.ipynb", f"{key}.claims.json"]
     safe_writing.check_free(out, [*names, f"{key}.png"])
     changes = ", ".join(f"{name} = {value:.12g}" for name, value in values.items()) or "the book's parameters"
-    wait = "a few seconds" if quick else "a minute or two; --quick takes a few seconds"
+    wait = "a few seconds" if quick else "a minute or so; --only and --quick take seconds"
     with side_by_side(1) as pool:  # in a thread, so that Ctrl-C reaches us and not papermill
         print(f"Running {key} with {changes}. This takes {wait}.", file=sys.stderr, flush=True)
         notebook = pool.submit(execute, notebook, values, progress=key).result()
@@ -66,8 +75,8 @@ def quick_part(notebook: Any) -> Any:
     """What tells the fate of the reader's disease and states the theorems, and a last cell that works each on it."""
     code = slicing.Code(notebook)
     stating = [each for each in code.statements if each.theorem or "Chapter" in each.called]
-    if not stating:
-        raise Refusal("--quick tries the theorems of a `Chapter`, and this notebook makes none.")
+    if not (stating and code.parameters):
+        raise Refusal("--quick needs a `parameters` cell and a `Chapter`, and this notebook lacks one. Try --only.")
     part = code.cut([*stating, *code.making("your_run")])
     part.cells.append(new_code_cell(_WORKED_CASES))
     return part

@@ -6,13 +6,12 @@ A statement is left out only if it just shows something, or just sets names that
 import ast
 import re
 import symtable
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from IPython.core.inputtransformer2 import TransformerManager
 from nbformat.v4 import new_code_cell, new_notebook
 
 from seirs_tools.errors import Refusal
@@ -20,7 +19,8 @@ from seirs_tools.notebooks.execute import tags
 
 _DRAWS = re.compile(r"plots\.(show|flow)|explore|.*\.(plot_sweep|your_run)")
 _SHOWS = re.compile(rf"{_DRAWS.pattern}|says|table|slackness|preset|print|display|.*\.(verdict|claim)")
-_GENERATORS = "default_rng", "Random", "RandomState"
+GENERATORS = "default_rng", "Random", "RandomState"
+_TAKING = "pop", "popitem", "popleft", "setdefault"  # these change an object, and also give a value
 _DEFINITIONS = ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef
 
 
@@ -46,8 +46,7 @@ class Statement:
     @cached_property
     def reads(self) -> set[str]:
         """The global names that it reads at once."""
-        read = {symbol.get_name() for symbol in self._table.get_symbols() if symbol.is_referenced()}
-        return read - self._counters
+        return {symbol.get_name() for symbol in self._table.get_symbols() if symbol.is_referenced()}
 
     @cached_property
     def reads_later(self) -> set[str]:
@@ -97,9 +96,21 @@ class Code:
             statement
             for number, cell in enumerate(notebook.cells)
             if cell.cell_type == "code" and not {"exercise", "solution"} & set(tags(cell))
-            for statement in _statements(cell, number)
+            for statement in _statements(cell.source, number, tags(cell))
         ]
-        self.parameters = [statement for statement in self.statements if "parameters" in statement.tags]
+
+    def rewritten(self, texts: Mapping[Statement, str]) -> "Code":
+        """A copy in which some statements have another text, which may hold several statements or none."""
+        copy = Code(new_notebook())
+        for old in self.statements:
+            text = texts.get(old, old.text)
+            copy.statements += [old] if text == old.text else _statements(text, old.cell, old.tags)
+        return copy
+
+    @cached_property
+    def parameters(self) -> list[Statement]:
+        """The lines of the `parameters` cell."""
+        return [statement for statement in self.statements if "parameters" in statement.tags]
 
     @cached_property
     def claims(self) -> dict[str, list[Statement]]:
@@ -170,10 +181,13 @@ class Code:
             if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
                 name = ast.unparse(node.value.func)
                 return not (_SHOWS.fullmatch(name) or name in showing)
+            if isinstance(node, ast.Call):
+                return ast.unparse(node.func).rpartition(".")[2] in _TAKING
             return isinstance(node, ast.Attribute | ast.Subscript) and not isinstance(node.ctx, ast.Load)
 
         running = [statement for statement in self.statements if not isinstance(statement.node, _DEFINITIONS)]
-        return {statement for statement in running if any(map(changes, ast.walk(statement.node)))}
+        starred = {each for each in self.statements if isinstance(each.node, ast.ImportFrom) and not each.sets}
+        return starred | {statement for statement in running if any(map(changes, ast.walk(statement.node)))}
 
     def _calling(self, names: re.Pattern[str]) -> list[Statement]:
         """The statements that make such a call, by themselves or through an earlier function."""
@@ -188,8 +202,11 @@ class Code:
         return function.is_exhibit or any(not each.function and not each.sets for each in self.running(function))
 
 
-def _statements(cell: Any, number: int) -> Iterator[Statement]:
-    source = TransformerManager().transform_cell(cell.source)  # a line such as `%time f()` becomes Python
+def _statements(source: str, number: int, its_tags: Sequence[str]) -> Iterator[Statement]:
+    if re.search(r"(?m)^\s*[%!]", source):  # a line such as `%time f()` becomes Python
+        from IPython.core.inputtransformer2 import TransformerManager  # it is slow to load
+
+        source = TransformerManager().transform_cell(source)
     try:
         nodes = ast.parse(source).body
     except SyntaxError as error:
@@ -197,7 +214,9 @@ def _statements(cell: Any, number: int) -> Iterator[Statement]:
     lines = source.split("\n")
     first = 0
     for node in nodes:
-        yield Statement(node, "\n".join(lines[first : node.end_lineno]), number, tags(cell))
+        shares_a_line = node.col_offset > 0 or any(other.lineno == node.end_lineno for other in nodes if other != node)
+        text = ast.unparse(node) if shares_a_line else "\n".join(lines[first : node.end_lineno])
+        yield Statement(node, text, number, its_tags)
         first = node.end_lineno or first
 
 
@@ -207,7 +226,9 @@ def _setters(code: Sequence[Statement], reader: Statement) -> set[Statement]:
     earlier = code[: code.index(reader)]
     for name in reader.reads | _updated(reader):
         found.update([other for other in earlier if name in other.sets][-1:])
-    if not reader.function and any(name.endswith(_GENERATORS) for name in reader.called):
+    verdicts = {name.replace(".plot_sweep", ".verdict") for name in reader.called if name.endswith(".plot_sweep")}
+    found |= {other for other in earlier if other.called & verdicts}  # it draws the evidence of that verdict
+    if not reader.function and any(name.endswith(GENERATORS) for name in reader.called):
         found |= {other for other in code if reader.sets & (other.reads | other.reads_later)}  # each draw moves it on
     return found
 

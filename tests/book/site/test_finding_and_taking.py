@@ -58,6 +58,14 @@ def test_a_link_that_names_a_lemma_leads_to_it(page):
         assert address.endswith(f"#statement-{name.lower().replace(' ', '-')}")
 
 
+@pytest.mark.parametrize("page", ["book/primer", "book/beyond/chance"])
+def test_a_link_into_a_long_page_names_its_place(page):
+    """But for the links that send a reader to a whole chapter, which name its authors."""
+    article = (SITE / f"{page}.html").read_text("utf-8").partition("<article")[2].partition("</article")[0]
+    whole = re.findall(r'href="[^"#]*(?:notebooks|beyond)/\w+\.html">(.*?)</a>', article, re.DOTALL)
+    assert [words for words in whole if not re.search(r"20\d\d|chapter", words)] == []
+
+
 @pytest.fixture
 def phone(browser):
     page = browser.new_page(viewport={"width": 390, "height": 800}, has_touch=True)
@@ -134,8 +142,8 @@ def test_a_notebook_is_saved_and_does_not_replace_the_page(quick_reader, name):
 
 @pytest.mark.parametrize("page", NOTEBOOKS)
 def test_every_notebook_is_offered_with_no_link_that_leads_nowhere(page):
-    file = f"{page.split('/')[1]}.ipynb"
-    assert f'href="../downloads/{file}"' in (SITE / f"{page}.html").read_text("utf-8")
+    file = page.rpartition("/")[2] + ("-exercises.ipynb" if "/exercises/" in page else ".ipynb")
+    assert f'../downloads/{file}"' in (SITE / f"{page}.html").read_text("utf-8")
     cells = nbformat.read(SITE / "downloads" / file, 4).cells
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     assert re.findall(r"\]\((?:#|[\w./-]+\.(?:md|ipynb))[^)]*\)|data-preset", text) == []

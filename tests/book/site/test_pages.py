@@ -43,7 +43,6 @@ def test_page(reader, name):
     )
 
     page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
-    page.evaluate("document.getElementById('all-code')?.click()")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "the page scrolls sideways"
     redrawn(page)
     assert page.evaluate(CUT_FORMULAS) == [], "break these formulas into lines"
@@ -75,26 +74,52 @@ def test_menu_and_search(reader):
     page.keyboard.press("Control+k")
     page.locator("input[type=search]:visible").fill("hysteresis")
     page.keyboard.press("Enter")
-    expect(page.locator("#search-results a[href*=gao2008]").first).to_be_visible()
+    expect(page.locator("#search-results a[href*=eradication]").first).to_be_visible()
 
 
 @pytest.mark.parametrize("key", all_keys())
 def test_solution_fold(quick_reader, key):
     page, base = quick_reader
-    page.goto(f"{base}notebooks/{key}.html")
+    page.goto(f"{base}book/exercises/{key}.html")
     fold = page.locator("details.solution").first
     expect(fold.get_by_text("Answer 1b")).to_be_hidden()
     fold.locator("summary").first.click()
     expect(fold.get_by_text("Answer 1b")).to_be_visible()
 
 
-def test_the_set_up_code_shows_only_when_asked_for(quick_reader):
+def test_a_verdicts_code_unfolds_under_it(quick_reader):
     page, base = quick_reader
     page.goto(f"{base}notebooks/gao2008.html")
-    code = page.locator(".tag_set-up .cell_input").first
-    expect(code).to_be_hidden()
-    page.check("#all-code")
-    expect(code).to_be_visible()
+    fold = page.locator("[id='check-theorem-3.1']").locator("xpath=following::details[@class='code'][1]")
+    expect(fold.locator("pre")).to_be_hidden()
+    fold.locator("summary").click()
+    expect(fold.locator("pre")).to_be_visible()
+    expect(fold.locator("pre")).to_contain_text("theorem_3_1.verdict(")
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name.startswith(("notebooks/", "book/beyond/"))])
+def test_every_verdict_and_figure_has_its_script_under_it(name):
+    html = (SITE / name).read_text("utf-8")
+    parts = re.split(r'<details class="evidence">|<span class="figure-caption">', html)[1:]
+    assert parts and all(re.search(r'<p class="take">.*?\.py">Script<', part) for part in parts)
+    if list(SITE.glob("downloads/*.csv")):  # `make site` runs nothing, and so has neither
+        assert html.count(">PDF<") == html.count(">Data (CSV)<") == html.count('class="figure-caption"')
+
+
+@pytest.mark.parametrize(
+    "old, new",
+    [
+        ("book/chance.html#three-thresholds", "book/beyond/chance.html#three-thresholds"),
+        ("notebooks/gao2008.html#check-open-floor", "book/beyond/eradication.html#check-open-floor"),
+    ],
+)
+def test_an_old_address_leads_on(quick_reader, old, new):
+    page, base = quick_reader
+    page.goto(base + old)
+    if old.startswith("notebooks"):
+        page.locator(":target a").click()
+    page.wait_for_url(base + new)
+    expect(page.locator(":target")).to_have_count(1)
 
 
 @pytest.mark.parametrize("name", ["errata", "scoreboard"])
@@ -119,8 +144,9 @@ def test_scoreboard_matches_claims_json_and_repository_links_need_an_address():
         json.loads((SITE / "claims.json").read_bytes()),
         (SITE / "book/scoreboard.html").read_text("utf-8"),
     )
-    shown = re.findall(r'\.\./\w+/(\w+)\.html#check-([^"]+)".*?verdict verdict-([\w-]+)', scoreboard, re.DOTALL)
-    assert shown == [(claim["paper"], claim["id"], claim["verdict"]) for claim in claims] and len(claims) >= 94
+    shown = re.findall(r'\.html#check-[^"]+"><code>([^<]+)<.*?verdict verdict-([\w-]+)', scoreboard, re.DOTALL)
+    assert shown == [(claim["id"], claim["verdict"]) for claim in claims] and len(claims) >= 94
+    assert len({(claim["paper"], claim["id"]) for claim in claims}) == len(claims)
     chapter = (SITE / "notebooks/gao2008.html").read_text("utf-8")
     assert (">Repository<" in chapter) == bool(os.environ.get("SEIRS_REPOSITORY"))
 

@@ -53,3 +53,31 @@ def test_a_line_cannot_be_drawn_before_its_axis_is_logarithmic():
     plots.line(ax, np.log(5))
     with pytest.raises(ValueError, match="Draw it after"):
         plots.log_curve(ax, X, X)
+
+
+def saved(ax, file):
+    plots.label(ax, "-log $I$", x="$t$")
+    plots.show(ax, save=file)
+    return file.read_text("utf-8-sig").splitlines()
+
+
+def test_the_data_are_saved_at_their_true_values(tmp_path):
+    ax = plots.panels()
+    plots.log_curve(ax, [0, 1, 2], [np.log(0.5), np.log(2) - 400 * np.log(10), -np.inf], label="$θ = 1$")
+    plots.line(ax, np.log(0.25), "floor")
+    plots.upright(ax, 1)
+    assert saved(ax, tmp_path / "a.csv") == [
+        't,"(-log I, θ = 1)","(-log I, floor)"',
+        "0,0.5,0.25",
+        "1,2.000000000e-400,",
+        "2,0,",
+    ]
+
+
+def test_a_figure_is_saved_in_any_known_format_and_in_no_other(tmp_path):
+    ax = plots.panels()
+    ax.plot(X, X)
+    assert "<svg" in "".join(saved(ax, tmp_path / "a.svg"))
+    for name in "a.docx", "a":
+        with pytest.raises(ValueError, match="must end in one of csv, .*pdf"):
+            plots.show(ax, save=tmp_path / name)

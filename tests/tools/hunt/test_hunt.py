@@ -73,6 +73,24 @@ def test_a_false_claim_is_found_and_its_case_fails_again_also_on_a_cluster(book,
     assert found("there") == entries
 
 
+ESSAY = """
+from seirs_lib.papers import moneim2021
+
+other = Chapter("moneim2021", moneim2021.FIGURE_1)
+other.claim("true", "", other.worked(lambda c: at_most("order", 2 * moneim2021.r_sup(c.model), c.model.r0())))
+"""
+
+
+def test_an_essay_hunts_each_claim_on_its_own_papers_ground_even_if_two_share_an_id(book, capsys):
+    cells = [new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]}), new_code_cell(CLAIMS + ESSAY)]
+    Path("book/beyond/mine.ipynb").write_bytes(text(new_notebook(cells=cells)))
+    assert main(["run", "mine", "--hunt", "4", "--only", "true", "--out", "here"]) == 0
+    first, second = json.loads(Path("here/mine.hunt.json").read_bytes())
+    assert (first["paper"], first["test"], first["failed"]) == ("gao2008", "true", 0)
+    assert (second["paper"], second["test"], second["held"]) == ("moneim2021", "true-2", 0)
+    assert "kappa" in second["parameters"] and "seirs run moneim2021 -f" in capsys.readouterr().out
+
+
 def test_the_optimiser_finds_a_failure_that_the_draws_miss():
     def nearly_true(case):
         m = case.model
