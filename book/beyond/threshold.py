@@ -12,7 +12,7 @@
 # %% [markdown]
 # # Without delays, one number decides
 #
-# $R_0$ is defined by what a *few* cases do. Why should it say anything about a great epidemic? [Under pulses and delays](eradication.ipynb) it may not.
+# $R_0$ is defined by what a *few* cases do. Why should it say anything about a great epidemic? [Under pulses and delays](eradication.ipynb) it can mislead.
 # But in the models of [2005](../../notebooks/moneim2005.ipynb), [2017](../../notebooks/avila2017.ipynb) and [2021](../../notebooks/moneim2021.ipynb) it decides whether any outbreak lasts:
 #
 # | If | Every outbreak |
@@ -83,7 +83,7 @@ sweeps = True  # with False, Run All tries only your own parameters
 # Without the disease, $S$ settles on a positive cycle $\hat S(t)$. A few cases then obey the *linear equations*, in which $FS$ becomes $(\beta f'(0)I + \beta_2E)\,\hat S$. They follow a trend
 # $e^{gt}$ times a seasonal wave, and the *growth rate* $g$ has the sign of $R_0 - 1$.
 #
-# Each result below is tested on random diseases, and on the one in the `parameters` cell. That holds Example 1 of 2017, and you can [change it](../rerun.md).
+# Each result below is tested on random diseases. Those on the 2017 model are also tested on the disease in the `parameters` cell. That holds Example 1 of 2017, and you can [change it](../rerun.md).
 
 # %% tags=["parameters"]
 N = 2200000  # population, in people
@@ -200,12 +200,22 @@ def counting_by_weight(beta0=0.0019, beta1=0.00152, a=1.0, years=5):
 #
 # **What the real model adds.** It differs from the linear equations only in its new infections, each of which weighs $w_E$. Write $X = S - \hat S$ for the excess of susceptibles. Then
 #
-# $$U' = gU + w_E FX - w_E\,\beta\hat S\,\bigl(f'(0)I - f(I)\bigr). \tag{1}$$
+# $$
+# \begin{aligned}
+# U' &= gU + w_E FX \\
+# &\quad - w_E\,\beta\hat S\,\bigl(f'(0)I - f(I)\bigr). \quad (1)
+# \end{aligned}
+# $$
 #
 # The last term is the cost of crowding, and never helps the disease. The middle one helps only while $X > 0$. And $w_EF \le AU$, where $A$ is the greatest value that
 # $\beta f'(0)\,w_E/w_I$ or $\beta_2$ takes. Subtract the equation for $\hat S$ from that for $S$, and
 #
-# $$X' = -(\mu + r + \delta)\,X - FS - \delta\,(E + I). \tag{2}$$
+# $$
+# \begin{aligned}
+# X' &= -(\mu + r + \delta)\,X \\
+# &\quad - FS - \delta\,(E + I). \quad (2)
+# \end{aligned}
+# $$
 #
 # So an excess fades by itself, and infection can only lower it. Everything below follows from (1) and (2).
 #
@@ -363,7 +373,7 @@ def floor_tried():
 # %% [markdown]
 # ## At the threshold it fades slowly
 #
-# At $R_0 = 1$ the term $gU$ is gone from (1). What is left is crowding, and the shortfall that the cases cause. Each costs a case an amount in proportion to the number of cases.
+# At $R_0 = 1$ the term $gU$ is gone from (1). What is left is crowding, and the shortfall that the cases cause. Each lowers the growth rate $U'/U$ by an amount in proportion to the number of cases.
 # So $U' \approx -\kappa U^2$, and $1/U$ rises at a steady rate $\kappa$. To halve the cases, you must double the time.
 
 # %% tags=["hide-input"]
@@ -589,7 +599,7 @@ def gap_tried_2021():
 # ## What the number does not decide
 #
 # - **How the disease stays.** Above 1 it may return every year, [every second year, or every third](rhythms.ipynb).
-# - **What happens to whole people.** A floor of $10^{-526}$ keeps a disease alive in the equations. In a town, [chance ends it](chance.ipynb) in any deep trough.
+# - **What happens to whole people.** A floor of $10^{-526}$ keeps a disease alive in the equations. In a town, [chance can end it](chance.ipynb) long before that.
 # - **Whether an average will do.** Everything here is about the exact $R_0$. [An average can be on the wrong side of 1](averages.ipynb).
 # - **Other models.** The proofs rest on (2), by which an outbreak never leaves more susceptibles than there would have been without it. In the 2008 model the recovered lose their immunity but the vaccinated do not. There an outbreak can hide people from
-#   a pulse, and [a disease can stay with $R_0$ far below 1](eradication.ipynb).
+#   a pulse, and [a disease can stay with $R_0$ far below 1](eradication.ipynb). With a vaccine that protects only in part, one can stay below 1 [even without pulses or delays](../about.md#earlier-work).
