@@ -84,10 +84,15 @@ def _products(steps: Array) -> tuple[Array, Array]:
 
 def crowding(m: PeriodicSEIRS) -> float:
     """The least k with f′(0)I − f(I) ≤ kI² up to I = N. Shortfalls too small to tell from round-off are left out."""
-    I = m.N * np.geomspace(1e-24, 1, 2401)
-    tangent = slope(m.incidence) * I
-    shortfall = tangent - np.vectorize(m.incidence)(I)
-    return float(np.max(shortfall / I**2, where=shortfall > 1e-7 * tangent, initial=0))
+
+    def needed(I: Array) -> Any:
+        tangent = slope(m.incidence) * I
+        shortfall = tangent - np.vectorize(m.incidence)(I)
+        return np.where(shortfall > 1e-7 * tangent, shortfall / I**2, 0)
+
+    coarse = m.N * np.geomspace(1e-24, 1, 81)  # each is about twice the last
+    peak = coarse[needed(coarse).argmax()]
+    return float(needed(np.geomspace(peak / 2, min(2 * peak, m.N), 61)).max())
 
 
 def leverage(m: PeriodicSEIRS, w: Weights) -> float:
