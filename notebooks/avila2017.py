@@ -153,18 +153,22 @@ class SeasonalSEIRS(sl.Model):
 
 
 # %%
-def first_run(until=60):
-    start = {"S": 1_500_000, "E": 400_000, "I": 40_000, "R": 260_000}
-    t = np.linspace(0, until, 3001)
-    I = SeasonalSEIRS().simulate(start, until).value("I", t)
+first_start = {"S": 1_500_000, "E": 400_000, "I": 40_000, "R": 260_000}
+first_run = SeasonalSEIRS().simulate(first_start, until=60)
+
+
+# %% tags=["hide-input"]
+def first_outbreak():
+    t = np.linspace(0, 60, 3001)
+    I = first_run.value("I", t)
     ax = plots.panels()
     ax.semilogy(t, I)
     plots.label(ax, "infectious people $I$")
     plots.show(ax, "The first wave passes in months, but the disease stays.")
-    says("the same equations", np.allclose(I, EXAMPLE_2.run(until).value("I", t)))
+    says("the same equations", np.allclose(I, EXAMPLE_2.run(60).value("I", t)))
 
 
-first_run()
+first_outbreak()
 
 # %% [markdown]
 # ## See the threshold
