@@ -481,7 +481,7 @@ def theorem_4_1(case, lows=None):
 # In the *fast* ones $\gamma$ is above 2, and about a tenth fall below $q$.
 #
 # A fast disease can take too long to settle, so we read its lows in years 200 to 400. That is a weak test of $q_0$, which can
-# be so tiny that even a dying disease is still above it. So we also check that $R_0 > 1$, which rules out dying.
+# be so tiny that even a dying disease is still above it. So we also check that $R_0 > 1$, which [rules out dying](../book/beyond/eradication.ipynb#above-the-threshold-the-disease-stays).
 
 # %% tags=["hide-input"]
 def faster(m, gap):
@@ -854,14 +854,14 @@ lemma_2_3.verdict(
 #
 # > **Lemma 2.1.** A solution whose history is non-negative, and positive at $t = 0$, stays non-negative.
 #
-# Our solver never clips a value at zero, so this is a real test. The logarithm of a negative value is NaN.
+# Our solver never clips a value at zero, so this is a real test.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-2.1")
 def lemma_2_1(case, names="SI"):
     t = case.times(0, 50 * case.model.T)
     run = case.run(t[-1])
-    smallest = np.min([run.log(name, t) for name in names])
+    smallest = np.min([run.log(name, t) for name in names])  # NaN if negative
     return whether(not np.isnan(smallest), "none is negative", "a value is negative")
 
 
@@ -886,7 +886,7 @@ lemma_2_1.verdict(
 # equations give $(s + i)' > 0$ there. This history breaks the paper's restriction, so it shows only that the restriction is needed.
 #
 # Second, the paper adds the vaccinated to $r$ at each pulse, but its integral for $r$ counts only the recovered. Neither
-# point harms the theorems, because any excess dies off at the rate $b$.
+# point harms the theorems: any excess of people dies off at the rate $b$, and $r$ acts on nothing.
 
 # %% tags=["hide-input"]
 def fits(case):

@@ -22,8 +22,9 @@
 # | $R_0 > 1$ | The disease stays, from any start ([proved](#above-the-threshold-the-disease-stays)). |
 # | $R_0 < 1$ | A few cases fade, but an established disease may stay ([computed examples](#one-model-two-fates)). |
 # | $(1 + \beta/b)R_0 < 1$ | It dies out from any start ([proved](#a-test-from-the-exact-threshold)). This test suits long immunity. |
-# | $BU < 1$, where $U$ bounds the unvaccinated | It dies out from any start ([proved](#a-test-for-acute-diseases)). This test suits acute diseases. |
+# | $BU < 1$ | It dies out from any start ([proved](#a-test-for-acute-diseases)). This test suits acute diseases. |
 #
+# Here $\beta/b$ measures the loss of immunity, $B$ is the reproduction number with no vaccine, and $U$ is a ceiling on the share who are unvaccinated.
 # The proofs rest on [one quoted fact](#the-shape-of-a-few-cases) about linear equations, and on a lemma of the paper.
 
 # %% tags=["hide-input"]
@@ -94,12 +95,8 @@ mine = paper.case(
 )
 
 # Until you change the cell above, one of these stands in if it misses a hypothesis.
-examples = [
-    LINGERING.but("the first example"),
-    ACUTE.but("the acute disease with $λ = 75$", lam=75),
-    FIGURE_2A,
-    FIGURE_2B,
-]
+milder = ACUTE.but("the acute disease with $λ = 75$", lam=75)
+examples = [LINGERING.but("the first example"), milder, FIGURE_2A, FIGURE_2B]
 chapter = Chapter("gao2008", mine, examples, sweeps)
 sample = partial(chapter.sample, paper.SLOW)
 
@@ -175,7 +172,6 @@ def hysteresis(lam=9, tau=1, theta=0.85):
 @chapter.exhibit
 def bistability():
     m = LINGERING.model
-    frequent = LINGERING.but(T=0.1, theta=0.035)
     chapter.claim(
         "open-bistability",
         "With $R₀ < 1$, a small outbreak dies out while a large one can persist.",
@@ -188,10 +184,6 @@ def bistability():
         control(
             "long immunity, $τ = 300$, from the history $s = 0.1$, $i = 0.03$",
             persists(LINGERING.but(tau=300, start={"S": 0.1, "I": 0.03})),
-        ),
-        control(
-            f"a small pulse every 0.1 years, with $R₀ = {frequent.model.r0():.2f}$",
-            persists(frequent),
         ),
     )
     found, free = LINGERING.run(400).value("S", 400), paper.s_free(m, m.T)
@@ -232,14 +224,14 @@ def hiding(lam=213, tau=0.5, theta=0.8):
 
 # %% [markdown]
 # The pulse finds only $s = 0.0035$, so just 14% of people are vaccinated, in place of 99%. The disease has undone most of the campaign.
-# If we lower $\lambda$, this cycle ends in a fold at $\lambda = 212.35$, where $R_0 = 0.1129$.
+# If we lower $\lambda$, this cycle ends in a fold at $\lambda = 212.35$, where $R_0 = 0.1129$. Just past it, outbreaks recur for centuries before they stop, so we judge a run at year 1,000.
 #
 # We chose this disease to be extreme, and the cycle is computed, not proved. It also takes the right start: from $i = 0.001$ the outbreak dies out.
 # Its troughs are not deep, though. More than one person in 10,000 is always infectious.
 
 # %% tags=["hide-input"]
 def still_cycling(case):
-    """Whether a run repeats after 1,000 years. Near a fold it can linger, and then die."""
+    """Whether a run repeats after 1,000 years."""
     earlier, later = case.run(1000).log("I", [999, 1000])
     repeats = abs(later - earlier) < 1e-4
     return whether(repeats, "year 1000 repeats year 999", "$i$ does not repeat")
@@ -259,8 +251,8 @@ def deep_bistability():
         "open-acute-bistability",
         "An acute disease can stay on a stable yearly cycle with $R₀ = 0.113$.",
         check("The threshold", below("$R₀ < 0.114$", m.r0(), 0.114)),
-        check("The outbreak", persists(ACUTE) & stable_cycle(ACUTE)),
-        check("By SciPy's LSODA", persists(replace(ACUTE, second_solver=True))),
+        check("The outbreak", stable_cycle(ACUTE)),
+        check("By SciPy's LSODA", still_cycling(replace(ACUTE, second_solver=True))),
         check("Before the fold, at $λ = 212.6$", still_cycling(ACUTE.but(lam=212.6))),
         control("just past it, at $λ = 212.1$", still_cycling(ACUTE.but(lam=212.1))),
         control("from $i = 0.001$", persists(ACUTE.but(start={"S": 0.5, "I": 0.001}))),
@@ -273,6 +265,7 @@ def deep_bistability():
     says("just 14% of people are vaccinated", vaccinated(m, found))
     says("in place of 99%", vaccinated(m, free))
     says("= 212.35$, where $R_0 = 0.1129$", fold.lam, fold.r0())
+    says("recur for centuries", ACUTE.but(lam=212.1).run(300).value("I", 300) > 1e-4)
     says("one person in 10,000", run.value("I", ACUTE.times(299, 300)).min() > 1e-4)
 
 
@@ -290,8 +283,8 @@ def deep_bistability():
 # its $R^*$ is at least $B$ times the top. Hence $R_* \le R_0 \le R^*$.
 #
 # **$\psi$ is a yardstick for any number of cases.** Suppose that $s \le \kappa\tilde s$ from some time on, where $\kappa R_0 < 1$. The equation for $i$ then has less inflow than
-# that of $\psi$, by a fixed share. This leaves room for $\psi e^{-rt}$ to be a ceiling too, if $r > 0$ is small: $i$ stays below any multiple of it that was above $i$ for $\omega$ years.
-# So $i \to 0$. In the same way, while $s \ge \kappa\tilde s$ with $\kappa R_0 > 1$, $i$ stays above a multiple of $\psi e^{rt}$, which grows.
+# that of $\psi$, by a fixed share. So if $r > 0$ is small, that equation would make $\psi e^{-rt}$ fall faster than it does. Take a multiple of it that is above $i$ for $\omega$ years.
+# Then $i$ can never catch up with it, and $i \to 0$. In the same way, while $s \ge \kappa\tilde s$ with $\kappa R_0 > 1$, $i$ stays above a multiple of $\psi e^{rt}$, which grows.
 
 # %% tags=["hide-input"]
 @chapter.theorem("open-gap")
@@ -311,17 +304,13 @@ def decides_invasion(case, number=exact_r0):
     return at_most("cases grow just when $R₀ > 1$", 0, agreement, scale=m.b + m.gamma)
 
 
-def on_either_side(model, gap):
-    side = 1 if model.tau > 0.7 else -1
-    return scaled(model, exact_r0, 1 + side * gap / 2)
-
-
 @chapter.exhibit
 def the_gap():
-    near_one = sample(seed=9, meeting=on_either_side, count=100)
+    near_one = partial(sample, seed=9, gaps=(0.001, 0.3))
+    cases = near_one(meeting=BelowOne(exact_r0)) + near_one(meeting=AboveOne(exact_r0))
     open_gap.verdict(
         "The exact $R₀$ lies between $R_*$ and $R*$, and decides invasion.",
-        swept(lambda case: open_gap(case) & decides_invasion(case), near_one),
+        swept(lambda case: open_gap(case) & decides_invasion(case), cases),
         control("$R*$ for $R₀$, on Figure 2a", decides_invasion(FIGURE_2A, r_upper)),
     )
 
@@ -354,7 +343,7 @@ def eradication():
     outbreaks = paper.brief_immunity(r_eradication, 0.999)
     open_eradication.verdict(
         "If $(1 + β/b)R₀ < 1$, the disease dies out.",
-        open_eradication.sweep(sample(seed=12, meeting=eradicated, count=100)),
+        open_eradication.sweep(sample(seed=12, meeting=eradicated)),
         open_eradication.sweep(outbreaks, "large outbreaks with brief immunity"),
         open_eradication.control("$R₀ < 1$ alone, on the first example", LINGERING),
     )
@@ -382,13 +371,13 @@ def eradication():
 #
 # 1. **Few are unvaccinated.** Throughout a round, $s + i \le u \le U$, where $U = 1 - (1 - \bar u)e^{-bT}$.
 # 2. **So the risk of infection is limited.** A susceptible person escapes infection for a round with chance $e^{-\int\lambda i}$. By step 1, $\int\lambda i \le \lambda TU$. For an acute disease there is a better bound. At most
-#    $\bar u + bT$ unvaccinated people take part in the round. Each one's infectious spells are at least $\omega + \tau$ apart, so there are at most $m = \lceil T/(\omega+\tau)\rceil$ of them, and they last at most
+#    $\bar u + bT$ unvaccinated people take part in the round, counting the babies. Each one's infectious spells are at least $\omega + \tau$ apart, so there are at most $m$ of them, where $m$ is $T/(\omega+\tau)$ rounded up. Each lasts at most
 #    $1/(b+\gamma)$ on average. So $\int\lambda i$ is at most
 #
 #    $$\Lambda = \lambda\,\min\left(TU,\ \frac{m\,(\bar u + bT)}{b+\gamma}\right).$$
 #
 # 3. **So nobody can hide for ever.** Follow an unvaccinated person who lives through $n$ rounds, where $nT > \omega + \tau$. At worst they have just been infected. They are susceptible again before the last pulse
-#    if they recover within $nT - \omega - \tau$ years. Then they need only escape infection until the next pulse, and be reached by it. So they are vaccinated with a chance of at least
+#    if they are infectious for less than $nT - \omega - \tau$ years. Then they need only escape infection until the next pulse, and be reached by it. So they are vaccinated with a chance of at least
 #
 #    $$c = \left(1 - e^{-\gamma(nT-\omega-\tau)}\right)e^{-\Lambda}\,\theta.$$
 #
@@ -404,7 +393,7 @@ def eradication():
 # For then $s \le U$ in the end, so each generation of cases is smaller than the last ([Lemma 2.3](../../notebooks/gao2008.ipynb#check-lemma-2.3) of the paper). ∎
 #
 # Take the acute disease with $\lambda = 75$, so that $B = 2.9$. The first stage gives only $U = 0.90$. But each gain lowers the risk of infection, which brings a further gain, and $U$ falls to 0.052.
-# So $BU = 0.15$, and the disease dies out, although $(1 + \beta/b)R_0 = 51$. The function `r_acute` of `seirs_lib.papers.gao2008` gives $BU$ after 200 stages.
+# So $BU = 0.15$, and the disease dies out, although $(1 + \beta/b)R_0 = 51$. The function `r_acute` of `seirs_lib.papers.gao2008` gives $BU$ after at most 200 stages, trying 100 values of $n$ at each.
 #
 # A cautious test can hide a mistake, since the disease dies out anyway. So we also check steps 2 and 4 on every round of a run, where they can be nearly exact.
 
@@ -424,7 +413,7 @@ def open_acute_eradication(case):
 
 
 def steps_hold(case, cycles=12, error=1.0):
-    """Steps 2 and 4 on each cycle of a run, with the u and the ∫λi that it really has."""
+    """Steps 2 and 4 on each round of a run, with the u and the ∫λi that it really has."""
     m = case.model
     run = case.run(cycles * m.T)
     t = m.T * (np.arange(cycles)[:, None] + np.linspace(0, 1, 801))
@@ -474,7 +463,7 @@ def just_passing(case):
 
 @chapter.exhibit
 def acute_eradication():
-    diseases = chapter.sample(ACUTE_DISEASES, seed=14, count=100)
+    diseases = chapter.sample(ACUTE_DISEASES, seed=14)
     passing = sl.sweep(just_passing, diseases)
     open_acute_eradication.verdict(
         "If $BU < 1$, the disease dies out.",
@@ -483,7 +472,7 @@ def acute_eradication():
         open_acute_eradication.control("the acute disease with $λ = 213$", ACUTE),
         control("step 4 as if nobody were infected again", steps_hold(ACUTE, error=0)),
     )
-    m = replace(ACUTE.model, lam=75)
+    m = milder.model
     first = paper.unvaccinated_top(m, paper.unvaccinated_ceiling(m, stages=1))
     says("so that $B = 2.9$", r_unvaccinated(m))
     says("gives only $U = 0.90$", first)
@@ -516,8 +505,8 @@ def four_limits(ax, case, title):
     backing = {"color": "white", "pad": 1}
     for row, (_, B, colour) in enumerate(answers):
         ax.plot([0.02, B], [row, row], color=colour, lw=9, solid_capstyle="butt")
-        ax.text(1.15 * B, row, digits(B, 3), va="center", bbox=backing)
-    plots.shade(ax, second, fold)
+        ax.text(1.15 * B, row, digits(B, 3), va="center", bbox=backing, zorder=9)
+    plots.shade(ax, max(first, second), fold)
     plots.upright(ax, 1)
     ax.set_yticks(range(4), [words for words, _, _ in answers])
     ax.set(xscale="log", xlim=(0.02, 500), ylim=(-0.5, 3.5))
@@ -564,7 +553,7 @@ def two_tests_and_the_fold(lams=(9, 213), thetas=(0.85, 0.8)):
 #
 # The first dip may start lower, but it ends in the same way. Every later one starts from $\eta$. So $q = \eta\,e^{-(b+\gamma)(L+\omega+T)}$ will do. ∎
 #
-# This floor is far too low for a run to test, and just above $R_0 = 1$ a run may not settle in 10,000 years. So we test the steps. We try step 1 on the worst that a dip can do,
+# This floor is far too low for a run to test. And just above $R_0 = 1$ a run may not settle in 10,000 years, so our whole runs have $R_0 \ge 1.05$. Nearer to 1 we test the steps. We try step 1 on the worst that a dip can do,
 # where $s$ starts at 0 and $i$ stays at $\eta$. And we start each disease deep in a dip, to see it turn upward.
 
 # %% tags=["hide-input"]
@@ -606,10 +595,10 @@ def open_persistence(case):
 @chapter.exhibit
 def persistence():
     just_below = replace(FIGURE_2B, model=scaled(FIGURE_2B.model, exact_r0, 0.99))
-    settling = sample(seed=17, meeting=invading, count=30, gaps=(0.05, 0.9))
+    settling = sample(seed=17, meeting=invading, gaps=(0.05, 0.9))
     open_persistence.verdict(
         "If $R₀ > 1$, the disease persists.",
-        open_persistence.sweep(sample(seed=15, meeting=invading, count=100)),
+        open_persistence.sweep(sample(seed=15, meeting=invading)),
         swept(persists, settling, what="whole runs, with $R₀$ from 1.05 to 10"),
         open_persistence.control("Figure 2b, with $λ$ cut to $R₀ = 0.99$", just_below),
         control("a third of the wait", refills_in_time(FIGURE_2B.model, wait=1 / 3)),
@@ -632,7 +621,7 @@ def dips_at_each_pulse(case):
 @chapter.exhibit
 def floor_that_fails():
     large_pulses = paper.LARGE_PULSES
-    histories = sample(seed=13, count=30, **asdict(large_pulses.model))
+    histories = sample(seed=13, **asdict(large_pulses.model))
     chapter.claim(
         "open-floor",
         "Large, rare pulses can take $i$ below the paper's floor again and again.",
@@ -697,7 +686,7 @@ def figure_2_settled():
 # In the model of 2014 the vaccinated first enter a class $V$, where they can still be infected, at $\nu$ times the usual rate. It too has two fates. Give it the numbers of our first example, nearly, and a good
 # vaccine with $\nu = 0.01$. With $R_0 = 0.93$, <span data-preset="bolarin2014/large-outbreak">a large outbreak stays</span>, and for the same reason: each pulse finds $S = 0.089$ in place of 0.130.
 # Here and below we use that chapter's symbols, and its [consistent model](../../notebooks/bolarin2014.ipynb#the-model). So $\beta$ is now the contact rate, $A$ counts births, and $\mu$, $\varphi$ and $\rho$ are the rates of
-# natural death, death from the disease and recovery. The vaccinated become immune at the rate $\gamma$.
+# natural death, death from the disease and recovery. People leave $V$ at the rate $\gamma$, immune for life.
 
 # %% tags=["hide-input"]
 leaky = bolarin2014.case(
@@ -731,14 +720,14 @@ def bistability_2014():
 # %% [markdown]
 # ### Would a constant rate be safe?
 #
-# Vaccinate at a constant rate $v$ instead, with no saturation ($\alpha = 0$), and look for an equilibrium in which susceptibles are infected at the rate $F = \beta I > 0$.
+# Vaccinate at a constant rate $v$ instead, with contacts in proportion to $S$ ($\alpha = 0$ in that chapter), and look for an equilibrium in which susceptibles are infected at the rate $F = \beta I > 0$.
 #
-# 1. The equation for $V$ gives $S + \nu V = Sg$, where $g = 1 + \nu v/(\mu + \gamma + \nu F)$. So $FSg$ people are infected each year.
-# 2. A share $p = \rho\,e^{-\mu(\omega+\tau)}/(\mu+\varphi+\rho)$ of them live to be susceptible again. So the equation for $S$ gives
+# 1. $V$ gains $vS$ and loses $(\mu + \gamma + \nu F)V$. These balance, so $S + \nu V = Sg$, where $g = 1 + \nu v/(\mu + \gamma + \nu F)$. So $FSg$ people are infected each year.
+# 2. A share $p = \rho\,e^{-\mu(\omega+\tau)}/(\mu+\varphi+\rho)$ of them live to be susceptible again. So $S$ gains $A + pFSg$ and loses $(\mu + v + F)S$, which gives
 #
 #    $$S + \nu V = G(F) = \frac{Ag}{\mu + v + F - pFg}.$$
 #
-# 3. One case infects a number that is proportional to $S + \nu V$. That number is $R_0$ when $F = 0$, and must be 1 at an equilibrium. So $G(F) = G(0)/R_0$.
+# 3. One case infects a number that is proportional to $S + \nu V$. That number is $R_0$ when $F = 0$, and must be 1 at an equilibrium. So $G(F) = G(0)/R_0$, where $\beta$ sets $R_0$ and has no part in $G$.
 #
 # With $R_0 < 1$, then, the disease must *raise* $G$. If the vaccine is perfect, as in 2008, then $g = 1$, and $G$ only falls. There is no such equilibrium.
 # But a leaky vaccine lets the disease take people from $V$, and hand them back to $S$ when their immunity ends. Put $q = \nu v/(\mu+\gamma)$.
@@ -747,13 +736,13 @@ def bistability_2014():
 # >
 # > $$p\,(1+q) - 1 > \frac{q\,\nu\,(\mu+v)}{(1+q)(\mu+\gamma)}.$$
 #
-# The condition says that $G'(0) > 0$. The divisor of $G$ is at least $\mu + (1-p)F$, so $G \to 0$ as $F$ grows. It therefore takes every value a little above $G(0)$ twice. ∎
+# The condition says that $G'(0) > 0$. The divisor of $G$ is at least $\mu + (1-p)F$, so $G \to 0$ as $F$ grows. It therefore takes every value a little above $G(0)$ at least twice. ∎
 #
 # So $R_0 < 1$ does not ensure eradication here either. [Kribs-Zaleta and Velasco-Hernández (2000)](../about.md#earlier-work) found this effect of a leaky vaccine in a model without delays.
-# Our result does not say that either equilibrium is stable. One is, with $A = \mu = 0.02$, $v = \gamma = \tau = 1$, $\nu = 0.5$, $\rho = 2$, $\varphi = 0.001$, $\omega = 0.02$ and $R_0 = 0.8$: a run returns to $I = 0.24$.
+# Our result does not say that either equilibrium is stable. One seems to be, with $A = \mu = 0.02$, $v = \gamma = \tau = 1$, $\nu = 0.5$, $\rho = 2$, $\varphi = 0.001$, $\omega = 0.02$ and $R_0 = 0.8$: a run from 10% below it returns to $I = 0.24$.
 #
-# Nor does a perfect vaccine make a constant rate safe, since the delays can supply a rhythm of their own. Take $\nu = \varphi = 0$, $\beta = 1400$, $\rho = 30$, $\omega = 1$ and $\tau = 0.9$, for which $R_0 = 0.90$.
-# A large outbreak goes on in waves. Those who recover in one wave lose their immunity just before the next, and few are vaccinated in between.
+# Nor does a perfect vaccine make a constant rate safe, since the delays can supply a rhythm of their own. Change that example to $\nu = \varphi = 0$, $\beta = 1400$, $\rho = 30$, $\omega = 1$ and $\tau = 0.9$, for which $R_0 = 0.90$.
+# A large outbreak goes on in waves. Those who recover in one wave lose their immunity just before the next, and few are vaccinated in between. But $I$ falls to about $10^{-9}$ between waves, which is less than one person in any town.
 
 # %% tags=["hide-input"]
 @dataclass(frozen=True)
@@ -862,7 +851,7 @@ LEAKY_VACCINES = Ground(
 
 @chapter.exhibit
 def constant_rate():
-    meeting = of_2014.sample(LEAKY_VACCINES, 16, count=100, quick=has_two_equilibria)
+    meeting = of_2014.sample(LEAKY_VACCINES, 16, quick=has_two_equilibria)
     lower, upper = equilibria(ConstantRate(), r0=0.8)
     waves = ConstantRate(nu=0, phi=0, beta=1400, rho=30, omega=1, tau=0.9)
     of_2014.claim(
@@ -872,15 +861,15 @@ def constant_rate():
         control("a perfect vaccine", two_below_one(Case(ConstantRate(nu=0), {}))),
         check("The example's upper equilibrium", comes_back(upper)),
         control("its lower one", comes_back(lower)),
-        check(
-            "The waves",
-            below("$R₀ < 1$", constant_r0(waves), 1) & waves_last(waves, 1e-3),
-        ),
+        check("The threshold of the waves", below("$R₀ < 1$", constant_r0(waves), 1)),
+        check("The waves", waves_last(waves, 1e-3)),
         control("the waves, from a small outbreak", waves_last(waves, 1e-9)),
         control("the waves, with $τ = 0.5$", waves_last(replace(waves, tau=0.5), 1e-3)),
     )
     says("returns to $I = 0.24$", upper.start["I"])
     says("for which $R_0 = 0.90$", constant_r0(waves))
+    run = waves.simulate({"S": 0.1, "V": 0, "I": 1e-3}, 200)
+    says("falls to about", 5e-10 < run.value("I", np.linspace(198, 200)).min() < 5e-9)
 
 # %% [markdown]
 # ## What is still open
