@@ -28,9 +28,9 @@ class Series(NamedTuple):
 
 
 def series(ax: Any) -> Iterator[Series]:
-    """All that a panel shows, but for its guides. On an axis of powers of ten, the values are those powers."""
+    """All that a panel shows, but for the guides across it. On an axis of powers of ten, the values are those powers."""
     for line in ax.lines:
-        if line.get_gid() != "guide":
+        if line.get_gid() != "guide" or _axes(line) == "xy":
             yield _series(line, line.get_xydata())
     for shape in ax.collections:
         if isinstance(shape, QuadMesh):
@@ -72,7 +72,7 @@ def summary(ax: Any, panel: int) -> list[str]:
     or on where a label breaks a contour.
     """
     drawn = []
-    for k, each in enumerate(series(ax), 1):
+    for k, each in enumerate((each for each in series(ax) if each.gid != "guide"), 1):
         x = _as_drawn(ax.xaxis, each.x)
         y = _as_drawn(ax.yaxis, each.y) if each.z is None else each.z
         seen = np.isfinite(x) & np.isfinite(y)

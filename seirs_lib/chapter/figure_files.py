@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import FixedLocator
 
 from seirs_engine.rates.piecewise import Array
 from seirs_lib.chapter.figure_data import Series, series
@@ -45,15 +46,17 @@ def _columns(figure: Any) -> Columns:
     columns: Columns = {}
     last_x: tuple[str, list[str]] | None = None
     for number, ax in enumerate(panels, 1):
-        panel = (ax.get_title("left") or ax.get_title() or f"panel {number}") if len(panels) > 1 else ""
+        title = (ax.get_title("left") or ax.get_title()) if len(panels) > 1 else ""
+        earlier = set(columns)
         for each in series(ax):
             for axis, name, values in _coordinates(ax, each):
                 if axis == "x" and (name, values) == last_x:
                     continue
                 if axis == "x":
                     last_x = name, values
-                whose = [panel, each.label] if axis != "x" or name in columns else []
-                columns[_unused(", ".join(filter(None, [name, *map(_words, whose)])), columns)] = values
+                whose = [title, each.label] if axis != "x" or name in columns else []
+                heading = ", ".join(filter(None, [name, *map(_words, whose)]))
+                columns[_unused(f"{heading}, panel {number}" if heading in earlier else heading, columns)] = values
     return columns
 
 
@@ -72,12 +75,13 @@ def _true_values(axis: Any, values: Array) -> list[str]:
     """As the axis is read: a power of ten is its number, and a named place, as of a bar, is its name."""
     if axis.get_gid() == "powers":
         return [_power_of_ten(value) for value in values]
-    if type(axis.get_major_locator()).__name__ == "FixedLocator" and not axis.get_label_text():
-        names = {
-            place: _words(tick.get_text())
-            for place, tick in zip(axis.get_ticklocs(), axis.get_ticklabels(), strict=False)
-        }
-        return [names.get(round(value, 9)) or _number(value) for value in values]
+    if isinstance(axis.get_major_locator(), FixedLocator):
+        names = dict(
+            zip(axis.get_ticklocs(), (_words(tick.get_text()) for tick in axis.get_ticklabels()), strict=False)
+        )
+        is_named = any(character.isalpha() for character in "".join(names.values()))
+        if is_named and all(np.round(value) in names and abs(value - np.round(value)) < 0.45 for value in values):
+            return [names[np.round(value)] for value in values]
     return [_number(value) for value in values]
 
 

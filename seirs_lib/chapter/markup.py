@@ -50,6 +50,7 @@ def _unescaped(markdown: str) -> str:
     for character in [*_SIGNS, *map(chr, range(ord("α"), ord("ω") + 1))]:
         if _command(character).startswith("\\"):
             markdown = re.sub(re.escape(_command(character).strip()) + "(?![a-z]) ?", character, markdown)
+    markdown = re.sub(r"\{\\mathrm\{(\w+)\}\}", r"\1", markdown)
     return re.sub(r"\\mathrm|\\|(?<=_)\{(?=\w\})|(?<=_\{\w)\}", "", plain(markdown))
 
 

@@ -103,6 +103,13 @@ def test_a_page_is_in_the_contents_under_a_plain_title(pair):
     assert "$" not in read(pair.with_suffix(".ipynb")).cells[0].source.splitlines()[0]
 
 
+@pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: f"{pair.parent.name}-{pair.name}")
+def test_a_caption_holds_when_a_phone_stacks_its_panels(pair):
+    shown = records(read(pair.with_suffix(".ipynb")), "text/markdown")
+    sides = r"(?i)\b(on|at|to) the (left|right)\b(?! of)|\b(left|right)([:,)]| panel|-hand)"
+    assert [caption for caption in shown if "figure-caption" in caption and re.search(sides, caption)] == []
+
+
 def test_nbval_fails_when_a_curve_changes(tmp_path):
     source = "from seirs_lib.chapter import plots\nax = plots.panels()\nax.set(xlabel='t')\nax.plot([1, 2, 3])\n"
     notebook = execute(new_notebook(cells=[new_code_cell(source + "plots.show(ax, 'A line.')")]))

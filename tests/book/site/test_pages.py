@@ -55,7 +55,7 @@ def test_page(reader, name):
     assert page.locator(f"img{hidden}:visible").count() == page.locator(f"img{shown}:not(:visible)").count() == 0
 
     for link in set(page.evaluate("[...document.querySelectorAll('a[href]')].map(a => a.href)")):
-        if not link.startswith("https://"):
+        if urlsplit(link).hostname in (None, "127.0.0.1"):
             assert link.startswith(base), link
             target, anchor = SITE / unquote(urlsplit(link.removeprefix(base)).path), unquote(urlsplit(link).fragment)
             assert target.is_file(), link

@@ -63,7 +63,7 @@ def saved(ax, file):
 
 def test_the_data_are_saved_at_their_true_values(tmp_path):
     ax = plots.panels()
-    plots.log_curve(ax, [0, 1, 2], [np.log(0.5), np.log(2) - 400 * np.log(10), -np.inf], label="$θ = 1$")
+    plots.log_curve(ax, [0, 1, 2], [np.log(0.5), np.log(2) - 400 * np.log(10), -np.inf], label="$θ = 1$", gid="guide")
     plots.line(ax, np.log(0.25), "floor")
     plots.upright(ax, 1)
     assert saved(ax, tmp_path / "a.csv") == [
@@ -81,3 +81,10 @@ def test_a_figure_is_saved_in_any_known_format_and_in_no_other(tmp_path):
     for name in "a.docx", "a":
         with pytest.raises(ValueError, match="must end in one of csv, .*pdf"):
             plots.show(ax, save=tmp_path / name)
+
+
+def test_a_bar_is_saved_under_its_name(tmp_path):
+    ax = plots.panels()
+    ax.barh([0, 1], [2.5, 0.5])
+    ax.set_yticks([0, 1], [r"$R_0^{\mathrm{sup}}$", "exact"])
+    assert saved(ax, tmp_path / "a.csv")[1:] == ["2.5,R_0^sup", "0.5,exact"]
