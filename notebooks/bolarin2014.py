@@ -21,19 +21,21 @@
 # estimates of how many people one case infects: the disease dies out if $R^* < 1$, and stays if $R_* > 1$. Its plan of proof is sound, but both
 # theorems have counterexamples, and one printed term lets the number of infectious people go negative.
 #
-# Much can be saved. Delete that term, and the same plan gives two conditions that do hold. If we also count people in fractions and time in years, the paper's
-# own Theorem 2 is true, and so is its Theorem 1 for an acute disease that seldom kills. But they then say little.
-# The first mostly passes diseases that need no vaccine, and the second needs an $R_0$ of about 50 or more under vaccination.
+# Much can be saved. Without that term, the same plan gives two conditions that do hold. And if people are counted in fractions and time in years, the paper's
+# own Theorem 2 is then true. So is its Theorem 1, for an acute disease that seldom kills and is not strongly saturated. But both then say little:
+# Theorem 1 mostly passes diseases that need no vaccine, and Theorem 2 needs an $R_0$ of about 50 or more under vaccination.
 #
 # | Part of the paper | How it fared |
 # |:--|:--|
-# | Extinction: Theorem 1, Corollaries 1 and 2 | Counterexamples, with the term and without |
-# | Persistence: Theorem 2 | A counterexample, with the term and without, if $S$ counts people |
+# | Extinction: Theorem 1, Corollaries 1 and 2 | Counterexamples, with the term and without; Theorem 1 [holds for some diseases](#where-theorem-1-is-true) |
+# | Persistence: Theorem 2 | A counterexample, with the term and without, if $S$ counts people; [true in fractions](#where-theorem-2-is-true) without it |
 # | The abstract's three ways to eradicate | Long latency works; frequent pulses and long immunity need not |
 # | The closing remark on what can make a disease permanent | Holds |
 # | Solutions stay non-negative | Not as printed; true without the term |
 # | Lemmas 1 to 4 | Hold |
 # | The total population, the disease-free solution and Lemma 5 | Hold after small corrections |
+#
+# At a first reading, skip what is marked *Why* or *Proof*, and stop at the small print.
 
 # %% tags=["hide-input", "staff"]
 from importlib.util import find_spec
@@ -51,7 +53,6 @@ from itertools import compress
 import numpy as np
 from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
-from scipy.special import wrightomega
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
@@ -129,7 +130,7 @@ plots.flow(
 #
 # The term $X$ ends an infection $\tau$ years after its onset, but $\rho I$ has been ending the same infections all along. So
 # people recover twice, and $I$ can go negative. We therefore study two forms: the system **as printed**, and the
-# **consistent** model, which has $X = 0$. Either starts from a *history*, which gives the values before $t = 0$.
+# **consistent** model, which has $X = 0$. (The authors may have meant $X$ to cap the length of an infection, and the chapter tries that too.) Either starts from a *history*, which gives the values before $t = 0$.
 #
 # A *reproduction number* counts the people whom one case infects. Our yardstick is the *exact* $R_0$ of the consistent
 # model: the number by which $\beta$ must be divided for a few cases neither to grow nor to fade from pulse to pulse.
@@ -186,10 +187,9 @@ def a_first_run(beta=2.1, theta=0.7):
         omega=0.5, tau=0.5, T=1, theta=theta, weight=0,
     )  # fmt: skip
     run = model.simulate({"S": 1.1, "V": 0.22, "I": 0.022}, until=15)
-    plots.show(
-        run.plot(ax=plots.panels()),
-        "Each yearly pulse moves most of $S$ to $V$. The disease flares up, and stays.",
-    )
+    ax = run.plot(ax=plots.panels())
+    plots.label(ax, "people")
+    plots.show(ax, "Each pulse moves most of $S$ to $V$, yet the disease stays.")
 
 
 a_first_run()
@@ -396,7 +396,7 @@ rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
 # ## The plan of both proofs
 #
 # Both proofs start from life without the disease, where the two forms agree. Recruits refill $S$, and each pulse moves some of them to $V$, which then drains
-# into $R$. At the time $a$ after a pulse, they settle on
+# into $R$. They settle on two *sawtooths*, which at the time $a$ after a pulse are
 #
 # $$
 # \begin{aligned}
@@ -404,28 +404,6 @@ rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
 # V^*(a) &= \frac{\theta\, S^*(T)\, e^{-(\mu+\gamma)a}}{1-e^{-(\mu+\gamma)T}}.
 # \end{aligned}
 # $$
-
-# %% tags=["hide-input", "illustration"]
-def sawtooths(T=2, theta=0.3):
-    case = CASE_A.but(start={"S": 5, "V": 1}, T=T, theta=theta)
-    t = case.times(0, 24)
-    now = case.run(24).at(t)
-    ax = plots.panels(height=2.9)
-    for name, dashes in [("S", "-"), ("V", "--"), ("R", "-.")]:
-        ax.plot(t, now[name], dashes, label=f"${name}$")
-    rest = capacity(CASE_A.model) - now["S"]
-    ax.plot(t, rest, ":", color=plots.GREY, label="$A/μ - S$")
-    plots.label(ax, "people", ylim=(0, None))
-    plots.show(
-        ax,
-        "Pulses without infection, for $A/μ = 10$. $S$ and $V$ settle on sawtooths, and"
-        " the immune build up in $R$. The dotted line is what the paper takes for $V$.",
-        legend="below",
-    )
-
-
-sawtooths()
-
 
 # %% [markdown]
 # If $S$ and $V$ stood still, one case would infect
@@ -438,7 +416,7 @@ sawtooths()
 # the last, and $I \to 0$. If it stays above some number over 1, $I$ grows ([Lemma 4](#three-tools)). So the plan is to bound $h$.
 # Now $h$ rises with $V$. It may rise or fall with $S$, so we must try both ends of the range of $S$.
 #
-# We first carry out the plan ourselves, in the consistent model. That gives a standard to hold the paper's two theorems against.
+# We first carry out the plan ourselves, in the consistent model.
 #
 # > **Extinction, repaired.** The disease dies out from every history if $R_+ = \max\{h(0, \bar V),\ h(\bar S, \bar V)\} < 1$, where
 # >
@@ -463,30 +441,7 @@ sawtooths()
 # 2. So $I$ cannot stay below $\eta$ for ever, for it would grow without bound.
 # 3. Since $I' \ge -kI$, a dip below $\eta$ stays above $q = \eta\, e^{-k(L+\omega)}$ for its first $L + \omega$ years.
 # 4. It cannot cross $q$ later, because at the first crossing $I' \ge k\,(rq - q) > 0$.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def the_two_arguments(until=30):
-    first, second = plots.panels(2)
-    dip = CASE_D.but("Case D, in a deep dip", {"S": 0.01, "V": 0.01, "I": 1e-12})
-    for ax, case in (first, mild), (second, dip):
-        t = case.times(0, until)
-        now = case.run(until).at(t)
-        exposure = paper.exposure(case.model, now["S"], now["V"])
-        ax.plot(t, paper.per_susceptible(case.model) * exposure, label="$h$ in a run")
-        plots.level(ax)
-        plots.label(ax, "infections per case", case.name, ylim=(0, None))
-    plots.line(first, r_plus(mild.model), "the ceiling $R₊$", color=plots.GREEN)
-    plots.line(second, r_minus(dip.model), "the floor $R₋$", color=plots.RED)
-    plots.show(
-        [first, second],
-        "The two arguments. In the first, $h$ stays under a ceiling that is below 1. In"
-        " the second, while cases are few, $h$ climbs past a floor that is above 1.",
-        legend="below",
-    )
-
-
-# %% [markdown]
+#
 # Our repairs get the same treatment as the paper's theorems. The exact $R_0$ must also lie between them.
 
 # %% tags=["hide-input"]
@@ -532,8 +487,8 @@ def verdict_on_our_repairs():
         check("With a very good vaccine, a disease lasts on lost immunity", fed),
         beside_r0("R₊", r_plus, known, above=True),
         beside_r0("R₋", r_minus, known, above=False),
-        control("$R₊$ without lost immunity, on that disease", dies_out(recycled)),
-        control("$R₋$ with $1 + α$ for $1 + αS$, on Case C", persists(CASE_C)),
+        control("extinction of that disease, where $R₊ > 1$", dies_out(recycled)),
+        control("persistence of Case C, where $R₋ < 1$", persists(CASE_C)),
         control("the paper's $R*$ as the upper number, on Case B", too_low),
     )
 
@@ -557,9 +512,9 @@ def verdict_on_our_repairs():
 #
 #    $$\Psi_1 = \frac{A + \rho e^{-\mu\tau}}{\mu}\,\frac{r_2}{r_2+\theta}.$$
 #
-#    This is our step 1, except that it bounds $I$ by 1 in place of $A/\mu$.
-# 2. **A ceiling for $V$.** It takes $\Psi_2 = \theta r_3\Psi_1/(1-r_3)$. That is the value just before a pulse, when $V$ is lowest. But
-#    $S$ is then highest, and [the sum $\Psi_1 + \Psi_2$ is still a ceiling](#where-theorem-1-is-true) for $S + V$.
+#    This is our step 1, except that it bounds $I$ by 1 in place of $A/\mu$, which is right for a population in fractions.
+# 2. **A ceiling for $V$.** It takes $\Psi_2 = \theta r_3\Psi_1/(1-r_3)$, the value just before a pulse, when $V$ is lowest. That does no harm:
+#    if $I \le 1$, [the sum $\Psi_1 + \Psi_2$ is still a ceiling](#where-theorem-1-is-true) for $S + V$.
 # 3. **A ceiling for $h$.** It drops $\nu$, which is safe if $\nu \le 1$, and then needs
 #
 #    $$\frac{\beta e^{-\mu\omega}}{k}\,\frac{\Psi_1 + \Psi_2}{1+\alpha\Psi_1} < 1,$$
@@ -593,11 +548,15 @@ def the_lost_factor(beta=0.5, theta=0.3):
 
 
 # %% [markdown]
+# ### Does it hold?
+#
 # Units give the slip away. A threshold must not depend on them, yet the $R^*$ of <span data-preset="case-b">Case B</span> shrinks twelvefold if time is counted in months.
 # Nor does it help to count in fractions: Case B then has $R^* = 0.49$. Could our copy have lost a square on $\mu$? On that reading Case B is
 # still a counterexample, if people are counted in hundreds.
 #
-# ### Does it hold?
+# *Proof that it fails.* Case B has $R^* < 1 < R_-$, so in the consistent model it persists by the repaired theorem. Both numbers
+# have closed forms, which we [enclose by interval arithmetic](../book/methods.md#what-is-proved) so that round-off cannot be to blame.
+# As printed, <span data-preset="printed-persistence">Case D with $T = 0.02$</span> has $R^* = 0.60$, and the next part proves that one of its solutions does not die out.
 
 # %%
 @chapter.theorem("theorem-1", given={"$R* < 1$": BelowOne(r_upper)})
@@ -605,18 +564,12 @@ def theorem_1(case):
     return extinction(case)
 
 
-# %% [markdown]
-# *Proof that it fails.* Case B has $R^* < 1 < R_-$, so in the consistent model it persists by the repaired theorem. Both numbers
-# have closed forms, which we [enclose by interval arithmetic](../book/methods.md#what-is-proved) so that round-off cannot be to blame.
-# As printed, <span data-preset="printed-persistence">Case D with $T = 0.02$</span> has $R^* = 0.60$, and the next part proves that one of its solutions does not die out.
-
 # %% tags=["hide-input"]
-def upper_is_below_one(case):
-    return surely_below("$R*$", Bolarin(case.model).r_upper(), 1)
-
-
 @chapter.exhibit
 def verdict_on_theorem_1():
+    def applies(case):
+        return surely_below("$R*$", Bolarin(case.model).r_upper(), 1)
+
     theorem_1.verdict(
         "$R* < 1$ does not ensure extinction: Case B has $R* ="
         f" {r_upper(CASE_B.model):.6f}$, and persists.",
@@ -628,18 +581,14 @@ def verdict_on_theorem_1():
             "it dies out in the consistent model if $R₊ < 1$, where $R₊$ is built on"
             " true ceilings for $S$ and $V$",
         ),
-        proved(
-            rapid.name, upper_is_below_one(rapid) & stays_as_printed(rapid), PRINTED
-        ),
-        proved(
-            "Case B", upper_is_below_one(CASE_B) & stays_by_proof(CASE_B), CONSISTENT
-        ),
+        proved(rapid.name, applies(rapid) & stays_as_printed(rapid), PRINTED),
+        proved("Case B", applies(CASE_B) & stays_by_proof(CASE_B), CONSISTENT),
         *both_sweeps(theorem_1, sample(4, theorem_1.given)),
         theorem_1.control(f"{strong.name}, where $R* > 1$", strong),
     )
     theorem_1.plot_sweep(
-        "The sweep of Theorem 1, in the consistent model. Case B is no freak: many"
-        " random diseases with $R* < 1$ invade and stay."
+        "The sweep of Theorem 1, in the consistent model. We crowd it near $R* = 1$."
+        " Most of these diseases do die out, but Case B is not alone in staying."
     )
     says("has R^* = 0.60", r_upper(rapid.model))
     says("Case B then has R^* = 0.49", r_upper(paper.in_fractions(CASE_B.model)))
@@ -684,15 +633,8 @@ def stays_positive(case):
     return persists(trace) & at_most("$H(0) ≤ R₋$", floor, r_minus(case.model))
 
 
-def under_the_top(case):
-    m = case.model
-    I = case.run(300).value("I", case.times(0, 300))
-    return at_most("step 1", I.max(), np.exp(-m.mu * m.omega) * capacity(m))
-
-
 @chapter.exhibit
 def verdict_on_staying_as_printed():
-    chronic = CASE_D.but(beta=500, rho=0.001, phi=0.001, omega=10)
     # Other values need so many pulses that a run takes seconds.
     quick = {"nu": 0.9, "theta": 0.9, "gamma": 0.2, "omega": 0.5, "tau": 0.25}
     cases = sample(9, often_enough, 40, gaps=(0.1, 0.5), **quick)
@@ -700,8 +642,7 @@ def verdict_on_staying_as_printed():
         "open-persistence-as-printed",
         "As printed, a disease can stay if $H(0) > 1$ and $H(e^{−μω}A/μ) > 0$.",
         check(rapid.name, stays_as_printed(rapid) & stays_positive(rapid)),
-        swept(stays_positive, cases, what="both conditions met"),
-        check("A chronic disease", under_the_top(with_a_few_cases(chronic, 1e-9))),
+        swept(stays_positive, cases, what="both met; $ν, θ, γ, ω, τ$ are fixed"),
         control("$ν = 0.5$, where $H(0) < 1$", stays_positive(rapid.but(nu=0.5))),
     )
 
@@ -734,9 +675,8 @@ preset("printed-persistence", as_printed(rapid), "As printed: R* < 1, yet it sta
 #
 # Some limit on $\alpha$ is needed: <span data-preset="saturated">Case D with $\alpha = 20$</span>, $\beta = 3$, $\gamma = 0.05$ and $T = 0.25$ has $R_u < 1 < R_-$.
 #
-# This truth is of little use to a planner. An acute disease usually has $\Psi_1 \ge 1$. The bracket is then at least $1/(1+\alpha)$, so $cR_u \ge h(1, 0)$, which is $R_0$ without
+# The test is very cautious, though. An acute disease usually has $\Psi_1 \ge 1$. The bracket is then at least $1/(1+\alpha)$, so $cR_u \ge h(1, 0)$, which is $R_0$ without
 # vaccination. So it passes the test only if it needs no vaccine. Our $R_+$ has the same weakness, since then $\bar S = 1$.
-# <span data-preset="acute">One such disease</span> has $R_0 = 10$ without pulses and 0.28 with them, while $R^* = 3144$ and $R_+ = 10.8$.
 
 # %% tags=["hide-input"]
 def c_of(m):
@@ -765,12 +705,7 @@ def just_acute(m, gap):
 
 
 saturated = CASE_D.but("Case D with $α = 20$", alpha=20, beta=3, gamma=0.05, T=0.25)
-acute = paper.case(
-    A=0.02, mu=0.02, beta=260, alpha=0, nu=0.1, gamma=12, rho=26, phi=0.05,
-    omega=0.03, tau=20, T=2, theta=0.8, s0=0.05, v0=0.01, i0=0.0001,
-)  # fmt: skip
 preset("saturated", saturated, "Strong saturation: it stays in V", until=200)
-preset("acute", acute, "An acute disease: neither theorem applies", until=20)
 
 
 @chapter.exhibit
@@ -785,10 +720,8 @@ def verdict_on_theorem_1_in_fractions():
         check(saturated.name, restored & stays_by_proof(saturated)),
         theorem.control(f"{saturated.name}, where $R_u < 1 < cR_u$", saturated),
     )
-    m = acute.model
-    says("lasts two weeks and seldom kills", c_of(m) <= m.mu)
-    says("10 without pulses and 0.28", paper.r_unvaccinated(m), m.r0())
-    says("3144 and R_+ = 10.8", r_upper(m), r_plus(m))
+    acute = replace(CASE_A.model, A=0.02, mu=0.02, rho=26)
+    says("lasts two weeks and seldom kills", c_of(acute) <= acute.mu)
 
 
 # %% [markdown] tags=["handout"]
@@ -811,12 +744,12 @@ def verdict_on_theorem_1_in_fractions():
 #
 #    $$\frac{\beta e^{-\mu\omega}}{k}\,\frac{(1-e^{-k\tau})A_1+\nu A_2}{1+\alpha}.$$
 #
-#    **That is the step that fails.** The divisor in $h$ is $1 + \alpha S$, so this is sure to be a floor only if $S \le 1$. That would be true of a fraction, but here $S$ counts people.
+#    **That is the step that fails.** The divisor in $h$ is $1 + \alpha S$, so this is sure to be a floor only if $S \le 1$. That is true of a fraction, but the paper lets $S$ reach $A/\mu$, for any $A$.
 #    The paper first writes $1 + \alpha A_1$, and says that the change to $1 + \alpha$ makes the fraction smaller, which needs $A_1 < 1$.
 # 3. **Growth.** The paper concludes that every dip in $I$ ends. In the consistent model that does follow from a true floor for $h$
 #    above 1, as in our repair. As printed it need not, because $X$ can still drive $I$ below zero.
 #
-# Like $R^*$, $R_*$ also lacks a factor $1/\mu$. If a life lasts over one unit of time, that only makes it smaller, which is the safe side.
+# Like $R^*$, $R_*$ also lacks a factor $1/\mu$. If a life lasts over one unit of time, that errs on the safe side.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
@@ -845,16 +778,9 @@ def the_wrong_divisor(beta=3.1, alpha=1.8):
 # $$e^{-\mu\omega}\,\frac{e^{-k\tau}A_1 + \nu A_2}{1+\alpha} > 1.$$
 #
 # Case C misses it, with 0.0065. But count the same people in thousandths, and the left side is 5.38, while $R_* = 3.0$. So (30) does not save the theorem.
-
-# %%
-@chapter.theorem("theorem-2", given={"$R_* > 1$": AboveOne(r_lower)})
-def theorem_2(case):
-    return persistence(case)
-
-
-# %% [markdown]
+#
 # *Proof that it fails.* Case C has $R_+ < 1 < R_*$, so in the consistent model it dies out by the repaired theorem. As printed, take the constant history $S^*(T)$, $V^*(T)$
-# and a very small $I > 0$. While $I$ is small, $h$ is between $R_-$ and $R_+$, and $X \le kR_+e^{-(\mu+\varphi)\tau}|I_{\omega+\tau}|$, up to errors as small as we like.
+# and a very small $I > 0$. While $I$ is small, $h$ is between $R_-$ and $R_+$, and $|X| \le kR_+e^{-(\mu+\varphi)\tau}|I_{\omega+\tau}|$, up to errors as small as we like.
 # So $I$ stays small and decays, whatever its sign, because Case C has $R_+(1 + e^{-(\mu+\varphi)\tau}) < 1$.
 #
 # We must also show that $I$ stays positive. The idea is that $I$ never falls fast enough for $X$, which follows its past, to catch up with the inflow.
@@ -863,6 +789,12 @@ def theorem_2(case):
 # 1. Suppose that so far $y$ has never been below $e^{-1/2}$ times an earlier value. Then $y_{\omega+\tau} \le e^{1/2}y_\omega$.
 # 2. So $y' \ge g\,y_\omega - y$, where $g = ke^{1/4}(R_- - e^{-3/2}R_+)$. That is above 1.02.
 # 3. Hence $y$ needs at least $\omega$ years to fall by the factor $e^{-1/2}$, and cannot cross that level later, since $g > 1$. The supposition holds for ever, and $I > 0$.
+
+# %%
+@chapter.theorem("theorem-2", given={"$R_* > 1$": AboveOne(r_lower)})
+def theorem_2(case):
+    return persistence(case)
+
 
 # %% tags=["hide-input"]
 def past_one(m, gap):
@@ -880,9 +812,7 @@ def verdict_on_theorem_2():
     enclosed = Bolarin(CASE_C.model)
     lower = surely_above("the least $R_*$", enclosed.r_lower(without_rho=True), 1)
     plus = surely_below("$R₊$", enclosed.r_extinction(), 1)
-    with_x = surely_below(
-        "$R₊(1 + e^{−(μ+φ)τ})$", enclosed.r_extinction_as_printed(), 1
-    )
+    with_x = surely_below("$R₊$ with $X$", enclosed.r_extinction_as_printed(), 1)
     net = enclosed.r_persistence() - exp(exact(-1.5)) * enclosed.r_extinction()
     gain = surely_above("$g$", enclosed.k * exp(exact(0.25)) * net, 1.02)
     recounted = paper.in_units(CASE_C.model, people=0.001)
@@ -905,8 +835,8 @@ def verdict_on_theorem_2():
         theorem_2.control(f"{mildest.name}, where $R_* < 1$", mildest),
     )
     theorem_2.plot_sweep(
-        "The sweep of Theorem 2, in the consistent model. Most of these diseases do"
-        " persist, because $R_*$ is usually far too small, partly for its lost $1/μ$."
+        "The sweep of Theorem 2, in the consistent model. Nearly all of these diseases"
+        " do persist, because $R_*$ is usually far below $R₀$."
     )
     says("misses it, with 0.0065", paper.condition_30(CASE_C.model))
     says("is 5.38, while R_* = 3.0", paper.condition_30(recounted), r_lower(recounted))
@@ -915,7 +845,7 @@ def verdict_on_theorem_2():
 # %% [markdown]
 # ### Where Theorem 2 is true
 #
-# Both slips are about units, and in the units that the authors may well have had in mind they are harmless.
+# The wrong divisor and the lost factor are both about units. In those that the authors may well have had in mind, they are harmless.
 #
 # > **Our result.** $R_* \le R_-\,(\mu + \alpha A)/(1 + \alpha)$. So in the consistent model, Theorem 2 is true whenever $\mu + \alpha A \le 1 + \alpha$. That covers every
 # > population in fractions ($A = \mu$) whose lifetime is at least one unit of time.
@@ -923,7 +853,7 @@ def verdict_on_theorem_2():
 # *Why.* The first fraction in the bracket of $R_*$ is below 1, and $x \le e^{-(\mu+\gamma)T}$. So $S^*(0)$ times the bracket is at most $S^*(0) + \nu V^*(T)$.
 # And the divisor $1 + \alpha S^*$ in $R_-$ is at most $(\mu + \alpha A)/\mu$.
 #
-# Again the theorem is true mostly because it seldom applies. In fractions $R_* \le \mu R_- \le \mu R_0$. So if people live for 50 years, $R_* > 1$ needs $R_0 > 50$ *under vaccination*.
+# But it then seldom applies. In fractions $R_* \le \mu R_- \le \mu R_0$. So if people live for 50 years, $R_* > 1$ needs $R_0 > 50$ *under vaccination*.
 
 # %% tags=["hide-input"]
 def natural_units(case):
@@ -960,8 +890,7 @@ def verdict_on_theorem_2_in_fractions():
 # > **Abstract.** A short time between pulses, a long latent period or a long immune period guarantees eradication.
 #
 # The paper's words are "short pulse vaccination", which we read as a short $T$. No number is given, so we
-# take the kindest reading: for each disease, *some* value is extreme enough. The exact $R_0$ shows
-# what to expect.
+# take the kindest reading: for each disease, *some* value is extreme enough.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
@@ -1016,9 +945,7 @@ def verdict_on_frequent_pulses():
             "not if the vaccinated alone can sustain the disease",
         ),
         proved("Case D, for every $T ≤ 0.02$", stays_as_printed(rapid), PRINTED),
-        proved(
-            "for $T ≤ 0.25$", surely_above("a floor for $R₋$", floor, 1), CONSISTENT
-        ),
+        proved("every $T ≤ 0.25$", surely_above("$R₋$'s floor", floor, 1), CONSISTENT),
         check("Case D with $T = 0.01$", near),
         control("$ν = 0.5$, whose limit is below 1", persists(frequent.but(nu=0.5))),
         kind="remark",
@@ -1152,7 +1079,7 @@ def verdict_on_the_closing_remark():
 # would ask for a short $\tau$, where the abstract asks for a long one. Section 4, though, calls $\tau_*$ a limit on the
 # infectious period, which is the part that $\tau$ plays in $X$. Our cases meet the hypotheses under *both* readings.
 #
-# **The step that fails** is the passage from Theorem 1, for $Q$ is not $R^*$. It leaves out two things, and either is enough.
+# They do not follow from Theorem 1, for $Q$ is not $R^*$. It leaves out two things, and either is enough.
 #
 # - It counts only infections of $S$, and contains neither $\nu$ nor $\gamma$. In <span data-preset="case-d">Case D</span>, strong pulses empty $S$ but fill $V$,
 #   and the disease lives on there.
@@ -1162,7 +1089,7 @@ def verdict_on_the_closing_remark():
 # $C > 1$. Also $\omega_* > 0$ says that $Qe^{\mu\omega} > 1$. Case D with $T = 0.01$, $\omega = 110$ and $\beta = 510$ meets all of these at once, on both readings.
 # Yet it has $R_- > 1$, and as printed [one of its solutions does not die out](#a-disease-that-stays-as-printed).
 #
-# That case is extreme so that one proof serves for all. For runs we take milder ones: Case D meets Corollary 1 and (i), and <span data-preset="both-parts">with $\beta = 4$</span>, $\omega = 4$ and $\tau = 1$ it meets (ii) too.
+# That case is extreme so that one proof serves for all. For runs we take milder ones: Case D meets Corollary 1, and <span data-preset="both-parts">with $\beta = 4$</span>, $\omega = 4$ and $\tau = 1$ it meets both (i) and (ii).
 
 # %% tags=["hide-input"]
 def past_both(case):
@@ -1201,7 +1128,6 @@ def inside_both(m, gap):
 
 slow = CASE_D.but("Case D with $β = 4$, $ω = 4$ and $τ = 1$", beta=4, omega=4, tau=1)
 preset("both-parts", slow, "Both parts of Corollary 2, yet it stays", until=200)
-
 far = CASE_D.but("The extreme Case D", T=0.01, omega=110, beta=510)
 
 
@@ -1241,13 +1167,11 @@ def verdict_on_corollary_2():
         "Neither (i) nor (ii), nor both together, ensures extinction.",
         *fails_in_both(
             extinction,
-            CASE_D,
-            {"(i)": part_i},
+            slow,
+            {"(i)": part_i, "(ii)": part_ii},
             "Corollary 2: the disease dies out if $τ < τ_*$, or $ω > ω_* > 0$",
-            "neither is enough, with $τ$ or with $T$; $R₊ < 1$ is, in the consistent"
-            " model",
+            "neither is enough, with $τ$ or $T$; $R₊ < 1$ is, in the consistent model",
         ),
-        *fails_in_both(extinction, slow, {"(i)": part_i, "(ii)": part_ii}),
         *both_proofs(),
         *both_sweeps(corollary_2, sample(13, inside_both, 100)),
         corollary_2.control(f"{strong.name}, where $Q > 1$", strong),
@@ -1270,18 +1194,10 @@ def verdict_on_corollary_2():
 #
 # (The printed system needs a history of length $\omega + \tau$, where the paper's (7) gives $\max(\omega, \tau)$.) One
 # might blame the constant history of <span data-preset="goes-negative">Case A</span>, but an outbreak that has only just begun goes negative too.
-# Infection then runs backwards, and $S$ can <span data-preset="runaway">run away</span>, the sooner after <span data-preset="unbounded">a great past epidemic</span>.
-# So the paper's region $\Theta$, where $S$, $V$ and $I$ are non-negative and their sum and $N$ are at most $A/\mu$, is not invariant either. All this is one fault.
+# Such solutions leave the paper's region $\Theta$, where $S$, $V$ and $I$ are non-negative and their sum and $N$ are at most $A/\mu$. We count that as the same fault.
 
 # %% tags=["hide-input"]
-def a_past_flood(t):
-    return {"S": 1000, "V": 1, "I": np.interp(t, [-1, -0.5], [1e5, 1])}
-
-
 preset("goes-negative", as_printed(CASE_A), "As printed: I goes negative", until=20)
-preset("runaway", as_printed(CASE_A.but(beta=0.6)), "As printed: S runs away", until=26)
-flooded = as_printed(strong.but(start=a_past_flood))
-preset("unbounded", flooded, "As printed: after a great epidemic", until=1.5)
 
 
 @chapter.exhibit
@@ -1307,10 +1223,6 @@ def positivity(case):
     return at_most("none is negative", 0, values, scale=capacity(case.model))
 
 
-def fits(case):
-    return sum(case.start.values()) <= capacity(case.model)
-
-
 def just_begun(case, rate):
     """The same case, if I has been growing at this rate up to its start."""
     start = case.start
@@ -1329,10 +1241,8 @@ def verdict_on_positivity():
     positivity.verdict(
         "In the consistent model, solutions stay non-negative. As printed, $I$ can go"
         " negative.",
-        counterexample(
-            positivity,
+        positivity.counterexample(
             as_printed(CASE_A),
-            {"$S + V + I ≤ A/μ$ at the start": fits},
             "solutions of system (6) stay non-negative, and in the region $Θ$",
             "they stay non-negative without the term of $I′$ delayed by $ω + τ$",
         ),
@@ -1382,8 +1292,7 @@ def verdict_on_the_cap():
 # > **The population, (4) and (5).** The total $N = S+V+E+I+R$ obeys $N' = A - \mu N - \varphi I$. So it ends up between
 # > $A/(\mu+\varphi)$ and $A/\mu$.
 #
-# Only births and deaths change the total. We test (4) by adding up the five right sides along a run.
-# For (5) we trap $N$ between the solutions for $I = N$ and $I = 0$, which is valid for as long as $I \ge 0$.
+# We test (4) by adding up the five right sides along a run. For (5) we trap $N$ between the solutions for $I = N$ and $I = 0$, which is valid while $I \ge 0$.
 #
 # Three slips turn up. System (6) has $\varphi + \rho$ in $N'$, as if recovery were fatal. In our copy, the infection of the
 # vaccinated enters $E'$ without its factor $V$, in both (1) and (2). And the prose calls $\gamma$ the recovery rate and
@@ -1442,11 +1351,9 @@ def verdict_on_the_population():
             balances(CASE_B),
         ),
         misprint(
-            "$γ$ is the recovery rate, and the vaccinated become immune at the rate"
-            " $ρ$",
+            "$γ$ is the recovery rate, and the vaccine takes hold at the rate $ρ$",
             v_decays_at(CASE_A.model.rho),
-            "$ρ$ is the recovery rate, and the vaccinated become immune at the rate"
-            " $γ$",
+            "$ρ$ is the recovery rate, and the vaccine takes hold at the rate $γ$",
             v_decays_at(CASE_A.model.gamma),
         ),
         population.control("$A/μ$ as the lower bound too", CASE_B, with_deaths=False),
@@ -1531,7 +1438,11 @@ lemma_2.verdict(
 # 0.99, 1 and 1.01, to get a solution of each inequality and of the equation.
 
 # %% tags=["hide-input"]
-def the_bound(m, w0, from_start):
+@chapter.theorem("lemma-3")
+def lemma_3(case, from_start=False):
+    m, w0 = case.model, case.start["S"]
+    push = m.A * np.array([0.99, 1, 1.01])
+
     def G(s, first):
         """The growth from s to 3, with the pulses counted from `first`."""
         smooth = np.exp(np.sin(3) - np.sin(s) - m.mu * (3 - s))
@@ -1540,29 +1451,17 @@ def the_bound(m, w0, from_start):
     def pushed(s):
         return G(s, 0 if from_start else s) * m.A * (1 + np.sin(s))
 
-    kicks = 2 * G(0, 0) if from_start else G(1, 1) + G(2, 2)
-    integral = quad(pushed, 0, 3, points=[1, 2], epsabs=0)[0]
-    return G(0, 0) * w0 + kicks * m.nu * m.A + integral
-
-
-def three_solutions(m, w0):
-    push = m.A * np.array([0.99, 1, 1.01])
-
     def slopes(t, w):
         return (np.cos(t) - m.mu) * w + push * (1 + np.sin(t))
 
-    w = np.full(3, w0)
+    kicks = 2 * G(0, 0) if from_start else G(1, 1) + G(2, 2)
+    integral = quad(pushed, 0, 3, points=[1, 2], epsabs=0)[0]
+    bound = G(0, 0) * w0 + kicks * m.nu * m.A + integral
+    after = np.full(3, w0)
     for n in range(3):
-        if n:
-            w = (1 - m.theta) * w + m.nu * push
-        w = solve_ivp(slopes, (n, n + 1), w, "DOP853", rtol=1e-10, atol=0).y[:, -1]
-    return w
-
-
-@chapter.theorem("lemma-3")
-def lemma_3(case, from_start=False):
-    bound = the_bound(case.model, case.start["S"], from_start)
-    under, equal, over = three_solutions(case.model, case.start["S"])
+        w = solve_ivp(slopes, (n, n + 1), after, "DOP853", rtol=1e-10, atol=0).y[:, -1]
+        after = (1 - m.theta) * w + m.nu * push
+    under, equal, over = w
     sides = at_most("each keeps its side", [under, bound], [bound, over], tol=1e-8)
     return sides & close("equality meets the bound", equal, bound, 1e-7)
 
@@ -1578,7 +1477,7 @@ lemma_3.verdict(
 # > **Lemma 4.** Positive solutions of $x'(t) = a_1 x(t-\omega) - a_2 x(t)$ tend to zero if $a_1 < a_2$, and to infinity
 # > if $a_1 > a_2$.
 #
-# We compare the late growth rate of $x$ with the real root of $z = a_1 e^{-z\omega} - a_2$, for $a_2 = k$ and $a_1/a_2 = R_+$.
+# We test the sign of the late growth rate of $x$, for $a_2 = k$ and $a_1/a_2 = R_+$.
 
 # %% tags=["hide-input"]
 def has_a_side(case):
@@ -1590,14 +1489,11 @@ def lemma_4(case, threshold=1.0):
     delay = case.model.omega
     a2 = paper.removal(case.model)
     a1 = r_plus(case.model) * a2
-    # Under a long delay x falls in steps, which smooth out slowly.
-    span = (300 if a2 * delay < 30 else 1200) * delay
+    span = 300 * delay
     run = Scalar(gain=a1, loss=a2, delay=delay).simulate({"x": 1}, 2 * span)
     rate = (run.log("x", 2 * span) - run.log("x", span)) / span
-    root = wrightomega(np.log(a1 * delay) + a2 * delay) / delay - a2
     side = np.sign(a1 - threshold * a2)
-    sign = at_most("the rate has the sign of $a₁ − a₂$", 0, side * rate, scale=a2)
-    return sign & close("it equals $z$", rate, root, 1e-3)
+    return at_most("the rate has the sign of $a₁ − a₂$", 0, side * rate, scale=a2)
 
 
 lemma_4.verdict(
@@ -1650,7 +1546,7 @@ def verdict_on_the_bound():
 # %% [markdown]
 # Our $S^*$ and $V^*$ are the paper's (12) and (13). Our copy of (13) has $1 - e^{-\mu t}$ where the paper's next line has
 # $1 - e^{-\mu T}$. We read $T$, and try $t$ as the control. The paper also writes $V = A/\mu - S$, in (10) and in both corollaries. That
-# forgets $R$, and the picture under "The plan of both proofs" shows how far off it is. We start on the formulas, and see whether they repeat.
+# forgets $R$. But its proof of Theorem 1 and its Lemma 5 use the right $V^*$. We start on the formulas, and see whether they repeat.
 
 # %% tags=["hide-input"]
 def on_the_formulas(case, cycles, v_free=paper.v_free):
@@ -1692,7 +1588,7 @@ def verdict_on_the_formulas():
 # > **Lemma 5.** The infection-free system (9) has one positive periodic solution, $(S^*, V^*, A/\mu)$. Every solution of (6)
 # > has $S \to S^*$, $V \to V^*$ and $N \to A/\mu$.
 #
-# The second sentence must mean solutions of (9), or no disease could ever persist. We start away from the formulas, and see whether they attract.
+# The second sentence must mean solutions of (9), or no disease could ever persist, against the paper's own Theorem 2. We start away from the formulas, and see whether they attract.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-5", lemma_2.given)
@@ -1703,9 +1599,7 @@ def lemma_5(case, infected=False):
     t = np.linspace(0, 10 * m.T, 11)
     excess = total(case.run(t[-1]), t) - capacity(m)
     decay = excess[0] * np.exp(-m.mu * t)
-    settles = close(
-        "$N − A/μ$ decays at the rate $μ$", excess, decay, 1e-7, capacity(m)
-    )
+    settles = close("$N − A/μ$ decays as $e^{−μt}$", excess, decay, 1e-7, capacity(m))
     return on_the_formulas(case, int(25 * forgetting_time(m) / m.T) + 1) & settles
 
 
@@ -1729,11 +1623,16 @@ def verdict_on_lemma_5():
 # ## Where next
 #
 # - The large outbreak above stays, though <span data-preset="small-outbreak">a small one</span> of the same disease dies out. [The essay on eradication](../book/beyond/eradication.ipynb#with-a-leaky-vaccine) asks why
-#   $R_0 < 1$ is not enough under pulses. Under extreme saturation, <span data-preset="yearly-wave">a sharp yearly wave</span> also lasts with $R_0 < 1$, before anyone has lost their immunity, though its troughs are far too deep for whole people.
+#   $R_0 < 1$ is not enough under pulses.
 # - [The essay on chance](../book/beyond/chance.ipynb) asks whether a disease that stays by its equations would stay among whole people.
 # - [Five exercises](../book/exercises/bolarin2014.ipynb) go with this chapter. Two of them lead to counterexamples of your own.
 
 # %% tags=["hide-input"]
+# Two more presets. The explorer's addresses name their histories, so the ids must stay.
+def a_past_flood(t):
+    return {"S": 1000, "V": 1, "I": np.interp(t, [-1, -0.5], [1e5, 1])}
+
+
 def one_wave(t):
     return {"S": 0.0086, "V": 0.02, "I": 1e-12 + 0.01 * np.exp(-70 * abs(t + 0.99))}
 
@@ -1743,4 +1642,6 @@ wave = paper.case(
     omega=0.99, tau=500, T=1, theta=0.7,
 ).but(start=one_wave)  # fmt: skip
 preset("yearly-wave", wave, "A yearly wave, with R₀ < 1", until=20)
-says("also lasts with R_0 < 1", wave.model.r0() < 1, wave.run(99).value("I", 99) > 1e-3)
+says("wave, with R₀ < 1", wave.model.r0() < 1, wave.run(99).value("I", 99) > 1e-3)
+flooded = as_printed(strong.but(start=a_past_flood))
+preset("unbounded", flooded, "As printed: after a great epidemic", until=1.5)

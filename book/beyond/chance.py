@@ -14,7 +14,7 @@
 #
 # The five papers ask whether a disease dies out, and answer with $R_0$. But their equations let a disease return from a
 # fraction of a case, and people come whole. When the last case recovers, the disease is gone, whatever $R_0$ may be.
-# That is called *fade-out*. This essay measures it. Nothing here counts against the papers, whose models are deterministic.
+# That is called *fade-out*. This essay measures it. Nothing here counts against the papers, whose models leave chance out.
 
 # %% tags=["hide-input"]
 from importlib.util import find_spec
@@ -173,7 +173,7 @@ table(
 
 
 # %% [markdown]
-# Does it agree with our loop? Two intervals that overlap would not show that, for with few runs any two do. We ask that the whole interval for the *difference* be near zero.
+# Does it agree with our loop? With few runs any two intervals overlap, so we ask that the whole interval for the *difference* be near zero.
 
 # %% tags=["hide-input"]
 def lost_by_the_loop(seed, model, start):
@@ -211,7 +211,7 @@ def the_loop_agrees():
 # ## The papers' examples
 #
 # These four diseases count people, and persist by their equations. Only the first is wholly a paper's own. The 2021 paper prints too few inputs,
-# so the campaigns of the other three are our reconstruction. We start each on its deterministic cycle.
+# so the vaccination campaigns of the other three are our reconstruction. We start each on its *cycle*: the wave that the equations repeat for ever.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
@@ -241,7 +241,8 @@ def examples(until=12):
     chapter.claim(
         "open-examples-fade",
         "With whole people, most runs of Example 2 of 2017, and of our two measles"
-        " cycles for 2021, lose the disease within twelve years. Our chickenpox stays.",
+        " cycles for 2021, lose the disease within twelve years. Our chickenpox lasts"
+        " that long.",
         *[check(f"{x}, by the equations", persists(cases[x][0])) for x in cases],
         check("Example 2, with whole people", most(gone[0]), 2000),
         check("The three-year cycle", most(gone[1]), 400),
@@ -260,14 +261,15 @@ def examples(until=12):
 
 # %% [markdown]
 # [Example 2 of 2017](../../notebooks/avila2017.ipynb#check-example-2) settles at about six infected people among 2.2 million, and is gone in a median of four months.
-# Its $R_0$ of 2.7 is the yield of a vanishing fraction of a case. Its incidence saturates so soon, with $f(1) = 1/2$, that one whole case infects only 1.37 others.
+# Its $R_0$ of 2.7 is the yield of a vanishing fraction of a case. That paper lets each case infect fewer people as cases mount, and here so steeply that one whole case infects only 1.37 others.
 # [The three-year cycle of 2021](../../notebooks/moneim2021.ipynb#check-figure-4) falls to 1.6 infected people, and lasts about 2 years in the median run.
-# Chickenpox has hundreds infected even in its trough, and stays. So before you believe that a disease persists, look at its trough, in people.
+# Chickenpox has hundreds infected even in its trough, and none of its 60 runs lost it. So before you believe that a disease persists, look at its trough, in people.
 #
 # ## Three thresholds
 #
 # "How much vaccination is enough?" is really three questions. Take [the disease with two fates](eradication.ipynb#one-model-two-fates) from the
-# essay on eradication. Every four years, a pulse vaccinates a fraction $\theta$ of the susceptibles. `sl.follow` tracks the disease's cycle as $\theta$ changes, also where that cycle is unstable.
+# essay on eradication, where a small outbreak can die out while a large one stays. Every four years, a pulse vaccinates a fraction $\theta$ of the susceptibles.
+# `sl.follow` tracks the disease's cycle as $\theta$ changes, also where it is *unstable*, so that nearby runs drift away from it.
 
 # %%
 def under_pulses(theta):
@@ -328,17 +330,17 @@ def three_thresholds(years=200, runs=100):
     t = np.arange(1000)
     rare = raised_to(0.9).run(1000).value("I", t) < 1e-3
     says("the equations take 380 years", round(t[rare][0], -1))
-    says("Only beyond θ = 0.87510", eradication)
+    says("Not before θ = 0.87510", eradication)
 
 
 # %% [markdown]
 # | Threshold | Question | Answer for this disease |
 # |:--|:--|:--|
 # | Invasion | Can a few cases take hold? | Not beyond $θ = 0.79488$, where $R_0 = 1$ |
-# | Eradication | Does an established disease die out, by the equations? | Only beyond $θ = 0.87510$, the fold |
+# | Eradication | Does an established disease die out, by the equations? | Not before $θ = 0.87510$, where its cycle ends |
 # | Fade-out | Does a real population lose it? | That depends on its size, and on how long you wait |
 #
-# The first two belong to the equations. The third is no sharp line, since a closed population loses every disease in the end. But the
+# The first two belong to the equations. The third is no sharp line, since a population with no visitors loses every disease in the end. But the
 # wait grows very fast with its size. Nor does passing the fold end it at once: at $θ = 0.9$ the equations take 380 years to bring it below one case in a thousand people.
 # This disease is slow, and infects a large share of the people at once, so chance matters only in a hamlet. Measles is another matter.
 #
@@ -399,7 +401,7 @@ def size_of_town(swing=0.1, p=0.6):
 # ## Do pulses do better than their $R_0$ suggests?
 #
 # A pulse shakes the disease, and a deeper trough is a better chance to lose it. To test that fairly, we hold $R_0$ fixed. A city of 400,000
-# has been vaccinating at a constant rate, which brings the $R_0$ of measles down to 3. It now changes to campaigns of one week, just strong enough to keep $R_0 = 3$.
+# has been vaccinating at a constant rate, which brings the $R_0$ of measles down to 3. It now changes to campaigns of one week, just strong enough to keep $R_0 = 3$. Without seasons, the first comes after half an interval.
 
 # %% tags=["hide-input"]
 def with_r0_of_three(model, rate_at):
@@ -435,12 +437,7 @@ def pulses(gaps=(0.25, 1, 1.5, 2, 3, 4), runs=200):
     ax.axhspan(steady.low, steady.high, color=plots.SKY, alpha=0.3, linewidth=0)
     plots.line(ax, steady.value, "a constant rate")
     plots.label(ax, "lost within ten years", x="years between campaigns")
-    plots.show(
-        ax,
-        "Every point has $R₀ = 3$, no seasons, and 200 runs. The first campaign comes"
-        " after half an interval.",
-        legend="below",
-    )
+    plots.show(ax, "Every point has $R₀ = 3$, no seasons, and 200 runs.", "below")
     early, late = (lost_after(0.1, 400, 1, first) for first in (0.15, 0.65))
     chapter.claim(
         "open-pulses-fade",
@@ -463,15 +460,14 @@ def pulses(gaps=(0.25, 1, 1.5, 2, 3, 4), runs=200):
 
 # %% [markdown]
 # So they can, and by a great deal. With campaigns every two years, the chance of fade-out rises from about 0.2 to 0.8. The disease's own waves are 2.4 years apart, and such campaigns
-# push them nearly in time, [like a swing](rhythms.ipynb). The equations' trough falls from 192 infected people to 11 in the first waves. That is partly the shock of the change, for later it settles at 35. Campaigns every three or four years are harder blows still, and end it in nearly every run.
+# push them nearly in time, like a swing. That is [resonance](rhythms.ipynb). The equations' trough falls from 192 infected people to 11 in the first waves. That is partly the shock of the change, for later it settles at 35. Campaigns every three or four years are harder blows still, and end it in nearly every run.
 #
 # But it is no law. With yearly campaigns and no seasons, we can see no gain. If contact swings by 10%, their date matters. Held 0.15 of a year after the peak of contact, they end the disease
-# in most runs, and half a year later in fewer than half. [Khasin, Dykman and Meerson (2010)](../about.md#earlier-work) derived both the resonance and the effect of timing. They also found that a badly timed pulse can delay fade-out, which our runs
+# in most runs, and half a year later in fewer than half. (We show two of four dates that we tried.) [Khasin, Dykman and Meerson (2010)](../about.md#earlier-work) derived both the resonance and the effect of timing. They also found that a badly timed pulse can delay fade-out, which our runs
 # neither show nor rule out.
 #
 # ## What this leaves out
 #
 # Our towns have no visitors, so a disease that fades never returns. In a real town it does, if $R_0 > 1$, and finds the susceptibles who were born in the meantime. Fade-out
 # ends a disease only if it happens everywhere at once. Everyone here also mixes with everyone else, whatever their age. And the last section is one disease, in one city, for ten years after a change.
-#
 # [Methods](../methods.md#whole-people) says how the runs are made and tested, and [the reference](../library.md) has `follow` and `fade_out`.

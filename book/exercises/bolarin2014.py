@@ -77,7 +77,7 @@ S_top = size * r2 / (r2 + d.theta)
 #
 # **(b)** Evaluate $V^*$ just before a pulse, for your disease. As a check, for $A = 1$, $\mu = 0.1$, $\gamma = 0.3$, $T = 2$ and $\theta = 0.3$ you should get 1.039. [1 mark]
 #
-# **(c)** The paper says that $S^* + V^* = A/\mu$. How many people are missing from that sum, just before a pulse? [1 mark]
+# **(c)** Beside the right formula, the paper also writes $S^* + V^* = A/\mu$. How many people are missing from that sum, just before a pulse? [1 mark]
 #
 # **(d)** Where are they? [1 mark]
 
