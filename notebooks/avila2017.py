@@ -518,7 +518,7 @@ three_sizes()
 # $$V' \ge g\,(1 - U/u^*).$$
 #
 # Here $U$ is a weighted count of the cases, $V$ is $\ln U$ less a bounded penalty for missing susceptibles, and the level $u^*$ depends only on the parameters.
-# While $U$ is below $u^*$, $V$ must rise, whatever the start. `climbs` checks this along nine runs of each disease. The second control shows that in Example 2
+# While $U$ is below $u^*$, $V$ must rise, whatever the start. `climbs` checks this over one period, from nine starts of each disease. The second control shows that in Example 2
 # it would notice a level three times too high.
 
 # %% tags=["hide-input"]
@@ -539,11 +539,6 @@ def theorem_8_tried():
         theorem_8.sweep(endemic),
         theorem_8.control("Example 1, where $R₀ < 1$", EXAMPLE_1),
         theorem_8.control("Example 2 with $3u^*$ for $u^*$", EXAMPLE_2, level=3),
-    )
-    theorem_8.plot_sweep(
-        "The sweep of Theorem 8. As $R₀$ nears 1, a few cases grow ever more slowly.",
-        lambda model: model.growth_rate(),
-        "growth rate (per year)",
     )
 
 
@@ -909,7 +904,7 @@ def equation_79():
 # For that to matter, $\hat S$ must swing widely. So let immunity last a year, and let a yearly campaign
 # <span data-preset="mistimed">peak at the wrong time</span>, about four months after contact does. We change Example 1 to $N = 10^6$, $a = 0$, $\delta = 1$, $p = 0.01$,
 # $r = 3 + 2.97\cos 2\pi(t - 0.35)$ and $\beta = 0.000363\,(1 + 0.25\cos 2\pi t)$. Interval arithmetic, which bounds all round-off,
-# then proves that $R_0^T < 1 < R_0$. By Theorem 8 the disease stays.
+# then proves that $R_0^T < 1 < R_0$: they are 0.996 and 1.004. By Theorem 8 the disease stays.
 
 # %% tags=["hide-input"]
 preset("mistimed", paper.MISTIMED, "A mistimed campaign", until=100)
@@ -938,19 +933,13 @@ def mistimed_campaign(r_peak=0.35):
 
 @chapter.exhibit
 def the_suggestion():
-    m = paper.MISTIMED.model
-    enclosed = thresholds(m)
+    enclosed = thresholds(paper.MISTIMED.model)
     both = below("$R₀ < R₀^T$", [one.r0(), two.r0()], [r_average(one), r_average(two)])
     chapter.claim(
         "average-overestimates",
         "The paper suggests that the averaged number overestimates $R₀$, but it can lie"
         " below 1 while the disease persists.",
         check("Both of the paper's examples", both, cases=2),
-        check(
-            f"The mistimed campaign has $R₀^T = {r_average(m):.6f}$ and"
-            f" $R₀ = {m.r0():.6f}$",
-            below("$R₀^T < 1 < R₀$", [r_average(m), 1], [1, m.r0()]),
-        ),
         counterexample(
             dies_out,
             paper.MISTIMED,
@@ -967,7 +956,8 @@ def the_suggestion():
         ),
         kind="suggestion",
     )
-    alarm = paper.FALSE_ALARM
+    mistimed, alarm = paper.MISTIMED.model, paper.FALSE_ALARM
+    says("they are 0.996 and 1.004", r_average(mistimed), mistimed.r0())
     says("gives 0.969 and 1.044", alarm.model.r0(), r_average(alarm.model))
     says("and the disease does die out", bool(dies_out(alarm)))
 

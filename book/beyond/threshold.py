@@ -19,10 +19,10 @@
 # |:--|:--|
 # | $R_0 < 1$ | dies out, exponentially |
 # | $R_0 = 1$ | dies out, but only like $1/t$ |
-# | $R_0 > 1$ | ends up above one floor |
+# | $R_0 > 1$ | lasts, above a floor that does not depend on how it began |
 #
-# For the 2017 model, the first and last lines are that paper's Theorems 6 and 8, which build on [the work of Bai and Zhou](../about.md#earlier-work). It asks what happens at
-# $R_0 = 1$. Here all three lines come from one idea: count each case by the number of cases that it will lead to.
+# For the 2017 model, the first and last lines are that paper's Theorems 6 and 8, which build on [the work of Bai and Zhou](../about.md#earlier-work). The paper leaves
+# $R_0 = 1$ open. Here all three lines come from one idea: count each case by the number of cases that it will lead to.
 
 # %% tags=["hide-input"]
 from importlib.util import find_spec
@@ -65,8 +65,8 @@ sweeps = True  # with False, Run All tries only your own parameters
 #
 # $$F = \beta(t)\,f(I) + \beta_2 E,$$
 #
-# the *force of infection*. The 2005 paper has $f(I) = I$ and $\beta_2 = 0$. That of 2017 lets cases crowd each other, as in $f(I) = I/(1+aI)$. That of 2021 lets the exposed infect
-# too, with $\beta_2 > 0$. The immune are $R = N - S - E - I$, and
+# the *force of infection*. The 2005 paper has $f(I) = I$ and $\beta_2 = 0$. That of 2017 allows *crowding*, as in $f(I) = I/(1+aI)$: the more cases there are, the fewer people each infects.
+# That of 2021 lets the exposed infect too, with a constant $\beta_2 > 0$. The immune are $R = N - S - E - I$, and
 #
 # $$
 # \begin{aligned}
@@ -76,9 +76,9 @@ sweeps = True  # with False, Run All tries only your own parameters
 # \end{aligned}
 # $$
 #
-# We assume that $\mu$ and $\sigma$ are positive, and that $\beta$ and $r$ are bounded, never negative, and have a common period. The function $f$ has a continuous derivative, and
+# We assume that $\mu$ and $\sigma$ are positive, and that $\beta$ and $r$ are bounded, never negative, and have a common period $T$. The function $f$ has a continuous derivative, and
 # $0 < f(I) \le f'(0)I$ for $I > 0$: a case is at its most infectious when it is alone. An outbreak starts with $E + I > 0$, and with no compartment negative.
-# Last, $\beta$ is not always zero, and $p < 1$ or $\delta > 0$, so that there is someone to infect.
+# Last, $\beta$ is positive for part of each period, and $p < 1$ or $\delta > 0$, so that there is someone to infect.
 #
 # Without the disease, $S$ settles on a positive cycle $\hat S(t)$. A few cases then obey the *linear equations*, in which $FS$ becomes $(\beta f'(0)I + \beta_2E)\,\hat S$. They follow a trend
 # $e^{gt}$ times a seasonal wave, and the *growth rate* $g$ has the sign of $R_0 - 1$.
@@ -186,17 +186,17 @@ def counting_by_weight(beta0=0.0019, beta1=0.00152, a=1.0, years=5):
     plots.label(axes[1], "$U$, as a share of its start", "Weighted", ylim=(0, 1.1))
     plots.show(
         axes,
-        "A small outbreak under strong seasons, with $β$ scaled to $R₀ = 1$. The cases"
-        " swing widely. Their weighted count is constant in the linear equations, and"
-        " in the real model it only falls, most of all when cases crowd each other.",
+        "A small outbreak under strong seasons, with $R₀ = 1$ and $S$ starting on $Ŝ$."
+        " The cases swing widely. Their weighted count is constant in the linear"
+        " equations. In the real model it only falls, fastest when cases peak.",
         legend="below",
     )
 
 
 # %% [markdown]
-# **Where the weights come from.** Let the matrix $\Phi(t)$ carry a solution of the linear equations from the time $t$ to the end of the period, $T$. Each of $E$ and $I$ feeds the other, so every entry of $\Phi(0)$
-# is positive. By Perron's theorem its largest eigenvalue, $e^{gT}$, then has a positive row eigenvector $v$. Put $(w_E, w_I) = e^{g(t-T)}\,v\,\Phi(t)$. This is $v$ at both ends of the period, so it can be repeated.
-# And $\Phi(t)$ times a solution is the state at $T$, whatever $t$ is, so $e^{-gt}U$ is constant.
+# **Where the weights come from.** In the linear equations, the vector $(E, I)$ at the time $T$ is a matrix $\Phi(t)$ times the vector at $t$. Each of $E$ and $I$ feeds the other, so every entry of $\Phi(0)$
+# is positive. *Perron's theorem* says that such a matrix has a positive row $v$ with $v\,\Phi(0) = \lambda v$, where $\lambda$ is its largest eigenvalue, here $e^{gT}$. Put $(w_E, w_I) = e^{g(t-T)}\,v\,\Phi(t)$. This is $v$ at both ends of the period, so it can be repeated.
+# And $e^{-gt}U$ is $e^{-gT}v$ times the vector at $T$, whatever $t$ is. So it is constant, and $U' = gU$. Any multiple of the weights would do, and we take $w_I(0) = 1$.
 #
 # **What the real model adds.** It differs from the linear equations only in its new infections, each of which weighs $w_E$. Write $X = S - \hat S$ for the excess of susceptibles. Then
 #
@@ -207,8 +207,8 @@ def counting_by_weight(beta0=0.0019, beta1=0.00152, a=1.0, years=5):
 # \end{aligned}
 # $$
 #
-# The last term is the cost of crowding, and never helps the disease. The middle one helps only while $X > 0$. And $w_EF \le AU$, where $A$ is the greatest value that
-# $\beta f'(0)\,w_E/w_I$ or $\beta_2$ takes. Subtract the equation for $\hat S$ from that for $S$, and
+# The last term is the cost of crowding, and never helps the disease. The middle one helps only while $X > 0$, and then by at most $AUX$. For $w_EF \le \beta f'(0)\,w_EI + \beta_2w_EE \le AU$, if $A$ is the greatest value that
+# $\beta f'(0)\,w_E/w_I$ or $\beta_2$ takes. Now subtract the equation for $\hat S$ from that for $S$, and
 #
 # $$
 # \begin{aligned}
@@ -228,11 +228,11 @@ def counting_by_weight(beta0=0.0019, beta1=0.00152, a=1.0, years=5):
 #
 #    $$U\exp\bigl(-gt + ADe^{-\mu t}/\mu\bigr)$$
 #
-#    never rises. If $g < 0$, then $U$ falls to zero at least like $e^{gt}$. If $g = 0$, then $U$ has a limit. In both cases a small disturbance stays small.
+#    never rises, as its derivative shows. If $g < 0$, then $U$ falls to zero at least like $e^{gt}$. If $g = 0$, then $U$ has a limit, and we must show that it is zero. In both cases a small outbreak stays small.
 # 3. **A positive limit would keep $I$ up.** Then $E + I$ would stay above a positive number, as the weights are bounded. So would $I$, because $I' = \sigma(E + I) - (\mu+\sigma+\gamma)I$
 #    is positive whenever $I$ is small. And $I \le N$, so in the end $f(I) \ge f_0$, for some $f_0 > 0$.
-# 4. **That would hold $S$ down.** Put $S = \hat S + X$ in (2). It gives $X' \le -(\mu + r + \delta + F)\,X - \beta\hat Sf_0$. The bracket lies between $\mu$ and some bound, and the last term takes a fixed amount away in every
-#    period. So in the end $X \le -\eta$, for some $\eta > 0$.
+# 4. **That would hold $S$ down.** Put $S = \hat S + X$ in (2). It gives $X' \le -(\mu + r + \delta + F)\,X - \beta\hat Sf_0$. The last term takes a fixed amount away in every period, and the first pulls $X$ back to zero only at a bounded
+#    rate. So in the end $X \le -\eta$, for some $\eta > 0$.
 # 5. **But then $U$ would run out.** By (1), $U' \le -\eta\,w_E\beta f_0$, so $U$ would lose a fixed amount in every period. So the limit is zero. With $E$ and $I$ gone, (2) takes $X$ to zero too. ∎
 #
 # To test steps 1 and 2, we scale each disease to $R_0 = 1$, compute its weights, and follow $U$ in a simulation. That the limit is zero is tested [below](#at-the-threshold-it-fades-slowly), with its speed.
@@ -280,27 +280,21 @@ def extinction_tried():
 # Now a few cases grow. But an epidemic uses up susceptibles, and the cases then fall until those are replaced. Could the troughs get deeper for ever? The idea is to keep accounts. A shortfall of susceptibles is
 # a debt, which will cost $U$ some growth before it is repaid. Subtract that cost from $\ln U$ now, and what is left must rise whenever cases are few.
 #
-# We need a bound on crowding, $f'(0)I - f(I) \le kI^2$. For $I/(1+aI)$ we can take $k = a$, and every $f$ that the 2017 paper allows has some $k$. Let $Y$ be the shortfall $\hat S - S$, or 0 if there is none, and put
+# We need a bound on crowding, $f'(0)I - f(I) \le kI^2$. For $I/(1+aI)$ we can take $k = a$, and every $f$ that the 2017 paper allows has some $k$. Let $Y$ be the shortfall $\hat S - S$, or 0 if there is none.
+# The proof finds three more constants, $H$, $\nu$ and $B$, which like $A$ do not depend on the start. Maxima are over a period.
 #
-# $$
-# \begin{gathered}
-# \nu = \mu + \delta + \min r, \qquad H = k\max\frac{\beta\hat S\,w_E}{w_I^2}, \\
-# B = \max\left(\frac{\beta f'(0)\hat S + \delta}{w_I},\ \frac{\beta_2\hat S + \delta}{w_E}\right), \\
-# u^* = \frac{g}{AB/\nu + H}.
-# \end{gathered}
-# $$
+# > **Our result.** If $R_0 > 1$, let $u^* = g/(AB/\nu + H)$. Then $U$ ends up above any level below the *floor* $u^*\exp(-A\max\hat S/\nu)$, and its long-run mean is at least $u^*$.
 #
-# The maxima are over a period. None of these depends on the start.
+# 1. **Shortfall and crowding slow the growth.** Divide (1) by $U$, and use $I \le U/w_I$. Then $(\ln U)' \ge g - AY - HU$, where $H = k\max(\beta\hat S\,w_E/w_I^2)$.
+# 2. **Only cases add to the shortfall.** Where $Y > 0$ we have $S < \hat S$, and (2) gives $Y' \le -\nu Y + BU$. Here $\nu = \mu + \delta + \min r$ is the slowest rate at which it is repaid, and
 #
-# > **Our result.** If $R_0 > 1$, then $U$ ends up above any level below $u^*\exp(-A\max\hat S/\nu)$. Its long-run mean is at least $u^*$.
+#    $$B = \max\left(\frac{\beta f'(0)\hat S + \delta}{w_I},\ \frac{\beta_2\hat S + \delta}{w_E}\right).$$
 #
-# 1. **Shortfall and crowding slow the growth.** By (1), $(\ln U)' \ge g - AY - HU$.
-# 2. **Only cases add to the shortfall.** Where $Y > 0$ we have $S < \hat S$, and (2) gives $Y' \le -\nu Y + BU$.
-# 3. **So charge for it in advance.** Put $V = \ln U - AY/\nu$. The terms in $Y$ cancel, which leaves
+# 3. **So charge for it in advance.** A shortfall costs $AY$ a year, for about $1/\nu$ years. So put $V = \ln U - AY/\nu$. In $V'$ the terms in $Y$ cancel, which leaves
 #
 #    $$V' \ge g\,(1 - U/u^*).$$
 #
-# 4. **$V$ cannot stay low.** Since $Y \le \max\hat S$, $V$ is within $A\max\hat S/\nu$ of $\ln U$. So while $e^V$ is below the stated floor, $U < u^*$ and $V$ rises, at a rate that fades only as it reaches the floor. And $U \ge e^V$.
+# 4. **$V$ cannot stay low.** Since $Y \le \max\hat S$, we have $e^V \le U \le e^V\exp(A\max\hat S/\nu)$. So while $e^V$ is below the floor, $U < u^*$ and $V$ rises, at a rate that can fade only as $e^V$ nears the floor.
 # 5. **Average step 3** over a long time. $V$ is bounded above, so the left side gives at most zero, and the mean of $U$ is at least $u^*$. ∎
 
 # %% tags=["hide-input"]
@@ -321,9 +315,9 @@ def keeping_accounts(sigma=4, gamma=4, delta=1, beta0=1e-5, beta1=5e-6, years=12
     plots.label(ax, "weighted cases")
     plots.show(
         ax,
-        "Two cases of a slow disease arrive where nobody is susceptible, and immunity"
-        " lasts a year. $U$ falls at first, but $V$ rises from the start. It can fall"
-        " only once $U$ is above $u^*$.",
+        "A slow disease arrives where everyone is immune, but immunity lasts only a"
+        " year. $U$ falls at first, but $V$ rises from the start. It can fall only once"
+        " $U$ is above $u^*$.",
         legend="below",
     )
     says("falls at first", log_U[1] < log_U[0])
@@ -331,13 +325,14 @@ def keeping_accounts(sigma=4, gamma=4, delta=1, beta0=1e-5, beta1=5e-6, years=12
 
 
 # %% [markdown]
-# **Each compartment has a floor.** One for $U$ gives one for $I$, as in step 3 of the last proof. Births or waning immunity keep $S$ above a positive level, so every period brings new infections, and $E$ has a floor too.
+# **$E$ and $I$ have floors too.** One for $U$ gives one for $I$, as in step 3 of the last proof. Births or waning immunity keep $S$ above a positive level, so every period brings new infections, and that gives $E$ one.
 # That is Theorem 8 of 2017, without the general theory that the paper quotes. If $f$ has no $k$, as with $I/(1 + \sqrt I)$, put any bound that tends to 0 with $U$ in place of $HU$. There is still a floor, though not by this formula.
 #
-# **Some outbreak repeats with the seasons.** $V$ is a concave function of $(S, E, I)$. So for a low enough $c$, the states with $V \ge c$ at $t = 0$ form a convex set, which is closed, bounded and not empty. By step 4, one period maps it into
-# itself. Brouwer's theorem says that a continuous map of such a set has a fixed point. That is a periodic solution with the disease present, though it need not be stable.
+# **Some outbreak repeats with the seasons.** Choose a $c$ with $e^c$ below the floor, and take the states at $t = 0$ that have $V \ge c$. By step 4, one period maps this set into itself. It is closed, bounded and not empty.
+# It is also *convex*, holding the line between any two of its points, because $\ln U$ and $-Y$ are concave in $(S, E, I)$. *Brouwer's theorem* says that a continuous map of such a set into itself leaves some point where it was.
+# That point starts a periodic solution with the disease present. [Example 2 of 2017 settles on one](../../notebooks/avila2017.ipynb#check-figure-4), but in general it need not be stable.
 #
-# **The floor is no forecast.** For Example 2 of 2017, with $w_I(0) = 1$, it is about $10^{-526}$, while $U$ really settles above 2.8. The bound on the mean is better, 0.19 against 3.9. A run that stays above so low a floor shows
+# **The floor is no forecast.** For that example it is about $10^{-526}$, while $U$ really settles above 2.8. The bound on the mean is better, 0.19 against 3.9. A run that stays above so low a floor shows
 # nothing, so we test step 3, which is nearly an equality when cases are few and $S$ is near $\hat S$.
 
 # %% tags=["hide-input"]
@@ -404,7 +399,7 @@ def fading_slowly(r0s=(1.001, 1, 0.999), until=2000):
 
 
 # %% [markdown]
-# To find $\kappa$, let $(\varphi_E, \varphi_I)$ be the periodic solution of the linear equations that has $U = 1$. Its force of infection is $F_1 = \beta f'(0)\varphi_I + \beta_2\varphi_E$. The shortfall that it causes
+# To find $\kappa$, let $(\varphi_E, \varphi_I)$ be the seasonal wave of a few cases: the periodic solution of the linear equations that has $U = 1$. Its force of infection is $F_1 = \beta f'(0)\varphi_I + \beta_2\varphi_E$. The shortfall that it causes
 # is the periodic solution $x$ of
 #
 # $$x' = -(\mu + r + \delta)\,x + F_1\hat S + \delta\,(\varphi_E + \varphi_I).$$
@@ -416,7 +411,8 @@ def fading_slowly(r0s=(1.001, 1, 0.999), until=2000):
 # It is positive, because $x > 0$ and $f''(0) \le 0$. The proof uses one fact twice. If a linear equation is damped, so that it forgets its start, then terms that tend to zero do not change where it ends.
 #
 # 1. **$U$ changes ever more slowly.** We know that $U$ and $X$ tend to zero. So by (1), $U'/U \to 0$.
-# 2. **The cases take the shape $\varphi$.** Let $z = w_EE/U$ be the share of $U$ that the exposed hold. Up to terms that tend to zero,
+# 2. **The cases take the shape $\varphi$.** Let $z = w_EE/U$ be the share of $U$ that the exposed hold. For $U$ to be constant in the linear equations, $w_E'$ must be
+#    $(\mu + \sigma - \beta_2\hat S)\,w_E - \sigma w_I$. With that, and up to terms that tend to zero,
 #
 #    $$z' = \frac{\beta\hat Sf'(0)\,w_E}{w_I}\,(1 - z) - \frac{\sigma w_I}{w_E}\,z.$$
 #
@@ -426,7 +422,7 @@ def fading_slowly(r0s=(1.001, 1, 0.999), until=2000):
 #    $$Z' = -\Bigl(\mu + r + \delta + \frac{U'}{U}\Bigr)Z + \frac{FS + \delta(E+I)}{U}.$$
 #
 #    By steps 1 and 2, this tends to the equation for $x$, which is damped too. So $Z - x \to 0$.
-# 4. **Divide (1) by $-U^2$.** That gives $(1/U)'$, and by steps 2 and 3 it tends to the periodic function whose mean is $\kappa$. Integrate. ∎
+# 4. **Divide (1) by $-U^2$.** That gives $(1/U)'$, and by steps 2 and 3 it tends to the function in the result above, whose mean is $\kappa$. So $1/U$ grows like $\kappa t$. ∎
 #
 # The test computes $\kappa$ from this formula, and compares it with the rise of $1/U$ in a simulation. It starts from so few cases that the law applies as soon as the start is forgotten.
 # After a large epidemic, the same law can take thousands of years to show.
@@ -518,7 +514,7 @@ def the_gap(r_mean=0.6):
 
 
 # %% [markdown]
-# We draw diseases from both halves of each paper's gap, and follow each outbreak to its end.
+# We draw diseases from both halves of each paper's gap, and follow each outbreak to its end. They lie from 3% to 95% of the way from $R_0 = 1$ to the bound, on a log scale. Nearer to 1, a run can be too slow to decide.
 
 # %% tags=["hide-input"]
 def ends_as_predicted(case, number):
@@ -543,23 +539,6 @@ def in_the_gap(ground, bound, seed):
     return chapter.sample(ground, seed, place, count=50, gaps=(0.03, 0.95))
 
 
-DISEASES_2005 = Ground(
-    moneim2005.case,
-    {
-        "mu": (0.02, 0.1),
-        "sigma": (4, 60),
-        "gamma": (4, 80),
-        "delta": (0.03, 2),
-        "p": (0, 0.99),
-        "beta_swing": (0.1, 0.7),
-        "T": (0.5, 1.5),
-        "r_mean": (0.03, 2),
-        "r_swing": (0, 1),
-        "r_peak": (0, 3),
-        "s0": (0, 0.9),
-        "i0": (1e-8, 0.1),
-    },
-)
 SEASONAL = at_r0(moneim2005.case(beta_swing=0.6), 0.99).but("seasons of 60%")
 of_2005 = Chapter("moneim2005", SEASONAL, [SEASONAL], sweeps)
 
@@ -571,11 +550,12 @@ def open_gap_2005(case, number=exact_r0):
 
 @chapter.exhibit
 def gap_tried_2005():
+    drawn = partial(in_the_gap, moneim2005.DISEASES)
     open_gap_2005.verdict(
         "Between the 2005 paper's two bounds, the disease dies out if the exact $R₀$"
         " is below 1, and persists if it is above.",
-        open_gap_2005.sweep(in_the_gap(DISEASES_2005, moneim2005.r_sup, 6), "$R₀ < 1$"),
-        open_gap_2005.sweep(in_the_gap(DISEASES_2005, moneim2005.r_inf, 7), "$R₀ > 1$"),
+        open_gap_2005.sweep(drawn(moneim2005.r_sup, 6), "$R₀ < 1$"),
+        open_gap_2005.sweep(drawn(moneim2005.r_inf, 7), "$R₀ > 1$"),
         open_gap_2005.control("the average as judge", SEASONAL, number=moneim2005.r_c),
     )
 
