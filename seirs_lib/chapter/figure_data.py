@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.collections import PathCollection, QuadMesh
+from matplotlib.colors import same_color
 from matplotlib.contour import ContourSet
 
 from seirs_engine.rates.piecewise import Array
@@ -24,14 +25,15 @@ class Series(NamedTuple):
     x: Array
     y: Array
     z: Array | None = None
+    look: str = ""
     axes: str = "xy"  # those along which it has values. It spans the panel along any other.
 
 
 def series(ax: Any) -> Iterator[Series]:
-    """All that a panel shows, but for the guides across it. On an axis of powers of ten, the values are those powers."""
+    """All that a panel shows, but for the guides across it. An axis of powers of ten gives those powers."""
     for line in ax.lines:
         if line.get_gid() != "guide" or _axes(line) == "xy":
-            yield _series(line, line.get_xydata())
+            yield _series(line, line.get_xydata())._replace(look=_look(line))
     for shape in ax.collections:
         if isinstance(shape, QuadMesh):
             corners = np.asarray(shape.get_coordinates())
@@ -56,6 +58,14 @@ def _series(shape: Any, points: Any) -> Series:
     label = shape.get_label() or "_"
     gid = shape.get_gid() if hasattr(shape, "get_gid") else None
     return Series("" if label.startswith("_") else label, gid or "", x, y, axes=_axes(shape))
+
+
+def _look(line: Any) -> str:
+    """How to find a curve that has no label in the picture."""
+    twins = [other.get_label() for other in line.axes.lines if same_color(other.get_color(), line.get_color())]
+    colour = next((f"coloured as {label}" for label in twins if not label.startswith("_")), "")
+    style = {"--": "dashed", ":": "dotted", "-.": "dash-dotted", "None": "marks"}.get(line.get_linestyle(), "")
+    return ", ".join(filter(None, [style, colour]))
 
 
 def _axes(shape: Any) -> str:

@@ -54,7 +54,7 @@ def _columns(figure: Any) -> Columns:
                     continue
                 if axis == "x":
                     last_x = name, values
-                whose = [title, each.label] if axis != "x" or name in columns else []
+                whose = [title, each.label or each.look] if axis != "x" or name in columns else []
                 heading = ", ".join(filter(None, [name, *map(_words, whose)]))
                 columns[_unused(f"{heading}, panel {number}" if heading in earlier else heading, columns)] = values
     return columns

@@ -74,10 +74,10 @@ def run(
 def quick_part(notebook: Any) -> Any:
     """What tells the fate of the reader's disease and states the theorems, and a last cell that works each on it."""
     code = slicing.Code(notebook)
-    stating = [each for each in code.statements if each.theorem or "Chapter" in each.called]
-    if not (stating and code.parameters):
-        raise Refusal("--quick needs a `parameters` cell and a `Chapter`, and this notebook lacks one. Try --only.")
-    part = code.cut([*stating, *code.making("your_run")])
+    trying = [*(each for each in code.statements if each.theorem), *code.making("your_run")]
+    if not (trying and code.parameters):
+        raise Refusal("--quick needs a `parameters` cell, and a theorem to try on it. For one result, use --only.")
+    part = code.cut([*trying, *(each for each in code.statements if "Chapter" in each.called)])
     part.cells.append(new_code_cell(_WORKED_CASES))
     return part
 
