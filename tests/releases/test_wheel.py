@@ -46,5 +46,6 @@ def test_wheel(tmp_path, monkeypatch):
     on_colab = re.findall(r'github/OWNER/NAME/blob/colab/([^"]+)', page)
     assert on_colab == ["gao2008.ipynb", "gao2008-student.ipynb"]
     for name in on_colab:
-        assert "git+https://github.com/OWNER/NAME" in (book / "_build/html/downloads" / name).read_text("utf-8")
+        notebook = (book / "_build/html/downloads" / name).read_text("utf-8")
+        assert f"git+https://github.com/OWNER/NAME@{commit}" in notebook
     run(scripts / "papermill", book / "_build/html/downloads/gao2008-student.ipynb", "sheet.ipynb")

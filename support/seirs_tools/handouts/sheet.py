@@ -31,7 +31,8 @@ notebook{wheel}, and type:
 
 ```text
 python3 -m venv .venv
-.venv/bin/python -m pip install jupyterlab {source}
+.venv/bin/python -m pip install jupyterlab
+.venv/bin/python -m pip install {source}
 .venv/bin/python -m jupyterlab
 ```
 
@@ -162,7 +163,8 @@ def _how_to_start(address: str) -> str:
         return _START.format(needs="", wheel=wheel, source=repacking.NAME, colab="")
     colab = " On Colab, just upload the notebook."
     if address.startswith("https://github.com/"):
-        return _START.format(needs="", wheel="", source=f"{address}/archive/{installing.commit()}.zip", colab=colab)
+        archive = f"{address}/archive/{installing.commit()[:12]}.zip"  # short, since it is typed from paper
+        return _START.format(needs="", wheel="", source=archive, colab=colab)
     return _START.format(needs=", and Git", wheel="", source=installing.requirement(address), colab=colab)
 
 

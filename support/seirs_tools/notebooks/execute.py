@@ -77,8 +77,9 @@ def execute(notebook: Any, parameters: Mapping[str, float] | None = None, progre
         raise NotebookFailed(f"{cause}, in {_named(notebook.cells[started[-1]])}", started[-1]) from error
     for place, cell in enumerate(notebook.cells):
         if cell.metadata.papermill.exception:
-            error = next(output for output in reversed(cell.outputs) if output.output_type == "error")
-            raise NotebookFailed(_explained(error, notebook, cell), place) from RuntimeError("\n".join(error.traceback))
+            raised = next(output for output in reversed(cell.outputs) if output.output_type == "error")
+            traceback = RuntimeError("\n".join(raised.traceback))
+            raise NotebookFailed(_explained(raised, notebook, cell), place) from traceback
     if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
         raise KeyboardInterrupt  # papermill returns quietly when it is interrupted
     return tidy(notebook)

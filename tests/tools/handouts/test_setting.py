@@ -262,7 +262,7 @@ def test_a_newer_pandoc_on_the_path_is_not_used(tmp_path):
 
 @pytest.mark.parametrize(
     "address, source",
-    [("", "-py3-none-any.whl"), ("https://github.com/OWNER/NAME", f"NAME/archive/{installing.commit()}.zip")],
+    [("", "-py3-none-any.whl"), ("https://github.com/OWNER/NAME", f"NAME/archive/{installing.commit()[:12]}.zip")],
 )
 def test_a_student_installs_in_an_environment_of_their_own_and_without_git(address, source):
     words = sheet._how_to_start(address)
