@@ -1,12 +1,10 @@
-"""All that the site takes from the notebooks' outputs: tables, claims.json and the claims that a search finds.
+"""All that the site takes from the notebooks' outputs: tables and claims.json.
 
 A page asks for a table with a line such as `<!-- errata -->`.
 """
 
-import json
 import platform
 import re
-from collections.abc import Callable
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -53,23 +51,6 @@ def write_files(root: Path, site: Path) -> None:
         (site / old).write_text(_REDIRECT.format(address=new), "utf-8")
 
 
-def searchable(root: Path, stated: Callable[[str], set[str]]) -> str:
-    """Every claim as a result of a search, in JSON. `stated` gives those that a page states under an anchor."""
-    titles = {page: results.title(notebook) for page, notebook in results.notebooks(root).items()}
-    entries = []
-    for result in results.of_book(root):
-        claim, page, anchor = result
-        id = claim["id"]
-        name = id.capitalize().replace("-", " ") if id[-1].isdigit() else f"<code>{id}</code>"
-        place = f"statement-{id}" if id in stated(page) else anchor
-        heading = f'<a href="{page}.html#{place}">{name}, in {escape(titles[page])}</a>'
-        verdict = f'<a href="{page}.html#{anchor}">{_verdict(claim)}</a>'
-        html = f"{heading}<p>{verdict} {escape(claim['summary'])}</p>"
-        words = [result.paper, titles.get(f"notebooks/{result.paper}", ""), titles[page]]
-        entries.append({"id": id, "paper": " ".join(dict.fromkeys(words)), "html": html})
-    return json.dumps(entries).replace("<", r"\u003c")
-
-
 def _opening_picture(root: Path) -> str:
     """The first figure of the page that opens the second part, with its caption."""
     notebook = results.notebooks(root)["book/together"]
@@ -112,7 +93,7 @@ def _tally(root: Path) -> str:
     return "\n".join(['<div class="tally">', "", *lines, "", "</div>"])
 
 
-def _verdict(claim: dict[str, Any]) -> str:
+def badges(claim: dict[str, Any]) -> str:
     return claim_badge(claim) + (' <strong class="proved">∎ proved</strong>' if claim.get("proved") else "")
 
 
@@ -130,14 +111,14 @@ def _score(result: Result) -> str:
     claim = result.claim
     paper = "" if result.paper == Path(result.page).name else f" <small>{result.paper}</small>"
     found = escaped(f"{claim['markup']} {basis(claim)}")
-    return f"| {result.link()}{paper} | {_verdict(claim)} | {found} | {claim['cases']} |"
+    return f"| {result.link()}{paper} | {badges(claim)} | {found} | {claim['cases']} |"
 
 
 def _errata(root: Path) -> str:
     lines = []
     for key, notebook in _chapters(root).items():
         rows = [
-            f"| {result.link()} {_verdict(result.claim)} | {escaped(printed)} | {escaped(corrected)} |"
+            f"| {result.link()} {badges(result.claim)} | {escaped(printed)} | {escaped(corrected)} |"
             for result in _of_paper(root, key)
             for printed, corrected in dict.fromkeys(map(tuple, result.claim["errata"]))
         ]

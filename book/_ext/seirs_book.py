@@ -1,6 +1,5 @@
 """The book's Sphinx extension. It joins the other files in this folder to the build."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import explorers
 import generated
 import javascript
 import pictures
+import search
 import statements
 from sphinx.application import Sphinx
 
@@ -39,8 +39,7 @@ def _add_scripts(app: Sphinx, name: str, _template: str, context: dict[str, Any]
     if 'class="math' in context.get("body", ""):
         app.add_js_file("mathematics.js", priority=600)  # after MathJax's settings, and before MathJax runs
     if name == "search":
-        claims = generated.searchable(Path(app.srcdir), partial(statements.stated, app))
-        app.add_js_file(None, body=claims, type="application/json", id="claims")
+        app.add_js_file(None, body=search.data(app), type="application/json", id="searchable")
         app.add_js_file("search.js", defer="defer")
 
 
@@ -63,6 +62,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", pictures.describe)
     app.connect("doctree-read", statements.add_anchors)
     app.connect("doctree-read", statements.allow_links)
+    app.connect("doctree-read", search.note_sections)
     app.connect("doctree-resolved", statements.aim_links)
     app.connect("builder-inited", _write_explorer)
     app.connect("html-page-context", _add_scripts)
