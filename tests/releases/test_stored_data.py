@@ -1,6 +1,6 @@
-"""What people stored with a release opens whole: their notebooks, their class's marks, and their models.
+"""What people stored with a release opens whole: their notebooks, their class's marks, their models and links.
 
-Each release's own `store.py` made the files in `stored/`, with that release's library.
+Each release's own `store.py` made the classes and pickles in `stored/`, with that release's library.
 """
 
 import csv
@@ -9,10 +9,12 @@ import pickle
 import shutil
 from pathlib import Path
 
+import explorers
 import pytest
 import released
 import store
 from released import seirs
+from repository import ROOT
 
 from seirs_tools.notebooks import pairs
 
@@ -108,6 +110,14 @@ def test_a_platforms_list_gives_each_student_the_same_numbers_again(canvas_cours
     before = sheets()
     seirs("handout", "mine.py", "--class", "canvas.csv", "--title", "Week 3", "--out", "set", cwd=canvas_course)
     assert sheets() == before and (canvas_course / "set/students/5501.pdf").is_file()
+
+
+def test_an_address_of_the_explorer_still_means_the_same_case():
+    """It holds only what differs from the opening case, and names a preset whose start is its own."""
+    for key, before in json.loads((STORED / released.THIRD / "explorer.json").read_bytes()).items():
+        now = explorers.chapter(ROOT / "notebooks" / f"{key}.ipynb")
+        assert before["defaults"].items() <= now["defaults"].items()
+        assert set(before["histories"]) <= set(now["histories"])
 
 
 @pytest.mark.parametrize("state", ["new", "used"])

@@ -220,7 +220,8 @@ def test_every_import_is_a_declared_dependency():
     assert undeclared(imported("support/seirs_tools/**/*.py", "book/_ext/*.py"), "book") == {
         "hatchling"
     }  # builds the wheel
-    assert not undeclared(imported("tests/**/*.py", "support/scripts/*.py", "book/_ext/*.py"), "book", "dev")
+    drivers = {"marionette_driver", "selenium"}  # `make test-browsers` installs them
+    assert undeclared(imported("tests/**/*.py", "support/scripts/*.py", "book/_ext/*.py"), "book", "dev") == drivers
 
 
 def test_installing_on_colab_replaces_nothing_that_is_running():

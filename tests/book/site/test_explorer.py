@@ -7,11 +7,12 @@ import shlex
 from dataclasses import asdict
 from importlib import import_module
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
+from xml.etree import ElementTree
 
 import explorers
 import numpy as np
 import pytest
-from built_site import NEEDS_SITE, SITE
+from built_site import NEEDS_SITE, SITE, typeset
 from playwright.sync_api import expect
 from repository import ROOT
 
@@ -57,10 +58,13 @@ class Explorer:
         self.part(button).click()
         return self.part("text").text_content()
 
-    def saved(self):
+    def download(self, button):
         with self.page.expect_download() as saving:
-            self.part("csv").click()
-        rows = list(csv.DictReader(saving.value.path().read_text().splitlines()))
+            self.part(button).click()
+        return saving.value
+
+    def saved(self):
+        rows = list(csv.DictReader(self.download("csv").path().read_text().splitlines()))
         return {name: np.array([float(row[name] or "nan") for row in rows]) for name in rows[0]}
 
     @property
@@ -188,6 +192,7 @@ def test_a_link_in_the_text_loads_its_preset_and_back_undoes_that(anywhere):
     page.go_back()
     expect(anywhere.box("theta")).to_have_value("0.3")
     expect(link).to_be_in_viewport()
+    expect(link).to_be_focused()
 
 
 def test_a_slider_follows_a_finger(browser):
@@ -294,7 +299,7 @@ def test_a_pinned_curve_stays(explorer):
     first = explorer.open("gao2008", "scale=linear").curve
     explorer.part("pin").click()
     assert explorer.type("theta", "0.7").curve != first
-    assert explorer.part("infectious").locator(".pinned").get_attribute("d") == first
+    expect(explorer.part("infectious").locator(".pinned")).to_have_attribute("d", first)
     expect(explorer.part("pinned")).to_contain_text("theta = 0.8")
     explorer.part("unpin").click()
     expect(explorer.page.locator("path.pinned")).to_have_count(0)
@@ -329,3 +334,126 @@ def test_a_start_makes_no_more_people_than_there_are(explorer, i0, are_arriving)
     case = gao2008.case(**values)
     assert isinstance(case.start, sl.Arriving) == are_arriving
     assert run["I"] == pytest.approx(case.run(2).value("I", np.minimum(run["t"], 2)), rel=1e-3)
+
+
+def test_a_copied_address_gives_the_same_picture_with_its_pin(explorer):
+    page = explorer.open("bolarin2014", f"history={own_history()}").page
+    explorer.part("pin").click()
+    explorer.part("release").click()
+    explorer.type("theta", "0.55")
+    expect(explorer.part("pinned")).to_contain_text(f"the start of the preset {own_history()}")
+    page.wait_for_url(re.compile(r"theta=0\.55"))
+    picture, address = explorer.part("infectious").inner_html(), page.url
+    page.goto("about:blank")
+    page.goto(address)
+    expect(explorer.settled().part("infectious").locator(".pinned")).to_be_attached()
+    assert explorer.part("infectious").inner_html() == picture
+
+
+@pytest.mark.parametrize("query, is_shown", [("theta=0.3", True), ("utm_source=x", False), ("T=2#the-model", False)])
+def test_an_address_that_sets_a_case_opens_at_the_explorer(reader, query, is_shown):
+    explorer = Explorer(*reader).open("gao2008", query)
+    typeset(explorer.page)
+    chart = expect(explorer.part("presets"))
+    chart.to_be_in_viewport() if is_shown else chart.not_to_be_in_viewport()
+
+
+def test_an_address_may_hold_a_plus_and_what_other_sites_add(explorer):
+    explorer.open("gao2008", "lam=1e+2&utm_source=x&utm_id=7&fbclid=IwAR0")
+    assert explorer.box("lam").input_value() == "100" and explorer.part("address").inner_text() == ""
+    assert "no parameter “lamda”" in explorer.open("gao2008", "lamda=3").part("address").inner_text()
+
+
+@pytest.mark.parametrize("button", ["pin", "csv", "svg", "python"])
+def test_a_click_straight_after_typing_counts(anywhere, button):
+    """The press commits the value. Before the release, the answer comes and the page shifts."""
+    page = anywhere.open("gao2008").page
+    files = []
+    page.on("download", lambda file: files.append(file.suggested_filename))
+    anywhere.box("theta").fill("0.123")
+    anywhere.part(button).hover()
+    page.mouse.down()
+    anywhere.part(button).evaluate("button => button.style.translate = '0 80px'")
+    page.mouse.up()
+    if button == "pin":
+        page.wait_for_url(re.compile("pin=theta%3D0.123"))
+    elif button == "python":
+        expect(anywhere.part("text")).to_contain_text("theta=0.123")
+    else:
+        files = files or [page.wait_for_event("download").suggested_filename]
+        assert files[0] == f"gao2008_theta=0.123.{button}"
+
+
+def test_a_run_that_is_not_ready_is_saved_when_it_is_with_its_parameters(explorer):
+    page = explorer.open("gao2008").page
+    with page.expect_download() as saving:
+        page.evaluate("""() => {
+          Object.assign(document.getElementById("box-lam"), { value: "2" }).dispatchEvent(new Event("change"));
+          document.querySelector("[data-part=csv]").click();
+        }""")
+    last = list(csv.DictReader(saving.value.path().read_text().splitlines()))[-1]
+    case = gao2008.case(**{name: float(last[name]) for name in parameters.defaults(notebook("gao2008"))})
+    assert (saving.value.suggested_filename, case.model.lam) == ("gao2008_lam=2.csv", 2)
+    assert float(last["I"]) == pytest.approx(case.run(float(last["until"])).at(float(last["until"]))["I"], rel=1e-4)
+
+
+def test_a_presets_own_start_is_named_beside_the_chart_while_it_lasts(explorer):
+    explorer.open("bolarin2014", f"history={own_history()}").slider("theta").press("ArrowRight")
+    expect(explorer.part("own-start")).to_be_in_viewport()
+    explorer.part("release").click()
+    expect(explorer.part("own-start")).to_be_hidden()
+
+
+def test_the_primer_calls_a_box_as_its_label_does(explorer):
+    explorer.open("primer").type("infects", "25")
+    expect(explorer.page.locator("#fault-infects")).to_contain_text(re.compile(r"^n must lie in \[1, 20\]"))
+
+
+@pytest.mark.parametrize(
+    "key, query", [("gao2008", "lam=1e9"), ("gao2008", "lam=1e14"), ("bolarin2014", "beta=1e12&alpha=0")]
+)
+def test_a_run_that_is_too_hard_is_not_blamed_on_the_model(explorer, key, query):
+    story = explorer.open(key, query).story
+    assert "solver gave up" in story and "blows up" not in story and "below zero" not in story
+
+
+@pytest.mark.parametrize("key", all_keys())
+def test_no_title_of_an_axis_is_cut_on_a_phone(explorer, key):
+    explorer.page.set_viewport_size({"width": 390, "height": 800})
+    options = explorer.open(key).part("against").locator("option").all()
+    explorer.part("against").select_option(max(options, key=lambda each: len(each.inner_text())).get_attribute("value"))
+    cut = (
+        explorer.settled()
+        .page.locator("#explorer .chart text")
+        .evaluate_all("""all => all.filter(text => {
+      const own = text.getBoundingClientRect(), room = text.closest(".chart").getBoundingClientRect();
+      return own.left < room.left - 1 || own.right > room.right + 1 || own.bottom > room.bottom + 1;
+    }).map(text => text.textContent)""")
+    )
+    assert cut == []
+
+
+def test_the_chart_is_saved_as_a_drawing_that_stands_alone(anywhere):
+    """The same file from a dark phone as from a wide light page: ink for paper, with the pin and the parameters."""
+    drawing = ElementTree.parse(anywhere.open("gao2008", "theta=0.3&pin=").download("svg").path()).getroot()
+    assert (drawing.tag, drawing.get("viewBox")) == ("{http://www.w3.org/2000/svg}svg", "0 0 640 360")
+    texts = {text.text: text.get("fill") for text in drawing.findall(".//{*}text")}
+    assert {"time (years)", "infectious fraction"} <= set(texts) and set(texts.values()) == {"rgb(0, 0, 0)"}
+    paths = {path.get("class"): path for path in drawing.findall(".//{*}path")}
+    assert (paths["course"].get("stroke"), paths["course"].get("fill")) == ("rgb(0, 114, 178)", "none")
+    assert paths["pinned"].get("stroke-dasharray") != "none" and paths["pinned"].get("d") != paths["course"].get("d")
+    assert re.search("theta = 0.3.*pinned.*theta = 0.8", drawing.find("{*}desc").text)
+
+
+def test_the_2008_chapters_few_cases_stop_growing_as_its_text_says(explorer):
+    explorer.open("gao2008").part("presets").select_option("a-few-cases")
+    edge = sl.critical(gao2008.FIGURE_1A.model, "theta", (0, 0.9))
+    for theta, direction in (edge - 0.03, 1), (edge + 0.03, -1):
+        run = explorer.type("theta", f"{theta:.3f}").saved()
+        assert np.sign(run["log10_I"][-1] - run["log10_I"][0]) == np.sign(explorer.r0 - 1) == direction
+
+
+def test_the_2017_chapters_opening_case_crosses_the_threshold_as_its_text_says(explorer):
+    assert explorer.open("avila2017").r0 == pytest.approx(0.988, abs=5e-4)
+    expect(explorer.part("presets")).not_to_have_value("")
+    assert explorer.type("r_mean", "0.09").r0 == pytest.approx(1.08, abs=5e-3)

@@ -23,14 +23,8 @@ CHARTED = 0.006  # of a number on the threshold chart, whose logarithmic axis st
 # The library's function for each of a paper's own numbers
 NUMBERS = {
     "moneim2005": {"inf": "r_inf", "sup": "r_sup", "average": "r_c"},
-    "gao2008": {"lower": "r_lower", "upper": "r_upper", "eradication": "r_eradication"},
-    "bolarin2014": {
-        "lower": "r_lower",
-        "upper": "r_upper",
-        "plus": "r_extinction",
-        "minus": "r_persistence",
-        "restored": "r_upper_restored",
-    },
+    "gao2008": {"lower": "r_lower", "upper": "r_upper", "eradication": "r_eradication", "acute": "r_acute"},
+    "bolarin2014": {"lower": "r_lower", "upper": "r_upper", "plus": "r_extinction", "minus": "r_persistence"},
     "avila2017": {"average": "r_average"},
     "moneim2021": {"inf": "r_inf", "sup": "r_sup", "average": "r_mean"},
 }

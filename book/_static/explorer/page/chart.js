@@ -8,7 +8,10 @@ import { fromLog, powerOfTen, short } from "./digits.js";
  * @typedef {{x: ArrayLike<number>, y: ArrayLike<number>, kind: string, isDot?: boolean}} Curve `kind` is its CSS class
  */
 
-const MARGIN = { left: 52, right: 16, top: 24, bottom: 38 };
+const MARGIN = { left: 52, right: 20, top: 24, bottom: 38 };
+const LETTER = { width: 6.6, height: 14 }; // in pixels, and a generous mean for the width
+const PAPER = new DOMRectReadOnly(0, 0, 640, 360);
+const STYLES = ["fill", "stroke", "stroke-width", "stroke-dasharray", "opacity", "font-size", "font-weight"];
 
 /** @type {WeakMap<Element, DOMRectReadOnly>} Measuring a chart before each drawing would lay out the page each time. */
 const sizes = new WeakMap();
@@ -92,9 +95,11 @@ function ticks({ low, high, isLog }, count) {
  */
 export function drawChart(place, across, up, curves) {
   const { width, height } = sizes.get(place) ?? { width: 0, height: 0 };
-  const { left, top } = MARGIN;
+  const { top } = MARGIN;
+  const left = Math.max(MARGIN.left, ...ticks(up, 7).map(({ label }) => 12 + LETTER.width * label.length));
   const right = width - MARGIN.right;
-  const bottom = height - MARGIN.bottom;
+  const lines = wrapped(across.label, width / LETTER.width);
+  const bottom = height - MARGIN.bottom - LETTER.height * (lines.length - 1);
   if (right <= left) return; // it is hidden
   const x = (/** @type {number} */ value) =>
     left + ((right - left) * (value - across.low)) / (across.high - across.low);
@@ -108,15 +113,59 @@ export function drawChart(place, across, up, curves) {
     ({ value, label }) => `<path class="grid" d="M${left},${y(value)}H${right}"/>
       <text x="${left - 5}" y="${y(value) + 4}" text-anchor="end">${label}</text>`,
   );
+  const titles = lines.map((line, k) => {
+    const middle = Math.min((left + right) / 2, width - (line.length * LETTER.width) / 2);
+    return `<text x="${middle}" y="${bottom + 33 + LETTER.height * k}" text-anchor="middle">${line}</text>`;
+  });
   const inner = `${left - 5} ${top - 5} ${right - left + 10} ${bottom - top + 10}`;
   place.innerHTML = `<svg width="${width}" height="${height}" role="img" aria-label="${up.label} against ${across.label}">
     ${columns.join("")}${rows.join("")}
     <path class="axes" d="M${left},${top}V${bottom}H${right}"/>
-    <text x="${(left + right) / 2}" y="${height - 5}" text-anchor="middle">${across.label}</text>
+    ${titles.join("")}
     <text class="title" x="0" y="13">${up.label}</text>
     <svg x="${left - 5}" y="${top - 5}" width="${right - left + 10}" height="${bottom - top + 10}" viewBox="${inner}">
       ${curves.map((curve) => shape(curve, x, y)).join("")}
     </svg></svg>`;
+}
+
+/**
+ * A title in lines of at most so many letters.
+ * @param {string} title
+ * @param {number} letters
+ */
+function wrapped(title, letters) {
+  const lines = [];
+  for (const word of title.split(" ")) {
+    if (lines.length > 0 && `${lines.at(-1)} ${word}`.length <= letters) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/**
+ * A chart as the text of an SVG file: of a fixed size, in ink for white paper, and with its styles written in.
+ * @param {Element} root Whose style sheet it takes
+ * @param {string} description
+ * @param {(place: Element) => void} draw
+ */
+export function onPaper(root, description, draw) {
+  const place = root.appendChild(document.createElement("div"));
+  place.className = "on-paper";
+  sizes.set(place, PAPER);
+  draw(place);
+  const chart = place.getElementsByTagName("svg")[0];
+  for (const mark of chart.querySelectorAll("path, text")) {
+    const style = getComputedStyle(mark);
+    for (const name of STYLES) mark.setAttribute(name, style.getPropertyValue(name));
+  }
+  place.remove();
+  chart.setAttribute("viewBox", `0 0 ${PAPER.width} ${PAPER.height}`);
+  chart.setAttribute("font-family", "sans-serif");
+  chart.setAttribute("stroke-linejoin", "round");
+  const notes = document.createElementNS(chart.namespaceURI, "desc");
+  notes.textContent = description;
+  chart.prepend(notes);
+  return new XMLSerializer().serializeToString(chart);
 }
 
 /**

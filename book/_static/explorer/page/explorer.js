@@ -1,15 +1,16 @@
 // The side of the explorer that listens: to its controls, to links in the text, and to the address.
 
 import { Control } from "./control.js";
-import { asCommand, asCsv, asPython, saveCsv } from "./exports.js";
+import { asCommand, asCsv, asPython, save } from "./exports.js";
 import { layout } from "./layout.js";
 import { part, Results } from "./results.js";
-import { brokenRule, fromQuery, offered, parsed, Refusal, toQuery, UNTIL } from "./state.js";
+import { brokenRule, caseQuery, fromQuery, offered, parsed, Refusal, toQuery, UNTIL } from "./state.js";
 
 /** @import { Paper, Parameter } from "../papers/paper.js" */
 /** @import { Chapter, State } from "./state.js" */
 
 const BETWEEN_ADDRESSES = 120; // milliseconds. Browsers ignore a page that rewrites its address too often.
+const LONGEST_NAME = 200; // characters. Systems allow a file's name 255.
 
 export class Explorer {
   /**
@@ -81,31 +82,67 @@ export class Explorer {
     /** @type {Record<string, () => void>} */
     const actions = {
       release: () => this.change({ history: "" }),
-      pin: () => results.isCurrent && results.pin(results.shown),
-      unpin: () => results.pin(null),
+      pin: () => this.change({ pin: caseQuery(paper, chapter, this.state) }),
+      unpin: () => this.change({ pin: null }),
       command: () => this.copy(asCommand(chapter.key, this.state)),
       python: () => this.copy(asPython(chapter, paper, this.state)),
-      csv: () => {
-        if (results.isCurrent && results.shown) saveCsv(`${chapter.key}.csv`, asCsv(results.shown.run));
-        else part(this.root, "copied").textContent = "There is no run for these values yet.";
-      },
+      csv: () => results.whenCurrent((shown) => save(`${this.fileName()}.csv`, "text/csv", asCsv(shown))),
+      svg: () => results.whenCurrent((shown) => save(`${this.fileName()}.svg`, "image/svg+xml", results.asSvg(shown))),
     };
-    for (const [name, action] of Object.entries(actions)) part(this.root, name).addEventListener("click", action);
+    for (const [name, action] of Object.entries(actions)) {
+      const button = part(this.root, name);
+      button.addEventListener("click", action);
+      // The press takes the focus from a box, and the answer to its new value may move the button before the release.
+      button.addEventListener("pointerdown", ({ pointerId }) => button.setPointerCapture(pointerId));
+    }
+  }
+
+  /** The chapter, and what differs from its opening case. */
+  fileName() {
+    const changes = decodeURIComponent(caseQuery(this.paper, this.chapter, this.state))
+      .split("&")
+      .filter(Boolean);
+    return [this.chapter.key, ...changes].join("_").slice(0, LONGEST_NAME);
   }
 
   listenToPage() {
-    addEventListener("popstate", () => location.search !== this.query && this.readAddress());
-    document.addEventListener("click", (event) => {
-      const link = event.target instanceof Element && event.target.closest("a");
-      if (!link || link.pathname !== location.pathname || !link.dataset.preset) return;
-      if (event.ctrlKey || event.metaKey || event.shiftKey) return; // it is to open elsewhere
-      event.preventDefault();
-      this.writeAddress();
-      history.pushState(null, "", link.href); // so that Back returns to the text, and to the earlier case
-      this.readAddress();
-      this.root.scrollIntoView({ behavior: "instant" });
-      this.presets.focus({ preventScroll: true });
+    const links = [...document.querySelectorAll("a")].filter(
+      (link) => link.dataset.preset && link.pathname === location.pathname,
+    );
+    addEventListener("popstate", ({ state }) => {
+      if (location.search !== this.query) this.readAddress();
+      const link = links[state?.followed];
+      // Going back, the browser has yet to move to the address's anchor
+      setTimeout(() => {
+        link?.focus({ preventScroll: true });
+        link?.scrollIntoView({ block: "center", behavior: "instant" });
+      });
     });
+    for (const [followed, link] of links.entries()) {
+      link.addEventListener("click", (event) => {
+        if (event.ctrlKey || event.metaKey || event.shiftKey) return; // it is to open elsewhere
+        event.preventDefault();
+        this.writeAddress();
+        history.replaceState({ followed }, ""); // so that Back returns to this link, and to the earlier case
+        this.follow(link);
+      });
+    }
+  }
+
+  /** @param {HTMLAnchorElement} link */
+  follow(link) {
+    const { pin } = this.state;
+    history.pushState(null, "", link.href);
+    this.readAddress();
+    this.change({ pin });
+    this.root.scrollIntoView({ behavior: "instant" });
+    this.presets.focus({ preventScroll: true });
+  }
+
+  /** An address that sets a case leads to the explorer, unless it names another place. */
+  showIfAddressed() {
+    const isSet = toQuery(this.paper, this.chapter, this.state) || part(this.root, "address").textContent;
+    if (isSet && !location.hash) location.replace("#explorer");
   }
 
   /**
@@ -115,7 +152,8 @@ export class Explorer {
    */
   set(parameter, text) {
     try {
-      const values = { ...this.state.values, [parameter.name]: parsed(parameter, text) };
+      const called = this.results.isSmall ? parameter.symbol : parameter.name; // as its label has it
+      const values = { ...this.state.values, [parameter.name]: parsed({ ...parameter, name: called }, text) };
       const broken = brokenRule(this.paper, values);
       if (!broken) this.change({ values });
       return broken?.message ?? "";
@@ -158,6 +196,7 @@ export class Explorer {
     const address = new URL(location.href);
     address.search = toQuery(this.paper, this.chapter, this.state);
     if (address.search === location.search) return;
+    address.hash = "explorer";
     history.replaceState(null, "", address);
     this.query = location.search;
   }
@@ -176,6 +215,7 @@ export class Explorer {
     Object.assign(this.checkbox("scale") ?? {}, { checked: state.scale === "log" });
     Object.assign(this.checkbox("as_printed") ?? {}, { checked: state.values.as_printed === 1 });
     part(root, "own-start").hidden = !state.history;
+    part(root, "unpin").hidden = state.pin === null;
     const command = asCommand(this.chapter.key, state);
     part(root, "command").hidden = !command;
     part(root, "fallback").textContent = command || asPython(this.chapter, paper, state);

@@ -1,8 +1,8 @@
 // The case on the page in three other forms: a command, Python, and CSV.
 
 /** @import { Table } from "../answers.js" */
-/** @import { Run } from "../numerics/run.js" */
 /** @import { Paper, Values } from "../papers/paper.js" */
+/** @import { Shown } from "./pictures.js" */
 /** @import { Case, Chapter, State } from "./state.js" */
 
 /** @param {Values} values */
@@ -64,23 +64,28 @@ function ownStart(paper, values, table) {
 }
 
 /**
- * The points that are drawn. Where I is below 1e-308 it is written as 0, and log10_I keeps its size.
- * @param {Run} run
+ * The points that are drawn, each with the parameters. Where I is below 1e-308 it is 0, and log10_I keeps its size.
+ * @param {Shown} shown
  */
-export function asCsv({ t, values, log10I }) {
-  const columns = [t, ...Object.values(values), log10I];
+export function asCsv({ run, values }) {
+  const columns = { t: run.t, ...run.values, log10_I: run.log10I };
   const cell = (/** @type {number} */ value) => (Number.isFinite(value) ? Number(value.toPrecision(12)) : "");
-  const rows = Array.from(t, (_, k) => columns.map((column) => cell(column[k])).join(","));
-  return `${["t", ...Object.keys(values), "log10_I"].join(",")}\n${rows.join("\n")}\n`;
+  const header = [...Object.keys(columns), ...Object.keys(values)];
+  const rows = Array.from(run.t, (_, k) => [
+    ...Object.values(columns).map((column) => cell(column[k])),
+    ...Object.values(values),
+  ]);
+  return [header, ...rows].map((row) => `${row.join(",")}\n`).join("");
 }
 
 /**
  * @param {string} name
+ * @param {string} type
  * @param {string} text
  */
-export function saveCsv(name, text) {
+export function save(name, type, text) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+  link.href = URL.createObjectURL(new Blob([text], { type }));
   link.download = name;
   link.click();
 }

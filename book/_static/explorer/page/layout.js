@@ -20,27 +20,27 @@ export function layout(paper) {
         <div class="at-hand">
           <div class="chart answer" data-part="infectious"></div>
           <p class="readings answer">${readings.join("")}</p>
+          <p class="note" data-part="own-start" hidden>This run has its preset’s own start.
+            <button type="button" data-part="release">Use the sliders’</button></p>
           <p class="working">Computing…</p>
         </div>
         <div class="told">
-          <div class="meaning answer" data-part="story" aria-live="polite"></div>
-          <p class="note" data-part="arriving" hidden>Here the first cases arrive at t = 0. Had there always been so many,
-            the exposed and the recovered would not fit in the population.</p>
-          <div data-part="instead" hidden>Python can try: <pre data-part="fallback"></pre></div>
           <p class="full actions">
             <label class="switch"><input type="checkbox" name="scale"> Logarithmic scale</label>
             <button type="button" data-part="pin">Pin this curve</button>
             <button type="button" data-part="unpin" hidden>Unpin</button>
           </p>
           <p class="full note" data-part="pinned"></p>
+          <div class="meaning answer" data-part="story" aria-live="polite"></div>
+          <p class="note" data-part="arriving" hidden>Here the first cases arrive at t = 0. Had there always been so many,
+            the exposed and the recovered would not fit in the population.</p>
+          <div data-part="instead" hidden>Python can try: <pre data-part="fallback"></pre></div>
         </div>
       </div>
       <div class="controls">
         <div data-part="main"></div>
         <details class="full"><summary>The other parameters</summary><div data-part="others"></div></details>
         <details class="full" data-part="start"><summary>The start, and the length of the run</summary>
-          <p class="note" data-part="own-start" hidden>This case has a start of its own, which these sliders cannot describe.
-            <button type="button" data-part="release">Use the sliders</button></p>
           <div data-part="starting"></div>
         </details>
       </div>
@@ -58,6 +58,7 @@ export function layout(paper) {
       <button type="button" data-part="command">Copy as a command</button>
       <button type="button" data-part="python">Copy as Python</button>
       <button type="button" data-part="csv">Save the run as CSV</button>
+      <button type="button" data-part="svg">Save the chart as SVG</button>
     </p>
     <p class="full note" data-part="copied" role="status"></p>
     <pre class="full" data-part="text" tabindex="0" hidden></pre>`;

@@ -7,7 +7,7 @@ import { axisFor, drawChart } from "./chart.js";
 /** @import { Paper, Parameter, Values } from "../papers/paper.js" */
 /** @import { Curve } from "./chart.js" */
 
-/** @typedef {{run: Run, values: Values}} Shown A run, and the values that made it */
+/** @typedef {{run: Run} & import("./state.js").Case} Shown A run, and the case that made it */
 
 const POINTS = 49; // on the threshold chart
 

@@ -1,18 +1,18 @@
 // The side of the explorer that answers: it asks the workers, and shows what they say.
 
 import { Background } from "./background.js";
-import { watchSizes } from "./chart.js";
+import { onPaper, watchSizes } from "./chart.js";
 import { reading } from "./digits.js";
 import { along, drawRun, drawThresholds } from "./pictures.js";
-import { brokenRule } from "./state.js";
+import { brokenRule, fromQuery } from "./state.js";
 import { shortStory, story } from "./story.js";
 
 /** @import { answerCase, CaseAnswer, ThresholdsAnswer } from "../answers.js" */
 /** @import { Paper, Parameter, Values } from "../papers/paper.js" */
 /** @import { Shown } from "./pictures.js" */
-/** @import { Chapter, State } from "./state.js" */
+/** @import { Case, Chapter, State } from "./state.js" */
 
-/** @typedef {Parameters<typeof answerCase>[0]} CaseQuestion */
+/** @typedef {Parameters<typeof answerCase>[0] & Case} CaseQuestion */
 /** @typedef {{key: string, settings: (Values | null)[], parameter: Parameter, points: number[]}} ChartQuestion */
 
 /**
@@ -41,35 +41,66 @@ export class Results {
     this.pinned = null;
     /** @type {{parameter: Parameter, points: number[], numbers: ThresholdsAnswer} | null} */
     this.lines = null;
-    this.asked = { case: "", chart: "" }; // the last questions, which need not be asked again
+    /** @type {{case: string, chart: string, pin: string | null}} The last questions, which need not be asked again */
+    this.asked = { case: "", chart: "", pin: null };
+    this.isPinReady = true;
+    /** @type {((shown: Shown) => void)[]} */
+    this.waiting = [];
 
     const script = URL.createObjectURL(new Blob([chapter.worker], { type: "text/javascript" }));
     /** @type {Background<CaseQuestion, CaseAnswer>} */
     this.cases = new Background(script, (...reply) => this.showCase(...reply));
+    /** @type {Background<CaseQuestion, CaseAnswer>} */
+    this.pins = new Background(script, (...reply) => this.showPin(...reply));
     /** @type {Background<ChartQuestion, ThresholdsAnswer>} */
     this.charts = new Background(script, (...reply) => this.showLines(...reply));
     watchSizes(root.querySelectorAll(".chart"), () => this.draw());
   }
 
-  /** Whether what is shown belongs to the present values. */
-  get isCurrent() {
-    return this.root.ariaBusy === "false" && this.shown !== null;
+  /**
+   * Act on the run of the present values, as soon as it and the pinned curve are drawn.
+   * @param {(shown: Shown) => void} action
+   */
+  whenCurrent(action) {
+    this.waiting.push(action);
+    this.actIfCurrent();
+  }
+
+  actIfCurrent() {
+    if (this.root.ariaBusy === "true" || !this.isPinReady) return;
+    for (const action of this.waiting.splice(0)) {
+      if (this.shown) action(this.shown);
+      else part(this.root, "copied").textContent = "There is no run to save for these values.";
+    }
+  }
+
+  /** @param {Case} state */
+  question({ values, history }) {
+    return { key: this.chapter.key, values, history, table: this.chapter.histories[history] };
   }
 
   /** @param {State} state */
   update(state) {
-    const { key, histories } = this.chapter;
     const question = JSON.stringify([state.values, state.history]);
     this.isLog = state.scale === "log";
+    if (state.pin !== this.asked.pin) this.askForPin(state.pin);
     if (question === this.asked.case) {
       this.draw();
     } else {
       this.asked.case = question;
       this.root.ariaBusy = "true"; // which dims the old answer
       for (const place of this.readings()) delete place.dataset.value;
-      this.cases.ask({ key, values: state.values, table: histories[state.history] });
+      this.cases.ask(this.question(state));
     }
     if (!this.isSmall) this.askForLines(state);
+  }
+
+  /** @param {string | null} pin */
+  askForPin(pin) {
+    this.asked.pin = pin;
+    this.pinned = null;
+    this.isPinReady = pin === null;
+    if (pin !== null) this.pins.ask(this.question(fromQuery(this.paper, this.chapter, pin).state));
   }
 
   /** @param {State} state */
@@ -99,9 +130,9 @@ export class Results {
    * @param {boolean} isCurrent
    * @param {CaseQuestion} question
    */
-  showCase(answer, isCurrent, { values }) {
+  showCase(answer, isCurrent, { values, history }) {
     const { root, paper } = this;
-    this.shown = answer && { ...answer, values };
+    this.shown = answer && { ...answer, values, history };
     for (const place of this.readings()) {
       const number = answer?.numbers?.[place.dataset.reading ?? ""];
       place.textContent = number === undefined ? "?" : reading(number);
@@ -116,6 +147,7 @@ export class Results {
     part(root, "instead").hidden = this.isSmall || Boolean(answer?.numbers && !answer.run.stopped);
     part(root, "arriving").hidden = !answer?.areArriving;
     root.ariaBusy = "false";
+    this.actIfCurrent();
   }
 
   /**
@@ -130,11 +162,28 @@ export class Results {
     this.drawLines();
   }
 
-  /** @param {Shown | null} curve */
-  pin(curve) {
-    this.pinned = curve;
-    part(this.root, "unpin").hidden = !curve;
-    this.draw();
+  /**
+   * @param {CaseAnswer | null} answer
+   * @param {boolean} isCurrent
+   * @param {CaseQuestion} question
+   */
+  showPin(answer, isCurrent, { values, history }) {
+    if (isCurrent && this.asked.pin !== null) {
+      this.pinned = answer && { run: answer.run, values, history };
+      this.isPinReady = true;
+      this.draw();
+    }
+    this.actIfCurrent();
+  }
+
+  /**
+   * The chart of the infectious as a file. Its description gives the case.
+   * @param {Shown} shown
+   */
+  asSvg(shown) {
+    const { paper, pinned } = this;
+    const description = `${this.chapter.key}, with ${settings(shown).join(", ")}. ${describePin(pinned, shown)}`;
+    return onPaper(this.root, description.trim(), (place) => drawRun(place, "I", this.isLog, paper, shown, pinned));
   }
 
   draw() {
@@ -146,7 +195,7 @@ export class Results {
     drawRun(part(root, "infectious"), "I", this.isLog, paper, shown, pinned);
     if (this.isSmall) return;
     drawRun(part(root, "susceptible"), "S", false, paper, shown, pinned);
-    part(root, "pinned").textContent = pinned ? describePin(pinned, shown) : "";
+    part(root, "pinned").textContent = describePin(pinned, shown);
     this.drawLines();
   }
 
@@ -158,12 +207,19 @@ export class Results {
   }
 }
 
+/** @param {Case} state */
+function settings({ values, history }) {
+  const start = history ? `the start of the preset ${history}` : "the sliders’ start";
+  return [...Object.entries(values).map((entry) => entry.join(" = ")), start];
+}
+
 /**
- * @param {Shown} pinned
+ * @param {Shown | null} pinned
  * @param {Shown} shown
  */
 function describePin(pinned, shown) {
-  const others = Object.entries(pinned.values).filter(([name, value]) => value !== shown.values[name]);
+  if (!pinned) return "";
+  const others = settings(pinned).filter((setting) => !settings(shown).includes(setting));
   if (others.length === 0) return "The curve is pinned. Change something, and compare.";
-  return `The pinned curve, which is dashed, has ${others.map((entry) => entry.join(" = ")).join(", ")}.`;
+  return `The pinned curve, which is dashed, has ${others.join(", ")}.`;
 }

@@ -11,6 +11,7 @@ import { logarithmic } from "../papers/paper.js";
  * @property {string} history The preset whose own start is used, or "" for that of the sliders
  * @property {string} scale "log" or "linear"
  * @property {string} against The parameter on the threshold chart's axis
+ * @property {string | null} pin The case whose curve is pinned, written as a query
  */
 
 /** @typedef {Pick<State, "values" | "history">} Case All that a run depends on */
@@ -91,7 +92,8 @@ export function brokenRule(paper, values) {
  */
 function opening(paper, chapter) {
   const values = paper.printed ? { ...chapter.defaults, as_printed: 0 } : { ...chapter.defaults };
-  return { values, history: "", scale: paper.theorems.length > 0 ? "log" : "linear", against: paper.main[0].name };
+  const scale = paper.theorems.length > 0 ? "log" : "linear";
+  return { values, history: "", scale, against: paper.main[0].name, pin: null };
 }
 
 /**
@@ -102,7 +104,7 @@ function opening(paper, chapter) {
  */
 export function fromQuery(paper, chapter, query) {
   const state = opening(paper, chapter);
-  const entries = new URLSearchParams(query);
+  const entries = new URLSearchParams(query.replaceAll("+", "%2B")); // as in 1e+2, where it is no space
   const problems = [];
   for (const name of new Set(entries.keys())) {
     try {
@@ -140,9 +142,40 @@ function setEntry(state, name, text, paper, chapter) {
   else if (name === "as_printed" && paper.printed) state.values.as_printed = Number(oneOf(["0", "1"]));
   else if (name === "scale") state.scale = oneOf(["log", "linear"]);
   else if (name === "against") state.against = oneOf(ofModel.map((each) => each.name));
+  else if (name === "pin") state.pin = checkedPin(paper, chapter, text);
   else if (name === "history" && Object.hasOwn(chapter.histories, text)) state.history = text;
   else if (name === "history") throw new Refusal(`this chapter has no history ${quoted(text)}.`);
-  else throw new Refusal(`this chapter has no parameter ${quoted(name)}.`);
+  else if (looksLikeParameter(name, text)) throw new Refusal(`this chapter has no parameter ${quoted(name)}.`);
+}
+
+/**
+ * Mail and other sites add entries of their own to a link, such as utm_source=news. Those are no mistakes.
+ * @param {string} name
+ * @param {string} text
+ */
+function looksLikeParameter(name, text) {
+  return NUMBER.test(text) && !name.startsWith("utm_");
+}
+
+/**
+ * @param {Paper} paper
+ * @param {Chapter} chapter
+ * @param {string} query
+ */
+function checkedPin(paper, chapter, query) {
+  const { state, problems } = fromQuery(paper, chapter, query);
+  if (problems.length > 0) throw new Refusal(`in the pinned case, ${problems[0]}`);
+  return caseQuery(paper, chapter, state);
+}
+
+/**
+ * How a case differs from the opening one, whatever the view of it.
+ * @param {Paper} paper
+ * @param {Chapter} chapter
+ * @param {Case} state
+ */
+export function caseQuery(paper, chapter, { values, history }) {
+  return toQuery(paper, chapter, { ...opening(paper, chapter), values, history });
 }
 
 /**

@@ -18,7 +18,7 @@ const isNearOne = (/** @type {number} */ number) => Math.abs(number - 1) < NEAR;
  */
 export function story(paper, values, { start, run, numbers }) {
   const subject = paper.counts === "fraction" ? "the infectious fraction" : "the number of infectious people";
-  const seen = whatHappens(run, subject);
+  const seen = whatHappens(run, subject, Boolean(values.as_printed));
   if (!numbers) return [seen, "The browser cannot find the reproduction numbers for these values."];
   const applying = paper.theorems.filter((theorem) => applies(theorem, values, start, numbers));
   const said = applying.map(({ name, number, side, since, says }) => {
@@ -82,13 +82,17 @@ function invasion(r0, values) {
  * What the run shows. A run is finite, so this says nothing of what comes after it.
  * @param {Run} run
  * @param {string} subject
+ * @param {boolean} isAsPrinted Only the printed equations can go below zero, or blow up
  */
-function whatHappens({ t, log10I, stopped }, subject) {
+function whatHappens({ t, log10I, stopped }, subject, isAsPrinted) {
   const end = t.at(-1) ?? 0;
   const negative = t[log10I.findIndex(Number.isNaN)];
-  const warning = negative === undefined ? "" : `In this run I goes below zero, by year ${short(negative)}. `;
-  if (stopped === "steps") return `${warning}The browser gave up at year ${short(end)}: the run needs too many steps.`;
-  if (stopped) return `${warning}The browser cannot follow the run past year ${short(end)}, where it blows up.`;
+  const isNegative = negative !== undefined && (isAsPrinted || !stopped);
+  const warning = isNegative ? `In this run I goes below zero, by year ${short(negative)}. ` : "";
+  if (stopped === "blow-up" && isNegative) {
+    return `${warning}The browser cannot follow the run past year ${short(end)}, where it blows up.`;
+  }
+  if (stopped) return `${warning}The browser’s solver gave up at year ${short(end)}: the run needs too many steps.`;
   if (warning) return warning;
   if (log10I.every((height) => height === -Infinity)) return "Nobody is ever infected in this run.";
 

@@ -105,7 +105,6 @@ export const bolarin2014 = {
       r0: pulsedR0({ infecting: (age) => infecting(freeS(age), freeV(age)), removal, omega, T }, tolerance),
       upper: printedUpper(values),
       lower: printedLower(values),
-      restored: restoredUpper(values),
       plus: Math.max(infecting(0, ceilingV), infecting(ceilingS, ceilingV)) / removal,
       minus: Math.min(infecting(freeS(0), freeV(T)), infecting(freeS(T), freeV(T))) / removal,
     };
@@ -116,14 +115,6 @@ export const bolarin2014 = {
     { name: "Theorem 2", number: "lower", side: ">", says: `the disease stays, ${CAUTION}` },
     { name: "Our repair of Theorem 1", number: "plus", side: "<", provided: isConsistent, says: DIES_OUT },
     { name: "Our repair of Theorem 2", number: "minus", side: ">", provided: isConsistent, says: STAYS },
-    {
-      name: "Theorem 1 with its units restored",
-      number: "restored",
-      side: "<",
-      provided: (v) => isConsistent(v) && v.nu <= 1 && (v.alpha * v.A) / v.mu <= v.rho / (v.mu + v.phi),
-      since: "R<sub>u</sub> &lt; 1, ν ≤ 1 and αA/μ ≤ ρ/(μ + φ)",
-      says: "the disease dies out",
-    },
   ],
 };
 
@@ -136,16 +127,6 @@ function printedUpper({ A, mu, beta, alpha, gamma, rho, phi, omega, tau, T, thet
   const r3 = Math.exp(-(mu + gamma) * T);
   const terms = x / (mu + alpha * x) + (theta * x * r3) / (mu * (1 - r3) + alpha * theta * x * r3);
   return ((A * beta * Math.exp(-mu * omega)) / (mu + phi)) * terms;
-}
-
-/**
- * R* with μ² for μ, and with A in the terms in α, so that it does not depend on the units.
- * @param {Values} values
- */
-function restoredUpper({ A, mu, beta, alpha, gamma, rho, phi, omega, tau, T, theta }) {
-  const S = (1 + (rho * Math.exp(-mu * tau)) / mu) * (A / mu) * sawtooth(mu, theta, T, T);
-  const V = (theta * S) / Math.expm1((mu + gamma) * T);
-  return ((beta * Math.exp(-mu * omega)) / (mu + phi)) * (S / (1 + alpha * S) + V / (1 + alpha * V));
 }
 
 /**

@@ -63,7 +63,8 @@ export const gao2008 = {
 
   labels: { r0: "R₀", lower: "R<sub>∗</sub>", upper: "R<sup>∗</sup>", eradication: "(1 + β/b)R₀" },
 
-  numbers({ b, lam, gamma, omega, tau, T, theta }, tolerance) {
+  numbers(values, tolerance) {
+    const { b, lam, gamma, omega, tau, T, theta } = values;
     const removal = b + gamma;
     const infecting = (/** @type {number} */ age) => lam * Math.exp(-b * omega) * sawtooth(b, theta, T, age);
     const recycling = 1 + (gamma * Math.exp(-b * tau)) / b;
@@ -73,6 +74,7 @@ export const gao2008 = {
       lower: infecting(0) / removal,
       upper: (recycling * infecting(T)) / removal,
       eradication: recycling * r0,
+      acute: acuteNumber(values),
     };
   },
 
@@ -80,5 +82,27 @@ export const gao2008 = {
     { name: "Theorem 3.1", number: "upper", side: "<", says: DIES_OUT },
     { name: "Theorem 4.1", number: "lower", side: ">", provided: (v) => v.theta > 0, says: STAYS },
     { name: "Our sharper test", number: "eradication", side: "<", says: DIES_OUT },
+    { name: "Our test for acute diseases", number: "acute", side: "<", since: "BU &lt; 1", says: DIES_OUT },
   ],
 };
+
+/**
+ * BU, as in `r_acute` of seirs_lib. Each stage lowers a ceiling u on the share that is unvaccinated after a pulse.
+ * @param {import("./paper.js").Values} values
+ */
+function acuteNumber({ b, lam, gamma, omega, tau, T, theta }) {
+  const cycles = Array.from({ length: 100 }, (_, k) => Math.ceil((omega + tau) / T) + k).filter((count) => count > 0);
+  const newborn = cycles.map((count) => -Math.expm1(-b * T * count));
+  const recovered = cycles.map((count) => -Math.expm1(-gamma * Math.max(count * T - omega - tau, 0)));
+  const spells = Math.ceil(T / (omega + tau));
+  const top = (/** @type {number} */ u) => u - (1 - u) * Math.expm1(-b * T);
+  let u = 1;
+  for (let stage = 0; stage < 200; stage += 1) {
+    const exposure = lam * Math.min(T * top(u), (spells * (u + b * T)) / (b + gamma));
+    const reached = theta * Math.exp(-exposure);
+    const lower = Math.min(...newborn.map((born, k) => born / (born + reached * recovered[k] * (1 - born))));
+    if (lower >= u) break;
+    u = lower;
+  }
+  return ((lam * Math.exp(-b * omega)) / (b + gamma)) * top(u);
+}
