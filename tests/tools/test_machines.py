@@ -83,7 +83,7 @@ def test_kernels_leave_no_file_open():
 def pictures(monkeypatch):
     shown = []
     monkeypatch.setattr(plots, "in_a_kernel", lambda: True)
-    monkeypatch.setattr(plots, "display", lambda data, **_: shown.append(data.get("image/png")))
+    monkeypatch.setattr("IPython.display.display", lambda data, **_: shown.append(data.get("image/png")))
     plots.flow({"S": (0, 0), "I": (1, 0)}, [("S", "I", r"$\beta S I$")], "")
     first, second = plots.panels(), plots.panels()
     for ax in first, second:
