@@ -142,6 +142,14 @@ def store_class(folder):
         shutil.copytree(".", folder / "class", ignore=large)
 
 
+def store_chapters_class(folder):
+    """The scheme for one student and one of the book's own exercises. The sheets are large, and are left out."""
+    with TemporaryDirectory() as scratch, chdir(scratch):
+        Path("class.csv").write_text("id\n007\n")
+        seirs("handout", "gao2008", "--exercises", "3", "--class", "class.csv", "--out", "set")
+        shutil.copytree("set", folder / "chapter-class", ignore=shutil.ignore_patterns("students", "solutions"))
+
+
 if __name__ == "__main__":
     import store  # so that the pickles name this module, and not __main__
 
@@ -149,3 +157,4 @@ if __name__ == "__main__":
     folder.mkdir()
     store.store_models(folder)
     store.store_class(folder)
+    store.store_chapters_class(folder)

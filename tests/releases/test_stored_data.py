@@ -16,6 +16,8 @@ import store
 from released import seirs
 from repository import ROOT
 
+from seirs_tools import safe_writing
+from seirs_tools.handouts import scheme
 from seirs_tools.notebooks import pairs
 
 STORED = Path(__file__).parent / "stored"
@@ -110,6 +112,20 @@ def test_a_platforms_list_gives_each_student_the_same_numbers_again(canvas_cours
     before = sheets()
     seirs("handout", "mine.py", "--class", "canvas.csv", "--title", "Week 3", "--out", "set", cwd=canvas_course)
     assert sheets() == before and (canvas_course / "set/students/5501.pdf").is_file()
+
+
+def test_a_newcomer_leaves_the_answers_to_a_chapters_exercise_as_they_were_set(tmp_path):
+    """Exercise 3 of gao2008 now asks for another model, but this student has the sheet of 2570375."""
+    shutil.copytree(STORED / released.THIRD / "chapter-class", tmp_path / "set")
+    (tmp_path / "class.csv").write_text("id\n007\nnew\n")
+    before = scheme.read(tmp_path / "set").entries[0]
+    checksum = safe_writing.checksums(tmp_path / "set", scheme.LEDGER)["students/007.ipynb"]
+    seirs("handout", "gao2008", "--exercises", "3", "--class", "class.csv", "--out", "set", cwd=tmp_path)
+    kept, newcomer = scheme.read(tmp_path / "set").entries
+    assert kept == before
+    assert safe_writing.checksums(tmp_path / "set", scheme.LEDGER)["students/007.ipynb"] == checksum
+    assert (tmp_path / "set/students/new.pdf").is_file() and newcomer.version != kept.version
+    assert "0.03412" in (tmp_path / "set/staff/answers.csv").read_text("utf-8-sig")
 
 
 def test_an_address_of_the_explorer_still_means_the_same_case():

@@ -9,6 +9,7 @@ from typing import Any
 
 from nbformat.v4 import new_markdown_cell
 
+from seirs_lib.chapter.markup import plain
 from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal, need_book_extra
 from seirs_tools.handouts import class_list, exercises, lecturer_notebook, scheme, student_numbers, tables
@@ -30,9 +31,10 @@ def load(name: str, wanted: str | None = None, options: Options | None = None) -
     options = options or Options()
     if options.title is not None and not options.title.strip():
         raise Refusal("--title is empty.")
+    is_a_file = Path(name).suffix in (".py", ".ipynb")
     if name == LAB:
         notebook = lecturer_notebook.first_lab()
-    elif Path(name).suffix in (".py", ".ipynb"):
+    elif is_a_file:
         notebook = lecturer_notebook.read(Path(name))
     else:
         notebook = _chapter(name)
@@ -40,7 +42,7 @@ def load(name: str, wanted: str | None = None, options: Options | None = None) -
     exercises.check(notebook.cells, numbers)
     if not numbers:
         print(f"{name} has no exercises, so its sheet has none. `seirs template FILE` writes some.", file=sys.stderr)
-    return Source(Path(name).stem, notebook, replace(options, exercises=numbers))
+    return Source(Path(name).stem, notebook, replace(options, exercises=numbers), is_the_books=not is_a_file)
 
 
 def _chapter(key: str) -> Any:
@@ -122,6 +124,12 @@ def write_for_class(
     made = make(source, [Owner(student.label, token) for student, token in zip(students, tokens, strict=True)], drawn)
     entries = list(map(scheme.Entry, students, tokens, drawn, [each.parts for each in made]))
     scheme.check_answers(entries)
+    kept = scheme.still_in_force(before, entries, source.is_the_books) if before and not replacing else {}
+    for k, student in enumerate(students):
+        if student.id in kept:
+            entries[k] = kept[student.id]
+            made[k] = _as_it_was(entries[k])
+            earlier = [name for name in earlier if name not in places[k].values()]
     files = {
         scheme.FILE: scheme.written(scheme.Scheme(seed, entries, listed, source.options.title or source.name)),
         "staff/answers.csv": _answers([{"id": student.id, "name": student.name} for student in students], drawn, made),
@@ -131,10 +139,18 @@ def write_for_class(
     safe_writing.write_all(out, files, replacing=earlier, ledger=scheme.LEDGER)
     for warning in scheme.warnings(entries):
         print(f"Warning: {warning}", file=sys.stderr)
+    if kept:
+        print(f"The book's exercises have changed. {len(kept)} students keep the sheets and answers that they had.")
     if before and (gone := {entry.student.id for entry in before.entries} - {student.id for student in students}):
         print(f"Removed the sheets of {', '.join(sorted(gone))}. To get the same ones back, list those ids again.")
     print(f"Wrote sheets for {len(students)} students, with the seed {seed}.")
     print(f"Hand out {out / 'students'}. Keep {out / 'staff'}: it has the solutions, and `seirs mark` needs it.")
+
+
+def _as_it_was(entry: scheme.Entry) -> Made:
+    """A sheet whose files stay as they are."""
+    answers = {f"{part.id}: {plain(part.name)}": f"{part.value:.12g}" for part in entry.parts if part.value is not None}
+    return Made({}, answers, entry.parts)
 
 
 def _places(student: Student) -> dict[str, str]:

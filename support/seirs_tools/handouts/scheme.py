@@ -3,10 +3,12 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
+from seirs_lib import __version__
 from seirs_tools.errors import Refusal
 from seirs_tools.handouts.class_list import ClassList
 from seirs_tools.handouts.exercises import Part
@@ -22,12 +24,13 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Entry:
-    """One student's sheet."""
+    """One student's sheet, and the version of seirs that set it."""
 
     student: Student
     token: str
     given: Given
     parts: list[Part]
+    version: str = __version__
 
 
 @dataclass(frozen=True)
@@ -82,10 +85,7 @@ def read(folder: Path) -> Scheme:
         contents = json.loads(file.read_bytes())
         if contents["format"] > FORMAT:
             raise Refusal(f"{file} was written by a later version of seirs. Upgrade this one.")
-        entries = [
-            Entry(Student(**each["student"]), each["token"], each["given"], [Part(**part) for part in each["parts"]])
-            for each in contents["entries"]
-        ]
+        entries = [_entry(**each) for each in contents["entries"]]
         if "listed" in contents:
             listed = ClassList(**contents["listed"])
         else:  # version 1.0 kept no list
@@ -93,6 +93,10 @@ def read(folder: Path) -> Scheme:
         return Scheme(int(contents["seed"]), entries, listed, contents.get("title", ""))
     except (ValueError, TypeError, KeyError):
         raise Refusal(f"{file} is damaged. Set the work again in a new folder, with the same seed.") from None
+
+
+def _entry(student: dict[str, str], token: str, given: Given, parts: list[Any], version: str = "") -> Entry:
+    return Entry(Student(**student), token, given, [Part(**part) for part in parts], version)
 
 
 def check_kept(before: Scheme, tokens: Mapping[str, str], folder: Path) -> None:
@@ -105,6 +109,34 @@ def check_kept(before: Scheme, tokens: Mapping[str, str], folder: Path) -> None:
             f"{folder} holds sheets with {what}, and they could no longer be marked. "
             "Choose another --out, or add --replace if they were never handed out."
         )
+
+
+def still_in_force(before: Scheme, entries: Sequence[Entry], is_the_books: bool) -> dict[str, Entry]:
+    """By id, the earlier sheets whose answers the new `entries` would mark wrong.
+
+    If a release has changed one of the book's exercises since, the students keep what they were given. Any other change
+    is refused: it may correct a solution, or ask a new question, and only the lecturer knows which.
+    """
+    new = {entry.student.id: entry for entry in entries}
+    kept = {}
+    for old in before.entries:
+        entry = new.get(old.student.id)
+        if entry is None or not (changed := _changed_answers(old, entry)):
+            continue
+        has_same_parts = [part.id for part in old.parts] == [part.id for part in entry.parts]
+        if not (is_the_books and has_same_parts and old.version != __version__):
+            raise Refusal(
+                f"the answer to {changed[0]} has changed since this class was set. Add --replace if you corrected a "
+                "solution, or if the sheets were never handed out. Otherwise choose another --out."
+            )
+        kept[old.student.id] = replace(old, student=entry.student)
+    return kept
+
+
+def _changed_answers(old: Entry, new: Entry) -> list[str]:
+    was = {part.id: part.value for part in old.parts if part.value is not None}
+    slots = [part for part in new.parts if part.value is not None]
+    return [part.id for part in slots if part.id in was and not is_right(was[part.id], part)]
 
 
 def warnings(entries: Sequence[Entry]) -> Iterator[str]:

@@ -36,6 +36,7 @@ class Source:
     name: str
     notebook: Any
     options: Options
+    is_the_books: bool
 
 
 @dataclass(frozen=True)

@@ -296,3 +296,10 @@ def test_an_answer_that_may_be_round_off_needs_an_absolute_tolerance():
         check(3e-16)
     for value, absolute in (3e-16, 1e-9), (0, 0), (1e-40, 0), (1e-6, 0):
         check(value, absolute)
+
+
+def test_a_changed_answer_is_not_put_in_place_unasked(class_set, capsys):
+    Path("class.csv").write_text("id,name\n007,Ann\n")
+    Path("mine.ipynb").write_text(Path("mine.ipynb").read_text("utf-8").replace("I.max(), ", "2 * I.max(), "), "utf-8")
+    assert main(["handout", "mine.ipynb", "--class", "class.csv", "--out", "set"]) == 2
+    assert "the answer to 2c has changed" in capsys.readouterr().err
