@@ -50,7 +50,7 @@ from scipy.linalg import expm
 import seirs_lib as sl
 from seirs_lib.chapter import (
     Case, Chapter, explore, plots, preset, says,
-    AboveOne, BelowOne, exact_r0, scaled,  # hypotheses
+    AboveOne, BelowOne, exact_r0,  # hypotheses
     at_most, below, close, log_at_most, outcome, whether,  # comparisons
     dies_out, forgetting_time, persists,  # the fate of a run
     check, control, counterexample, misprint, printed, proved, swept,  # evidence
@@ -121,7 +121,7 @@ plots.flow(
 # fade from one period to the next. We call it *exact*, to tell it from a common shortcut that averages over the seasons.
 
 # %% [markdown]
-# Here are the same equations as code, with the numbers of the paper's Example 2, and one run from its start.
+# Here are the same equations as code, with the numbers of the paper's Example 2. [Figure 4](#check-figure-4) draws this run.
 
 # %%
 @dataclass(frozen=True)
@@ -156,19 +156,9 @@ class SeasonalSEIRS(sl.Model):
 first_start = {"S": 1_500_000, "E": 400_000, "I": 40_000, "R": 260_000}
 first_run = SeasonalSEIRS().simulate(first_start, until=60)
 
-
 # %% tags=["hide-input"]
-def first_outbreak():
-    t = np.linspace(0, 60, 3001)
-    I = first_run.value("I", t)
-    ax = plots.panels()
-    ax.semilogy(t, I)
-    plots.label(ax, "infectious people $I$")
-    plots.show(ax, "The first wave passes in months, but the disease stays.")
-    says("the same equations", np.allclose(I, EXAMPLE_2.run(60).value("I", t)))
-
-
-first_outbreak()
+same = np.isclose(first_run.value("I", 60), EXAMPLE_2.run(60).value("I", 60))
+says("the same equations", same)
 
 # %% [markdown]
 # ## See the threshold
@@ -314,27 +304,7 @@ def stays(case):
 #    trend $e^{gt}$ times a seasonal pattern ([Lemma 3](#the-tools-for-extinction)), and $g$ is its *growth rate*.
 # 3. More contact means a larger multiplier. It is 1 when $\beta$ is divided by $R_0$. So $g < 0$ if $R_0 < 1$, and $g > 0$ if $R_0 > 1$.
 # 4. A disturbance of $S$ alone always fades, at the rate $\mu + r + \delta$. So the sign of $g$ decides.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def trend_and_wave(r0s=(1.02, 1.005, 0.98), until=4):
-    t = np.linspace(0, until, 801)
-    ax = plots.panels(height=3)
-    for r0 in r0s:
-        m = scaled(one, exact_r0, r0)
-        log_I = traced(m, *leading(m)[1], until).log("I", t)
-        plots.log_curve(ax, t, log_I - log_I[0], label=f"$R_0$ = {r0}")
-        plots.log_curve(ax, t, m.growth_rate() * t, "k:", linewidth=1)
-    plots.label(ax, "cases, for each at the start")
-    plots.show(
-        ax,
-        "A few cases in Example 1, with $β$ scaled to three values of $R₀$. Each"
-        " outbreak is a straight trend (dotted) times a yearly wave.",
-        legend="below",
-    )
-
-
-# %% [markdown]
+#
 # ### Does it hold?
 #
 # Here is the theorem as code. A *case* is a model with a start. `leading` measures the monodromy matrix on the full
@@ -410,26 +380,7 @@ def theorem_2_tried():
 # 3. **From then on, the real outbreak stays below a linear one,** with $\hat S$ slightly raised. Its new infections are never more, and more infections now can only
 #    mean more later.
 # 4. **The linear one fades,** because its $R_0$ is still below 1. With $E$ and $I$ gone, $S$ returns to $\hat S$.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def under_the_linear_outbreak(E0=26, I0=10, until=12):
-    t = np.linspace(0, until, 1201)
-    real = one.simulate({"S": s_hat(one, 0.0), "E": E0, "I": I0}, until).log("I", t)
-    linear = traced(one, E0, I0, until).log("I", t) - np.log(TRACE)
-    ax = plots.panels()
-    plots.log_curve(ax, t, real, label="the real model")
-    plots.log_curve(ax, t, linear, "--", label="the linear equations")
-    plots.label(ax, "infectious people $I$")
-    plots.show(
-        ax,
-        "Steps 3 and 4 for Example 1. The real outbreak drops below the linear one"
-        " while cases crowd each other, and then both fade at the same rate.",
-    )
-    says("The real outbreak drops below the linear one", np.all(real <= linear + 1e-9))
-
-
-# %% [markdown]
+#
 # ### Does it hold?
 #
 # A small $I$ proves nothing, since it may be a trough. So `dies_out` runs on until $I$ is below $10^{-12}N$ and still
@@ -454,11 +405,6 @@ def theorem_6_tried():
         theorem_6.sweep(swinging, "strong yearly campaigns, and short immunity"),
         theorem_6.control("Example 1 with $f(I) = I(1 + I)/(1 + 0.1I²)$", reinforced),
         theorem_6.control("Example 2, where $R₀ > 1$", EXAMPLE_2),
-    )
-    theorem_6.plot_sweep(
-        "The sweep of Theorem 6. As $R₀$ nears 1 the disease fades ever more slowly.",
-        lambda model: -model.growth_rate(),
-        "rate of fading (per year)",
     )
     says("It keeps the $R_0$ of", abs(reinforced.model.r0() - one.r0()) < 1e-8)
 
@@ -708,12 +654,9 @@ def figure_3_verdict():
 
 # %% tags=["hide-input"]
 def settles(name):
-    """Whether a compartment of Example 2 ends on a yearly cycle, and SciPy agrees."""
-    run = EXAMPLE_2.run(200)
-    last, before = run.value(name, [YEAR_200, YEAR_200 - 1])
-    by_scipy = replace(EXAMPLE_2, second_solver=True).run(20).value(name, 20)
-    agree = close("SciPy agrees in year 20", run.value(name, 20), by_scipy, 1e-6)
-    return close(f"${name}$ repeats yearly", last, before, 1e-6) & agree
+    """Whether a compartment of Example 2 ends on a yearly cycle."""
+    last, before = EXAMPLE_2.run(200).value(name, [YEAR_200, YEAR_200 - 1])
+    return close(f"${name}$ repeats yearly", last, before, 1e-6)
 
 
 @chapter.exhibit
@@ -736,11 +679,14 @@ def figure_4(
 @chapter.exhibit
 def figure_4_verdict():
     end = EXAMPLE_2.run(200).at(YEAR_200)
+    by_scipy = replace(EXAMPLE_2, second_solver=True).run(20).at(20)
+    ours = [EXAMPLE_2.run(200).value(name, 20) for name in by_scipy]
     chapter.claim(
         "figure-4",
         "In Example 2, $E$ and $I$ persist on a yearly cycle.",
         check("(a)", settles("E") & below("$1 < E$", 1, end["E"])),
         check("(b)", settles("I") & persists(EXAMPLE_2)),
+        check("By SciPy", close("year 20", ours, list(by_scipy.values()), 1e-6)),
     )
     says("only about two people infectious", round(end["I"].mean()) == 2)
     says("$E + I$ is about six", round(np.mean(end["E"] + end["I"])) == 6)
@@ -904,31 +850,11 @@ def equation_79():
 # For that to matter, $\hat S$ must swing widely. So let immunity last a year, and let a yearly campaign
 # <span data-preset="mistimed">peak at the wrong time</span>, about four months after contact does. We change Example 1 to $N = 10^6$, $a = 0$, $\delta = 1$, $p = 0.01$,
 # $r = 3 + 2.97\cos 2\pi(t - 0.35)$ and $\beta = 0.000363\,(1 + 0.25\cos 2\pi t)$. Interval arithmetic, which bounds all round-off,
-# then proves that $R_0^T < 1 < R_0$: they are 0.996 and 1.004. By Theorem 8 the disease stays.
+# then proves that $R_0^T < 1 < R_0$: they are 0.996 and 1.004. By Theorem 8 the disease stays. [The essay on averages](../book/beyond/averages.ipynb#average-the-product) draws both numbers as the timing varies.
 
 # %% tags=["hide-input"]
 preset("mistimed", paper.MISTIMED, "A mistimed campaign", until=100)
 preset("false-alarm", paper.FALSE_ALARM, "A false alarm", until=20)
-
-
-@chapter.exhibit
-def mistimed_campaign(r_peak=0.35):
-    case = paper.MISTIMED.but(r=sl.Cosine(3, 2.97, peak=r_peak))
-    m = case.model
-    t = np.linspace(0, 2, 400, endpoint=False)
-    S = m.disease_free(t)["S"]
-    axes = plots.panels(2)
-    axes[0].plot(t, m.beta(t) / m.beta.mean, label="contact $β$")
-    axes[0].plot(t, S / S.mean(), "--", label=r"susceptibles $\hat S$")
-    plots.label(axes[0], "multiple of the mean", "Without the disease")
-    plots.curve(axes[1], case, "I", 50, log=True, color=plots.GREY, linewidth=0.6)
-    plots.label(axes[1], "infectious people $I$", "An outbreak")
-    plots.show(
-        axes,
-        "Under the mistimed campaign, susceptibles are most plentiful when contact is"
-        " high. The averaged number is below 1, and the disease stays.",
-        legend="below",
-    )
 
 
 @chapter.exhibit

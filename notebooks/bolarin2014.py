@@ -586,10 +586,6 @@ def verdict_on_theorem_1():
         *both_sweeps(theorem_1, sample(4, theorem_1.given)),
         theorem_1.control(f"{strong.name}, where $R* > 1$", strong),
     )
-    theorem_1.plot_sweep(
-        "The sweep of Theorem 1, in the consistent model. We crowd it near $R* = 1$."
-        " Most of these diseases do die out, but Case B is not alone in staying."
-    )
     says("has R^* = 0.60", r_upper(rapid.model))
     says("Case B then has R^* = 0.49", r_upper(paper.in_fractions(CASE_B.model)))
     in_hundreds = paper.in_units(CASE_B.model, people=100)
@@ -817,6 +813,7 @@ def verdict_on_theorem_2():
     gain = surely_above("$g$", enclosed.k * exp(exact(0.25)) * net, 1.02)
     recounted = paper.in_units(CASE_C.model, people=0.001)
     thousandths = paper.case(**asdict(recounted)).but("Case C in thousandths")
+    with_30 = theorem_2.given | {"(30)": meets_30}
     theorem_2.verdict(
         "$R_* > 1$ does not ensure persistence: Case C has $R_* ="
         f" {r_lower(CASE_C.model):.6f}$, and dies out.",
@@ -830,13 +827,9 @@ def verdict_on_theorem_2():
         ),
         proved("Case C", lower & with_x & gain, PRINTED),
         proved("Case C", lower & plus, CONSISTENT),
-        *fails_in_both(persistence, thousandths, theorem_2.given | {"(30)": meets_30}),
+        counterexample(persistence, as_printed(thousandths), with_30),
         *both_sweeps(theorem_2, sample(6, past_one)),
         theorem_2.control(f"{mildest.name}, where $R_* < 1$", mildest),
-    )
-    theorem_2.plot_sweep(
-        "The sweep of Theorem 2, in the consistent model. Nearly all of these diseases"
-        " do persist, because $R_*$ is usually far below $R₀$."
     )
     says("misses it, with 0.0065", paper.condition_30(CASE_C.model))
     says("is 5.38, while R_* = 3.0", paper.condition_30(recounted), r_lower(recounted))
@@ -891,25 +884,7 @@ def verdict_on_theorem_2_in_fractions():
 #
 # The paper's words are "short pulse vaccination", which we read as a short $T$. No number is given, so we
 # take the kindest reading: for each disease, *some* value is extreme enough.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def three_promises(beta=2.1, nu=0.85):
-    axes = plots.panels(3, height=2.7, sharey=True)
-    for ax, name, values, label in [
-        (axes[0], "T", np.linspace(0.1, 3, 30), "pulse interval $T$"),
-        (axes[1], "omega", np.linspace(0, 20, 21), "latent period $ω$"),
-        (axes[2], "tau", np.linspace(0, 100, 11), "immune period $τ$"),
-    ]:
-        changes = [{"beta": beta, "nu": nu, name: value} for value in values]
-        models = [replace(CASE_D.model, **change) for change in changes]
-        ax.plot(values, sl.sweep(exact_r0, models))
-        plots.level(ax)
-        plots.label(ax, "exact $R₀$", x=f"{label} (years)", xlim=0, ylim=(0, 2.6))
-    plots.show(axes, "Case D. Only a long latent period takes $R₀$ below 1.")
-
-
-# %% [markdown]
+#
 # **Frequent pulses**, in the limit, vaccinate every recruit at once. Then $S \to 0$ and $V \to A/(\mu+\gamma)$, so that
 #
 # $$R_0 \to \frac{\beta e^{-\mu\omega}}{k}\,\frac{\nu A}{\mu+\gamma} \quad\text{as } T \to 0.$$
@@ -1212,7 +1187,6 @@ def below_zero(beta=0.3, tau=4):
     plots.show(ax, "Case A. As printed, $X$ takes $I$ below zero.")
 
 
-# %% tags=["hide-input"]
 @chapter.theorem("positivity")
 def positivity(case):
     if case.model.as_printed and fate(case).ending == "goes negative":

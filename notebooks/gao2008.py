@@ -626,7 +626,6 @@ def theorem_4_2(case, lows=None, p=paper.floor_p):
     return lows.stays & floor & below("$s + i < 1$", lows.total, 1)
 
 
-# %% tags=["hide-input"]
 @chapter.exhibit
 def permanence():
     theorem_4_2.verdict(
@@ -770,7 +769,6 @@ def lemma_2_2(case, error=1.0):
     return close("$u = u* +$ gap", u, u_star + gap, 1e-8)
 
 
-# %% tags=["hide-input"]
 lemma_2_2.verdict(
     "The pulsed linear equation has one periodic solution, which attracts all others.",
     lemma_2_2.sweep(anywhere),
@@ -808,7 +806,6 @@ def lemma_2_3(case, threshold=1.0):
     return sign & close("it equals $z$", rate, root, 1e-3)
 
 
-# %% tags=["hide-input"]
 lemma_2_3.verdict(
     "The scalar delay equation decays if $a₁ < a₂$ and grows if $a₁ > a₂$.",
     lemma_2_3.sweep(extinct, "$a₁ < a₂$"),
@@ -865,7 +862,6 @@ def lemma_2_1(case, names="SI"):
     return whether(not np.isnan(smallest), "none is negative", "a value is negative")
 
 
-# %% tags=["hide-input"]
 drained = Case(Scalar(inflow=-0.1, loss=0.1, T=4, theta=0.8), {"x": 0.6})
 lemma_2_1.verdict(
     "Solutions stay non-negative.",
@@ -918,7 +914,6 @@ def invariance(case):
     return stays_in_omega(case) & adds_up(case)
 
 
-# %% tags=["hide-input"]
 def falling_sharply(t):
     return {"S": 0.5 + 0.49 * np.exp(20 * t), "I": 0.5 - 0.49 * np.exp(20 * t)}
 
@@ -1055,7 +1050,6 @@ def corollary_4_3(case, stays=None):
     return stays_beyond(case, stays, omega=paper.omega_lower(case.model))
 
 
-# %% tags=["hide-input"]
 def past_theta(m, gap):
     """Put R* between 1 and the top of the sawtooth, where C would be 1."""
     return scaled(m, r_upper, paper.s_free(m, m.T) ** gap)

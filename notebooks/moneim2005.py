@@ -144,19 +144,18 @@ class SEIRS(sl.Model):
         }
 
 
-seasonal = SEIRS(sl.Cosine(2e-4, 3e-5), sl.Cosine(0.3, 0.24, period=2, peak=0.5))
-first_run = seasonal.simulate({"S": 300_000, "I": 1000, "R": 699_000}, until=12)
-
-
-# %% tags=["hide-input"]
-def first_years():
+# %%
+def first_years(beta_swing=0.15, r_mean=0.3):
+    beta = sl.Cosine(2e-4, 2e-4 * beta_swing)
+    r = sl.Cosine(r_mean, 0.8 * r_mean, period=2, peak=0.5)
+    run = SEIRS(beta, r).simulate({"S": 300_000, "I": 1000, "R": 699_000}, until=12)
     t = np.linspace(0, 12, 1201)
     axes = plots.panels(2)
     for ax, name, who in zip(axes, "SI", ["susceptible", "infectious"], strict=True):
-        ax.plot(t, first_run.value(name, t) / 1000)
+        ax.plot(t, run.value(name, t) / 1000)
         plots.label(ax, f"{who} people (thousands)")
     plots.show(axes, "Each outbreak uses up susceptibles, and the next waits for more.")
-    same = np.allclose(first_run.value("I", t), ENDEMIC.run(12).value("I", t))
+    same = np.allclose(run.value("I", t), ENDEMIC.run(12).value("I", t))
     says("Here are the equations as code", same)
 
 
@@ -390,10 +389,6 @@ def judge_theorem_4_1():
         beside_r0("R₀^sup", r_sup, wide, above=True),
         theorem_4_1.control("the endemic example, where $R₀^sup > 1$", ENDEMIC),
     )
-    theorem_4_1.plot_sweep(
-        "The sweep of Theorem 4.1. As $R₀^sup$ nears 1, some diseases come close to the"
-        " true threshold, and none crosses it."
-    )
 
 
 # %% [markdown] tags=["handout"]
@@ -471,10 +466,6 @@ def judge_theorem_5_1():
         beside_r0("R₀^inf", r_inf, wide, above=False),
         theorem_5_1.control("the controlled example, where $R₀^inf < 1$", CONTROLLED),
     )
-    theorem_5_1.plot_sweep(
-        "The sweep of Theorem 5.1. Every case has an exact $R₀$ above 1, and often far"
-        " above. So the hypothesis is safe, but asks for more than is needed."
-    )
 
 
 # %% [markdown]
@@ -494,35 +485,7 @@ def judge_theorem_5_1():
 #
 # The argument does not say where that point is, or whether it attracts. Each cycle multiplies a small disturbance by the
 # eigenvalues of the map's derivative, which are called *multipliers*. The solution is stable if all are less than 1 in size.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def period_map(swings=(0.15, 0.3)):
-    axes = plots.panels(2)
-    for ax, swing, excess, count in zip(axes, swings, (3, 1.05), (12, 8), strict=True):
-        case = paper.case(beta_swing=swing)
-        fixed = paper.orbit(case.model).start
-        t = case.model.period * np.arange(count + 1)
-        states = case.but(start=fixed | {"I": excess * fixed["I"]}).run(t[-1]).at(t)
-        S = states["S"] / 1000
-        I = states["I"]
-        ax.plot(S, I, ".-", linewidth=0.6, label="one cycle to the next")
-        ax.plot(S[0], I[0], "s", color=plots.GREEN, label="the start")
-        star = {"color": plots.RED, "markersize": 12, "label": "the fixed point"}
-        ax.plot(fixed["S"] / 1000, fixed["I"], "*", **star)
-        title = f"A swing of {swing}"
-        plots.label(ax, "infectious people", title, "susceptible people (thousands)")
-    plots.show(
-        axes,
-        "The period map of the endemic example, under two swings in $β$. Both have a"
-        " fixed point. Under mild seasons it draws the states in. Under stronger ones"
-        " it throws them off, and no simulation would settle on it.",
-        legend="below",
-    )
-
-
-# %% [markdown]
-# With a swing of 0.3 the largest multiplier is $-1.58$. A disturbance changes sign with each cycle and grows, so that large
+# With a swing of 0.3 in the endemic example's $\beta$, the largest multiplier is $-1.58$. A disturbance changes sign with each cycle and grows, so that large
 # and small outbreaks take turns, and our run ends on <span data-preset="eight-years">an eight-year cycle</span>.
 #
 # ### Does it hold?
@@ -667,8 +630,8 @@ def judge_conjecture():
 # <span data-preset="early-wave">a wave three months ahead of the peak of contact</span> succeeds.
 
 # %% tags=["hide-input"]
-def constant_rate(delta=1, beta_swing=0.5, r_mean=2):
-    case = paper.case(delta=delta, beta_swing=beta_swing, r_mean=r_mean, r_swing=0)
+def constant_rate():
+    case = paper.case(delta=1, beta_swing=0.5, r_mean=2, r_swing=0)
     return replace(case, model=scaled(case.model, exact_r0, 1.02))
 
 
@@ -684,25 +647,6 @@ def wave(constant, month):
 
     rate = constant.model.r.mean
     return with_mean(brentq(extra_doses, rate / 4, 5 * rate, xtol=1e-10))
-
-
-@chapter.exhibit
-def timing(delta=1, beta_swing=0.5, r_mean=2):
-    constant = constant_rate(delta, beta_swing, r_mean)
-    months = np.linspace(-6, 6, 25)
-    waves = sl.sweep(partial(wave, constant), months)
-    ax = plots.panels(height=2.9)
-    ax.plot(months, [case.model.r0() for case in waves], label="a yearly wave")
-    plots.line(ax, constant.model.r0(), "a constant rate")
-    plots.level(ax)
-    across = "peak of vaccination (months after that of contact)"
-    plots.label(ax, "exact $R₀$", x=across, xlim=(-6, 6))
-    plots.show(
-        ax,
-        "The same number of doses a year, differently timed. For this disease a wave"
-        " does best about two months before the peak of contact. About four months"
-        " after it, a wave does worse than a constant rate.",
-    )
 
 
 @chapter.exhibit

@@ -152,14 +152,11 @@ class InfectiousLatent(sl.Model):
         return {"S": self.N}
 
 
-measles = InfectiousLatent(rho=campaign(0.5))
-first_run = measles.simulate({"S": 30000, "E": 100, "I": 100}, until=20)
-
-
-# %% tags=["hide-input"]
-def plain_run():
+# %%
+def plain_run(rho0=0.5, kappa=3, beta_latent=0.0009):
+    measles = InfectiousLatent(rho=campaign(rho0, kappa), beta2=beta_latent)
     t = np.linspace(0, 20, 2001)
-    I = first_run.value("I", t)
+    I = measles.simulate({"S": 30000, "E": 100, "I": 100}, until=20).value("I", t)
     ax = plots.panels(height=2.6)
     ax.plot(t, I)
     plots.label(ax, "infectious people $I$")
@@ -415,10 +412,6 @@ def verdict_on_theorem_1():
         beside_r0("R₀^sup", r_sup, known, above=True),
         theorem_1.control("measles with $ρ₀ = 0.3$, where $R₀^sup > 1$", FIGURE_2),
     )
-    theorem_1.plot_sweep(
-        "The sweep of Theorem 1. Where $R₀^sup$ is nearly 1, some diseases come close"
-        " to the true threshold, and none crosses it."
-    )
 
 
 # %% [markdown]
@@ -444,7 +437,6 @@ def condition_5_4(case, ending=None):
     return same & (dies_out(case) if ending is None else ending)
 
 
-# %% tags=["hide-input"]
 condition_5_4.verdict(
     "Condition (5.4) is the same as $R₀^sup < 1$, and it suffices for eradication.",
     condition_5_4.sweep(extinct, known=extinctions),
@@ -485,7 +477,6 @@ def theorem_2(case):
     return grows & stays(near_free(case))
 
 
-# %% tags=["hide-input"]
 invaded = chapter.sample(RANDOM, 3, theorem_2.given, gaps=(0.001, 0.47))
 
 
@@ -532,7 +523,6 @@ def theorem_2_proof(case, number=r_inf):
     return at_most("$E$ is held up", number(m) * floor, E, tol=1e-6)
 
 
-# %% tags=["hide-input"]
 @chapter.exhibit
 def verdict_on_the_proof():
     theorem_2_proof.verdict(
@@ -1102,7 +1092,6 @@ def disease_free(case, garbled=False):
     return close("$S$", S, s_hat + (S[0] - s_hat) * c**k, 1e-6, scale=S + 1e-9 * m.N)
 
 
-# %% tags=["hide-input"]
 disease_free.verdict(
     "There is one periodic disease-free solution, and it attracts every solution"
     " without infection.",
@@ -1126,7 +1115,6 @@ def no_equilibrium(case):
     return never_rests(case)
 
 
-# %% tags=["hide-input"]
 no_equilibrium.verdict(
     "Under a campaign that varies, no solution comes to rest, provided that $p < 1$.",
     no_equilibrium.sweep(anywhere),
@@ -1152,7 +1140,6 @@ def lemma_1(case, share=1.0):
     return at_most("the bound on $S$", S, bound, 1e-7, scale=bound + 1e-6 * m.N)
 
 
-# %% tags=["hide-input"]
 lemma_1.verdict(
     "In the long run $S$ does not exceed the disease-free $Ŝ$.",
     lemma_1.sweep(anywhere),
@@ -1178,7 +1165,6 @@ def ordering(case, upper=r_sup):
     return above & at_most("and at most $R₀^sup$", both, upper(m), tol=1e-8)
 
 
-# %% tags=["hide-input"]
 def without_latent_contact(model):
     return r_sup(replace(model, beta_latent=0))
 

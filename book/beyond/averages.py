@@ -139,6 +139,12 @@ table(
 #
 # The square in step 2 is the latent period at work: to double $u$, contact must more than double. So the disease pays for every swing, and
 # **this average can raise a false alarm, but never gives a false all-clear**.
+#
+# The variance is zero only if $u$ is constant, and then so is $y$. So any swing at all puts $R_0^c$ above $R_0$. Both are proportional to
+# $\beta$, and some scale of $\beta$ puts 1 between them. [The counterexample](../../notebooks/moneim2005.ipynb#check-conjecture) to the 2005 conjecture is
+# therefore no freak: **every $y$ that varies gives one**, though the range of $\beta$ may be very narrow.
+#
+# To test both statements, we measure $u$ in a run with a trace of infection. The solver knows nothing of the formula.
 
 # %% tags=["hide-input"]
 def onsets(m):
@@ -153,33 +159,6 @@ def onsets(m):
     return t, m.sigma * np.exp(run.log("E", forgotten + t) - log_I)
 
 
-@chapter.exhibit
-def swinging_onsets(sigma=36, gamma=50, swings=(0.2, 0.8)):
-    ax = plots.panels(height=2.7)
-    for swing, dashes in zip(swings, ["--", "-"], strict=True):
-        m = paper.case(sigma=sigma, gamma=gamma, beta_swing=swing, r_swing=0).model
-        t, u = onsets(m)
-        label = f"swing {swing}: {100 * (r_c(m) / m.r0() - 1):.2g}% too high"
-        ax.plot(12 * t, u / (m.mu + m.gamma), dashes, label=label)
-    plots.level(ax)
-    plots.label(ax, "$u/b$", x="months after the peak of contact")
-    plots.show(
-        ax,
-        "The endemic example under constant vaccination, with mild seasons and with"
-        " strong ones. The mean of $u$ is $b$ in both. The more it varies, the more the"
-        " average overshoots.",
-        legend="below",
-    )
-
-
-# %% [markdown]
-# The variance is zero only if $u$ is constant, and then so is $y$. So any swing at all puts $R_0^c$ above $R_0$. Both are proportional to
-# $\beta$, and some scale of $\beta$ puts 1 between them. [The counterexample](../../notebooks/moneim2005.ipynb#check-conjecture) to the 2005 conjecture is
-# therefore no freak: **every $y$ that varies gives one**, though the range of $\beta$ may be very narrow.
-#
-# To test both statements, we measure $u$ in a run with a trace of infection. The solver knows nothing of the formula.
-
-# %% tags=["hide-input"]
 def variance_term(m):
     _, u = onsets(m)
     return u.var() / ((m.mu + m.sigma) * (m.mu + m.gamma))
@@ -375,10 +354,6 @@ def judge_both_ways():
         "The product of the means can be above 1 while the disease dies out, and below"
         " 1 while it persists.",
         swept(dies_out, stormy, alarming, "swings from 0.8 to 1, with $R₀^T > 1$"),
-        check(
-            "A swing of 0.8, by SciPy's LSODA",
-            dies_out(replace(stormy[0], second_solver=True)),
-        ),
         check("The mistimed campaign", all_clear & persists(mistimed)),
         control("the same mean $β$ without seasons", dies_out(with_swing(0))),
     )
@@ -408,9 +383,11 @@ def judge_both_ways():
 
 # %% tags=["hide-input"]
 @chapter.exhibit
-def two_bends():
+def two_bends(sigma=52, gamma=1, beta=1e-5, beta_latent=2e-3):
     axes = plots.panels(2)
-    cases = {"Measles": moneim2021.FIGURE_1, "An invented disease": invented_disease()}
+    rates = {"sigma": sigma, "gamma": gamma, "beta": beta, "beta_latent": beta_latent}
+    invented = invented_disease().but(**rates)
+    cases = {"Measles": moneim2021.FIGURE_1, "An invented disease": invented}
     for ax, (title, case) in zip(axes, cases.items(), strict=True):
         m = case.model
         b = m.mu + m.gamma

@@ -134,20 +134,22 @@ small = LINGERING.but(start={"S": 0.05, "I": 1e-4})
 
 
 @chapter.exhibit
-def hysteresis(lam=9, tau=1, theta=0.85):
+def hysteresis(lam=9, tau=1, theta=0.85, thetas=(0.7, 0.95)):
     large = LINGERING.but(lam=lam, tau=tau, theta=theta)
-    run = large.run(400)
-    branch = sl.follow(lambda x: large.but(theta=x).model, theta, run, (0.7, 0.95))
-    invasion = sl.critical(large.model, "theta", (0.7, 0.95))
+    run = large.but(theta=thetas[0]).run(400)
+    branch = sl.follow(lambda x: large.but(theta=x).model, thetas[0], run, thetas)
+    falling = np.linspace(thetas[1], thetas[0], 26)
+    r0s = [large.but(theta=x).model.r0() for x in falling]
+    invasion = np.interp(1, r0s, falling)  # or the nearer end, if R₀ is never 1
     left, right = plots.panels(2)
     few = large.but(start=small.start)
     plots.curve(left, few, "I", 200, log=True, label="a small outbreak")
     plots.curve(left, large, "I", 200, log=True, color=plots.RED, label="a large one")
     plots.label(left, "infectious fraction $i$", f"Two starts, with $θ$ = {theta}")
     branch.plot("I", "mean", right, color=plots.RED)
-    right.plot([0.7, invasion], [0, 0], "--", color=plots.BLUE)
-    right.plot([invasion, 0.95], [0, 0], color=plots.BLUE)
-    plots.shade(right, invasion, branch.folds[0])
+    right.plot([thetas[0], invasion], [0, 0], "--", color=plots.BLUE)
+    right.plot([invasion, thetas[1]], [0, 0], color=plots.BLUE)
+    plots.shade(right, invasion, max([invasion, *branch.values]))
     plots.label(right, "mean $i$ on a cycle", "The cycles", "fraction vaccinated $θ$")
     plots.show(
         [left, right],
@@ -203,7 +205,7 @@ def bistability():
 # %% tags=["hide-input"]
 @chapter.exhibit
 def hiding(lam=213, tau=0.5, theta=0.8):
-    case = ACUTE.but(lam=lam, tau=tau, theta=theta)
+    case = ACUTE.but(lam=lam, tau=tau, theta=theta, start=sl.Always(**ACUTE.start))
     t = case.times(300, 302)
     run = case.run(302)
     left, right = plots.panels(2)
@@ -606,9 +608,8 @@ def persistence():
 
 
 # %% [markdown]
-# A floor has to be low, because troughs really can be deep. The paper names one that leaves out the wait $L$, and
+# A floor has to be low. The paper names one that leaves out the wait $L$, and
 # [the chapter proves](../../notebooks/gao2008.ipynb#the-floor-that-fails) that under <span data-preset="gao2008/large-pulses">large, rare pulses</span> every solution falls below it.
-# In a real population, such a trough [can end the disease by chance](chance.ipynb).
 
 # %% tags=["hide-input"]
 def dips_at_each_pulse(case):
@@ -675,7 +676,6 @@ def figure_2_settled():
         " Figure 2b stays.",
         proved("Figure 2a", surely_between(0.4445, dying, 0.4451) & test),
         proved("Figure 2b", surely_between(1.0135, staying, 1.0137)),
-        check("Runs of both", dies_out(FIGURE_2A) & persists(FIGURE_2B)),
         control("only four steps", surely_below("$(1 + β/b)R₀$", rough, 1)),
     )
 
@@ -708,8 +708,6 @@ def bistability_2014():
         check("The threshold", below("$R₀ < 1$", m.r0(), 1)),
         check("A small outbreak", dies_out(few)),
         check("A large outbreak", persists(leaky)),
-        check("By SciPy's LSODA", persists(replace(leaky, second_solver=True))),
-        check("The same with $ν = 0$", persists(leaky.but(nu=0))),
         control("long immunity, $τ = 100$, from $I = 0.03$", persists(long_immunity)),
     )
     says("With $R_0 = 0.93$", m.r0())

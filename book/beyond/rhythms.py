@@ -36,7 +36,7 @@ if not getattr(find_spec("seirs_lib"), "origin", None):
     )
 
 from dataclasses import asdict, dataclass, fields, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy.integrate import fixed_quad
@@ -107,32 +107,7 @@ ACUTE = Ground(acute_disease, RATES | {"effort": (0.1, 0.65), "kappa": (0.5, 3)}
 #    $$y'' + By' + \frac{\lambda}{G}(e^y - 1) \approx -\frac{\rho - \rho_0}{G}.$$
 #
 # For a small swing $e^y - 1 \approx y$. So the disease has the *natural period* $P = 2\pi\sqrt{G/\lambda}$. Vaccination lowers $\lambda$, and slows the swing.
-
-# %% tags=["hide-input"]
-def nudged(m, surplus):
-    """The equilibrium under the constant rate ρ₀, with some susceptibles added."""
-    steady = steady_state(m)
-    start = steady | {"S": (1 + surplus) * steady["S"]}
-    return Case(replace(m, r=paper.rho_mean(m)), start)
-
-
-@chapter.exhibit
-def free_swings(rho0=(0, 0.5), surplus=0.02):
-    ax = plots.panels(height=2.8)
-    for rate, dashes in zip(rho0, ["-", "--"], strict=True):
-        m = disease("measles", rate).model
-        label = f"$ρ_0$ = {rate}: $P$ = {natural_period(m):.1f} years"
-        plots.curve(ax, nudged(m, surplus), "I", 8, linestyle=dashes, label=label)
-    plots.label(ax, "infectious people $I$", ylim=(0, None))
-    plots.show(
-        ax,
-        "Measles swings after 2% more susceptibles are added to its equilibrium."
-        " Constant vaccination makes the swing slower.",
-        legend="below",
-    )
-
-
-# %% [markdown]
+#
 # How fast does a swing fade? The pendulum says at the rate $B/2$, but step 2 is too rough for this. Generations lag behind the surplus, and the lag feeds the swing.
 # With $c$ the standard deviation of a generation's length over its mean, the *damping* is
 #
@@ -148,6 +123,13 @@ def free_swings(rho0=(0, 0.5), surplus=0.02):
 # The table times the disease of the `parameters` cell, measles unless you [change it](../rerun.md). Of the campaign it uses only $\rho_0$, and it ignores the start.
 
 # %% tags=["hide-input"]
+def nudged(m, surplus):
+    """The equilibrium under the constant rate ρ₀, with some susceptibles added."""
+    steady = steady_state(m)
+    start = steady | {"S": (1 + surplus) * steady["S"]}
+    return Case(replace(m, r=paper.rho_mean(m)), start)
+
+
 def timed_swing(m):
     """The period and damping of a small swing in a run, if it has two clear peaks."""
     t = np.linspace(0, 2 * natural_period(m), 4001)
@@ -254,7 +236,7 @@ def four_diseases():
 # a campaign every $P/2$ years, with $\kappa$ from 0.5 to 3.
 
 # %% tags=["hide-input"]
-def on_the_beat(pushes=2, **drawn):
+def on_the_beat(pushes, **drawn):
     case = acute_disease(**drawn)
     m = case.model
     T = natural_period(m) / pushes
@@ -273,12 +255,15 @@ def is_foreseen(ratio, exact):
     return below("where it does not, the push is under $1.25D$", ratio, 1.25)
 
 
-forecasts = sl.sweep(forecast, chapter.sample(replace(ACUTE, case=on_the_beat), 7))
+@cache
+def forecasts(pushes, kappas):
+    ground = Ground(partial(on_the_beat, pushes), ACUTE.ranges | {"kappa": kappas})
+    return sl.sweep(forecast, chapter.sample(ground, 7))
 
 
 @chapter.exhibit
-def push_against_multiplier():
-    ratio, exact = np.transpose(forecasts)
+def push_against_multiplier(pushes=2, kappas=(0.5, 3)):
+    ratio, exact = np.transpose(forecasts(pushes, kappas))
     ax = plots.panels()
     ax.plot(ratio, exact, "o", markersize=3.5, fillstyle="none")
     plots.level(ax, -1)
@@ -302,7 +287,7 @@ def verdict_on_resonance():
         "open-resonance",
         "On our sample, with two campaigns to a swing, the period doubles only if the"
         " push beats the damping, and always if it does so by a quarter.",
-        tallied([is_foreseen(*each) for each in forecasts], "$T = P/2$"),
+        tallied([is_foreseen(*each) for each in forecasts(2, (0.5, 3))], "$T = P/2$"),
         control("measles, with no push", is_foreseen(0, multiplier(FIGURE_3.model))),
         control("measles, 2.6 campaigns to a swing", is_foreseen(*forecast(off_beat))),
     )
@@ -318,25 +303,24 @@ def verdict_on_resonance():
 # campaign. At a *fold* a stable cycle meets an unstable one, and both vanish.
 
 # %% tags=["hide-input"]
-def sharp(rho0):
-    return disease("measles", rho0, kappa=30).model
+def sharp(rho0, kappa=30):
+    return disease("measles", rho0, kappa=kappa).model
 
 
-def branch_of(years):
-    rho0 = {1: 0.3, 2: 0.5, 3: 0.6}[years]
-    run = sharp(rho0).simulate(FIGURE_4.start, 240)
-    return sl.follow(sharp, rho0, run, (0.2, 0.8), years)
-
-
-branches = sl.sweep(branch_of, [1, 2, 3] if sweeps else [])
+@cache
+def branch_of(years, rho0, kappa):
+    """The cycle of this many years, followed from a ρ₀ at which a run finds it."""
+    run = sharp(rho0, kappa).simulate(FIGURE_4.start, 240)
+    return sl.follow(partial(sharp, kappa=kappa), rho0, run, (0.2, 0.8), years)
 
 
 @chapter.exhibit
-def bifurcation_diagram():
+def bifurcation_diagram(kappa=30, rho0s=(0.3, 0.5, 0.6)):
+    branches = [branch_of(years, rho0, kappa) for years, rho0 in enumerate(rho0s, 1)]
     ax = plots.panels(height=3.7)
-    for years, colour in enumerate([plots.BLUE, plots.RED, plots.GREEN], 1):
-        label = f"{years}-year cycle"
-        branches[years - 1].plot(ax=ax, color=colour, label=label, gid="guide")
+    for years, branch in enumerate(branches, 1):
+        colour = [plots.BLUE, plots.RED, plots.GREEN][(years - 1) % 3]
+        branch.plot(ax=ax, color=colour, label=f"{years}-year cycle", gid="guide")
     plots.label(ax, "highest $I$ (people)", x="mean campaign rate $ρ₀$ (per year)")
     plots.show(
         ax,
@@ -376,7 +360,8 @@ def keeps_time(case):
 
 @chapter.exhibit
 def verdict_on_three_years():
-    loop = zip(branches[2].values, branches[2].cycles, strict=True)
+    branch = branch_of(3, 0.6, 30)
+    loop = zip(branch.values, branch.cycles, strict=True)
     cases = [Case(sharp(rho0), cycle.start) for rho0, cycle in loop]
     P = natural_period(FIGURE_4.model)
     chapter.claim(
@@ -401,7 +386,7 @@ def verdict_on_three_years():
 # about $(d/G)\sin(\Omega t)/\Omega$, where $\Omega = 2\pi/P$. That is nothing at first, and greatest after **a quarter of the natural period**. After half a period it changes sign.
 #
 # To test this we give the same number of doses, in one week, at different times before the highest peak of a run. They reach 5% of the $1/K$ susceptibles of the equilibrium, which for
-# measles is 1,208 people. We then read the highest $I$ within half a year of the old peak, so the verdict is about that peak alone.
+# measles is 1,208 people. We then read the highest $I$ within half a year of the old peak, so the verdict is about that peak alone. To save time, this sweep has 100 diseases, and not the usual 200.
 
 # %% tags=["hide-input"]
 WEEK = 1 / 52
@@ -509,7 +494,7 @@ def verdict_on_timing():
 # We now turn to [the model of 2008](../../notebooks/gao2008.ipynb#the-model), which has letters of its own. A pulse vaccinates the share $\theta$ of the susceptibles every $T$ years. The fractions $s$ and $i$ are
 # susceptible and infectious. The rates of birth, contact and recovery are $b$, $\lambda$ and $\gamma$. The latent period is $\omega$, and immunity after recovery lasts for $\tau$.
 #
-# That paper asks whether too little vaccination can bring chaos. Its own diseases are slow, with infections that last for years, and in our runs they simply follow the pulses.
+# That paper asks whether too little vaccination can bring chaos. Its own diseases are slow, with infections that last for years, and in our 38 runs they simply follow the pulses.
 # So we also try <span data-preset="gao2008/chaos">a fast one</span>: $b = 0.02$, $\lambda = 400$, $\gamma = 25$, $\omega = 0.03$ and $T = 4$, with $\tau = 5000$ for lifelong immunity.
 # We read $i$ just before each pulse, once the start is forgotten. One point means a cycle of one pulse, two points a cycle of two, and so on.
 
@@ -641,8 +626,9 @@ def pulse_and_constant(m):
 
 
 @chapter.exhibit
-def pulses_over_constant(b=0.02, lam=620, gamma=10, tau=50, T=1, theta=0.8):
+def pulses_over_constant(b=0.02, gamma=10, T=1, theta=0.8):
     omegas = np.linspace(0, 1.2, 49)
+    lam, tau = 620, 50  # the ratio depends on neither
     models = [sl.PulsedSEIRS(b, lam, gamma, omega, tau, T, theta) for omega in omegas]
     pulse, constant = np.transpose(sl.sweep(pulse_and_constant, models))
     ax = plots.panels()

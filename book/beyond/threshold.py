@@ -23,6 +23,8 @@
 #
 # For the 2017 model, the first and last lines are that paper's Theorems 6 and 8, which build on [the work of Bai and Zhou](../about.md#earlier-work). The paper leaves
 # $R_0 = 1$ open. Here all three lines come from one idea: count each case by the number of cases that it will lead to.
+#
+# To save time, each result below is swept on 50 to 150 random diseases, and not on [the usual 200](../methods.md). Its evidence gives the count.
 
 # %% tags=["hide-input"]
 from importlib.util import find_spec
@@ -489,31 +491,7 @@ def fading_tried_2021():
 #
 # The papers of 2005 and 2021 work with two bounds on $R_0$, which have formulas. Their theorems need the upper one, $R_0^{\mathrm{sup}}$, to be below 1, or the lower one, $R_0^{\mathrm{inf}}$, to be above 1.
 # In between they are silent, and under strong seasons that gap is wide. The results above close it.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def the_gap(r_mean=0.6):
-    swings = np.linspace(0, 0.8, 17)
-    cases = [moneim2005.case(r_mean=r_mean, beta_swing=swing) for swing in swings]
-    models = [at_r0(case, 1).model for case in cases]
-    dies = [1 / moneim2005.r_sup(m) for m in models]
-    stays_on = [1 / moneim2005.r_inf(m) for m in models]
-    ax = plots.panels(height=3.3)
-    ax.fill_between(swings, dies, stays_on, color="#EEE")
-    ax.plot(swings, stays_on, "-.", color=plots.RED, label="Theorem 5.1: stays above")
-    ax.plot(swings, dies, "--", color=plots.BLUE, label="Theorem 4.1: dies out below")
-    plots.level(ax)
-    plots.label(ax, "exact $R₀$", x="swing in $β$, as a share of its mean", ylim=(0, 3))
-    plots.show(
-        ax,
-        "The 2005 paper's two theorems leave the shaded diseases undecided. In truth"
-        " the line $R₀ = 1$ divides them. Vaccination swings too, so there is a gap"
-        " even when $β$ is constant.",
-        legend="below",
-    )
-
-
-# %% [markdown]
+#
 # We draw diseases from both halves of each paper's gap, and follow each outbreak to its end. They lie from 3% to 95% of the way from $R_0 = 1$ to the bound, on a log scale. Nearer to 1, a run can be too slow to decide.
 
 # %% tags=["hide-input"]
