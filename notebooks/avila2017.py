@@ -65,9 +65,6 @@ from seirs_lib.proofs.weighted_cases import climbs, floor
 one = EXAMPLE_1.model
 two = EXAMPLE_2.model
 
-# %% [markdown]
-# If you run this notebook yourself, one switch skips the slow parts.
-
 # %%
 sweeps = True  # with False, Run All tries only your own parameters
 

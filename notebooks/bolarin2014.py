@@ -72,9 +72,6 @@ from seirs_lib.papers.bolarin2014 import (
 from seirs_lib.proofs.intervals import exact, exp, surely_above, surely_below
 from seirs_lib.proofs.pulsed import Bolarin
 
-# %% [markdown]
-# In the notebook, this switch skips the long checks.
-
 # %%
 sweeps = True  # with False, Run All tries only your own parameters
 
@@ -813,7 +810,6 @@ def verdict_on_theorem_2():
     gain = surely_above("$g$", enclosed.k * exp(exact(0.25)) * net, 1.02)
     recounted = paper.in_units(CASE_C.model, people=0.001)
     thousandths = paper.case(**asdict(recounted)).but("Case C in thousandths")
-    with_30 = theorem_2.given | {"(30)": meets_30}
     theorem_2.verdict(
         "$R_* > 1$ does not ensure persistence: Case C has $R_* ="
         f" {r_lower(CASE_C.model):.6f}$, and dies out.",
@@ -827,7 +823,7 @@ def verdict_on_theorem_2():
         ),
         proved("Case C", lower & with_x & gain, PRINTED),
         proved("Case C", lower & plus, CONSISTENT),
-        counterexample(persistence, as_printed(thousandths), with_30),
+        *fails_in_both(persistence, thousandths, theorem_2.given | {"(30)": meets_30}),
         *both_sweeps(theorem_2, sample(6, past_one)),
         theorem_2.control(f"{mildest.name}, where $R_* < 1$", mildest),
     )

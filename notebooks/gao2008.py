@@ -64,9 +64,6 @@ from seirs_lib.papers.gao2008 import LARGE_PULSES, RECYCLED, r_lower, r_upper
 from seirs_lib.proofs.intervals import exact, exp, least, surely_above, surely_below
 from seirs_lib.proofs.pulsed import gao_slope_of_sum
 
-# %% [markdown]
-# If you run this notebook, one switch skips the random trials and the figures, and leaves the checks of your own disease.
-
 # %%
 sweeps = True  # with False, Run All tries only your own parameters
 

@@ -63,9 +63,6 @@ from seirs_lib.proofs.periodic import thresholds
 ENDEMIC = paper.case().but("the endemic example")
 CONTROLLED = paper.case(r_mean=1.5).but("the controlled example")
 
-# %% [markdown]
-# In the notebook, this switch skips the figures and the tests on random diseases.
-
 # %%
 sweeps = True  # with False, Run All tries only your own parameters
 

@@ -63,9 +63,6 @@ from seirs_lib.papers.moneim2021 import campaign, r_inf, r_mean, r_sup
 from seirs_lib.proofs.intervals import surely_above, surely_below
 from seirs_lib.proofs.periodic import thresholds
 
-# %% [markdown]
-# If you run this notebook yourself, one switch skips the long checks.
-
 # %%
 sweeps = True  # with False, Run All tries only your own parameters
 

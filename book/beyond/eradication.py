@@ -136,7 +136,8 @@ small = LINGERING.but(start={"S": 0.05, "I": 1e-4})
 @chapter.exhibit
 def hysteresis(lam=9, tau=1, theta=0.85, thetas=(0.7, 0.95)):
     large = LINGERING.but(lam=lam, tau=tau, theta=theta)
-    run = large.but(theta=thetas[0]).run(400)
+    weakest = large.but(theta=thetas[0])
+    run = weakest.run(400)
     branch = sl.follow(lambda x: large.but(theta=x).model, thetas[0], run, thetas)
     falling = np.linspace(thetas[1], thetas[0], 26)
     r0s = [large.but(theta=x).model.r0() for x in falling]
@@ -149,7 +150,8 @@ def hysteresis(lam=9, tau=1, theta=0.85, thetas=(0.7, 0.95)):
     branch.plot("I", "mean", right, color=plots.RED)
     right.plot([thetas[0], invasion], [0, 0], "--", color=plots.BLUE)
     right.plot([invasion, thetas[1]], [0, 0], color=plots.BLUE)
-    plots.shade(right, invasion, max([invasion, *branch.values]))
+    if persists(weakest):
+        plots.shade(right, invasion, max([invasion, *branch.values]))
     plots.label(right, "mean $i$ on a cycle", "The cycles", "fraction vaccinated $θ$")
     plots.show(
         [left, right],
@@ -249,12 +251,14 @@ def stable_cycle(case):
 @chapter.exhibit
 def deep_bistability():
     m = ACUTE.model
+    ours = ACUTE.run(300).value("I", 100)
+    by_scipy = replace(ACUTE, second_solver=True).run(100).value("I", 100)
     chapter.claim(
         "open-acute-bistability",
         "An acute disease can stay on a stable yearly cycle with $R₀ = 0.113$.",
         check("The threshold", below("$R₀ < 0.114$", m.r0(), 0.114)),
         check("The outbreak", stable_cycle(ACUTE)),
-        check("By SciPy's LSODA", still_cycling(replace(ACUTE, second_solver=True))),
+        check("By SciPy's LSODA", close("year 100 agrees", by_scipy, ours, 1e-4)),
         check("Before the fold, at $λ = 212.6$", still_cycling(ACUTE.but(lam=212.6))),
         control("just past it, at $λ = 212.1$", still_cycling(ACUTE.but(lam=212.1))),
         control("from $i = 0.001$", persists(ACUTE.but(start={"S": 0.5, "I": 0.001}))),

@@ -54,9 +54,6 @@ from seirs_lib.proofs.weighted_cases import (
     climbs, floor, kappa, leverage, pattern, settling_time, weights,
 )  # fmt: skip
 
-# %% [markdown]
-# If you run this notebook yourself, one switch skips the slow parts.
-
 # %%
 sweeps = True  # with False, Run All tries only your own parameters
 
