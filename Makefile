@@ -3,9 +3,10 @@ CASES ?= 10000
 SEED ?= 0
 BIN := .venv/bin
 READY := .venv/installed
+NODE := support/javascript
 NOTEBOOKS := $(wildcard notebooks/*.ipynb book/*.ipynb book/beyond/*.ipynb book/exercises/*.ipynb)
 
-.PHONY: book site test test-js test-site test-explorer test-slow test-far test-wheel test-unpinned test-processor test-scripts refresh lab bench bench-explorer neighbours hunt requirements
+.PHONY: book site test test-js test-site test-explorer test-slow test-far test-wheel test-unpinned test-processor test-scripts test-browsers refresh lab bench bench-explorer neighbours hunt requirements
 
 book: $(READY)  ## run the notebooks, and build _build/html from those runs
 	$(BIN)/seirs book
@@ -22,13 +23,13 @@ test: $(READY)  ## lint, types, tests, and every notebook against its committed 
 	$(BIN)/pytest --numprocesses 2 --dist loadscope --nbval --nbval-current-env \
 		$(NOTEBOOKS) tests seirs_lib support/seirs_engine
 
-test-js: $(READY) node_modules/installed  ## lint the site's JavaScript and check its types; only this needs Node
-	npm test
+test-js: $(READY) $(NODE)/node_modules/installed  ## lint the site's JavaScript and check its types; only this needs Node
+	npm --prefix $(NODE) test
 
 test-site: $(READY)  ## open the site that `make book` or `make site` built in Chromium
 	SEIRS_SITE=_build/html $(BIN)/pytest --numprocesses 2 tests/book/site
 
-test-slow: test-explorer test-far test-wheel test-unpinned test-processor test-scripts  ## all the tests that take minutes
+test-slow: test-explorer test-far test-wheel test-unpinned test-processor test-scripts test-browsers  ## all the tests that take minutes
 
 test-explorer: $(READY) site  ## hold the explorer to the library, on 200 settings of each chapter
 	SEIRS_SITE=_build/html SEIRS_SLOW=1 $(BIN)/pytest -s tests/book/site/test_explorer_accuracy.py
@@ -48,6 +49,10 @@ test-processor: $(READY)  ## compare every notebook with its committed outputs, 
 	GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA,-AVX512F \
 		$(BIN)/pytest --numprocesses 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
 
+test-browsers: $(READY) site  ## try the explorer, search and a download in Firefox and WebKit
+	$(BIN)/pip install --quiet --constraint requirements.txt marionette-driver selenium
+	SEIRS_SITE=_build/html SEIRS_SLOW=1 xvfb-run --auto-servernum $(BIN)/pytest tests/book/site/test_other_browsers.py
+
 test-unpinned: $(READY)  ## install as the README says, on the newest Python, and use it as a reader would
 	SEIRS_SLOW=1 $(BIN)/pytest tests/releases/test_unpinned.py
 
@@ -55,6 +60,7 @@ refresh: $(READY)  ## rewrite committed outputs from the .py files; ONLY=gao2008
 	$(BIN)/python -m seirs_tools.notebooks.refresh $(ONLY)
 
 lab: $(READY)  ## open the notebooks in JupyterLab
+	$(BIN)/python -m seirs_tools.notebooks.before_lab
 	$(BIN)/jupyter lab notebooks
 
 bench: $(READY)  ## time the library beside its peers; jitcdde needs a C compiler
@@ -78,8 +84,8 @@ requirements: $(READY)  ## pin the dependencies in pyproject.toml
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra book --extra dev \
 		--no-header --no-annotate --output-file requirements.txt pyproject.toml
 
-node_modules/installed: package.json package-lock.json
-	npm ci --silent
+$(NODE)/node_modules/installed: $(NODE)/package.json $(NODE)/package-lock.json
+	npm --prefix $(NODE) ci --silent
 	touch $@
 
 $(READY): pyproject.toml requirements.txt

@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [test-explorer, test-far, test-wheel, test-unpinned, test-processor, test-scripts, neighbours]
+        target: [test-explorer, test-far, test-wheel, test-unpinned, test-processor, test-scripts, test-browsers, neighbours]
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
@@ -23,4 +23,6 @@ jobs:
           python-version: |  # the newest, for the reader's install; then one that the pins support, for make
             3.x
             3.13
+      - if: matrix.target == 'test-browsers'  # the runner has Firefox
+        run: sudo apt-get update && sudo apt-get install -y webkit2gtk-driver xvfb
       - run: make ${{ matrix.target }}
