@@ -298,7 +298,7 @@ says("with no fold", not branch.folds)
 # %% [markdown]
 # ## What equations may contain
 #
-# The library calls `equations` with objects that record what is done to them, and compiles that record. So the method may
+# The library calls `equations` with objects that record what is done to them, and writes that out as a function. So the method may
 # use loops, helper functions and arrays of compartments, but a few things have to be written in another way. Each of these
 # is refused, with the line that holds it.
 #
@@ -307,10 +307,10 @@ says("with no fold", not branch.folds)
 # | `math.exp(-I)` | NumPy's `exp`, `log`, `sqrt`, `expm1` or `log1p` |
 # | `min(I, beds)`, or `if I > beds` | `np.minimum(I, beds)` or `np.maximum` |
 # | `np.cos(2 * np.pi * t)`, or `self.beta(t)` | A parameter that holds a `Cosine`, `Steps` or `Periodic` |
-# | `if t > 30` | `Steps([0, 30], [old, new], period=math.inf)`, or a run that carries on from an earlier one |
+# | `if t > 30` | `Steps([0, 30], [old, new], period=math.inf)` |
 #
 # Three things are outside the library's scope. It has no age classes, beyond any compartments that you write out yourself. A delay
 # is one fixed time, and never a distribution of times. And it fits nothing to data. Only two of the papers' models can be
-# [run with whole people](chance.ipynb).
+# [run with whole people](beyond/chance.ipynb).
 #
 # The [library reference](library.md#your-own-model) has the full rules, and [Methods](methods.md#limits) the limits.

@@ -9,11 +9,13 @@ from seirs_engine import (
     Arriving,
     Branch,
     Cosine,
+    Cycle,
     Model,
     Periodic,
     Rate,
     Run,
     SolverError,
+    Stage,
     Steps,
     critical,
     follow,
@@ -27,13 +29,14 @@ from seirs_lib.models.periodic_seirs import PeriodicSEIRS
 from seirs_lib.models.pulsed_seirs import PulsedSEIRS
 from seirs_lib.models.pulsed_sveirs import PulsedSVEIRS
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"
 
 __all__ = [
     "Always",
     "Arriving",
     "Branch",
     "Cosine",
+    "Cycle",
     "Model",
     "Periodic",
     "PeriodicSEIRS",
@@ -43,6 +46,7 @@ __all__ = [
     "Run",
     "Saturating",
     "SolverError",
+    "Stage",
     "Steps",
     "critical",
     "fade_out",

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-import javascript
 from presets import STARTS, presets
 from sphinx.errors import ConfigError
 
+import javascript
 from seirs_tools.errors import Refusal
 from seirs_tools.notebooks.execute import read
 from seirs_tools.notebooks.links import PRESET

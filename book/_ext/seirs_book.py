@@ -7,11 +7,12 @@ import chapters
 import downloads
 import explorers
 import generated
-import javascript
 import pictures
 import search
 import statements
 from sphinx.application import Sphinx
+
+import javascript
 
 
 def _read_source(app: Sphinx, name: str, source: list[str]) -> None:

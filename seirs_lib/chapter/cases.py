@@ -9,7 +9,7 @@ import numpy as np
 from seirs_engine.model import analysis
 from seirs_engine.parameters import changed
 from seirs_engine.rates.piecewise import Array
-from seirs_engine.solver.second_solver import scipy_run
+from seirs_engine.second_solver import scipy_run
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Case:
     def times(self, first: float, last: float, count: int = 2001) -> Array:
         """Even times, and both sides of every pulse. Unlike `run.t`, they are the same on every machine."""
         t = np.linspace(first, last, count)
-        T = analysis(self.model).record.system.pulse_period
+        T = analysis(self.model).system.pulse_period
         if T == inf:
             return t
         pulses = T * np.arange(max(ceil(first / T), 1), floor(last / T) + 1)

@@ -13,7 +13,8 @@ is doubled in length until one of two things is seen:
   its lowest level in the second quarter. If it has only fallen since then, the fall must be
   levelling off, by more than half from each quarter to the next. A decay like 1/t never does.
   Unless a few cases would grow in an open population, a quarter must also be long enough for them to change
-  by the factor e¹⁰. Otherwise a slow decay could pass for a steady state.
+  by the factor e¹⁰. Otherwise a slow decay could pass for a steady state. And where a few cases would
+  fade, a run can linger near a cycle that has just vanished. So it must repeat, or be long.
 
 A run in which any compartment goes below zero does neither.
 """
@@ -28,20 +29,29 @@ from typing import Any
 import numpy as np
 
 from seirs_engine.errors import BeyondLimits, SolverError
-from seirs_engine.model import Model, analysis, time_scales
+from seirs_engine.model import Model, analysis
 from seirs_engine.rates.piecewise import Array
+from seirs_engine.thresholds.analysis import Analysis
 from seirs_engine.thresholds.floquet import surely_decays, surely_grows
-from seirs_engine.thresholds.time_scales import TimeScales
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.comparisons import Outcome, Reason, close, digits, from_log, outcome
 from seirs_lib.chapter.negative_compartments import Dip, dip_before_failure, first_dip
+from seirs_lib.chapter.time_scales import TimeScales, time_scales
 
 DOUBLINGS = 9
+LONG = 7  # the doublings after which a run that does not repeat is no longer taken to be lingering
 
 
 @dataclass(frozen=True)
 class Fate:
-    """How a run ends: "dies out", "persists", "goes negative" or "undecided"."""
+    """How a run ends.
+
+    Attributes:
+        ending: "dies out", "persists", "goes negative" or "undecided".
+        words: The same with its evidence, as a phrase.
+        run: The run that showed it.
+        horizon: The length of that run.
+    """
 
     ending: str
     words: str
@@ -62,7 +72,8 @@ def fate(case: Case) -> Fate:
     """Run a case until it is seen to die out, to persist, or to go negative."""
     model = case.model
     view = time_scales(model)
-    period = model.period
+    known = analysis(model)
+    period = known.period
     quarter = max(ceil((5 * view.forgetting + 5 * view.memory) / period), ceil(5 * view.stages / period), 8)
     readings = min(quarter, 4096)
     stride = ceil(quarter / readings) * period  # a slow model is read less often than once a period
@@ -81,7 +92,7 @@ def fate(case: Case) -> Fate:
                 return Fate("undecided", f"the run stopped: {error.reason}", reason=Reason.SOLVER)
         if dip:
             return replace(_goes_negative(dip), run=run, horizon=horizon, model=model)
-        if seen := _ending(model, view, run, horizon, n):
+        if seen := _ending(known, view, run, horizon, n, is_long=doubling >= LONG):
             return replace(seen, model=model)
     return Fate("undecided", f"it has neither died out nor settled by $t = {horizon:g}$")
 
@@ -103,8 +114,9 @@ def _goes_negative(dip: Dip) -> Fate:
     return Fate("goes negative", f"${dip.name}$ goes negative at $t = {digits(dip.time, 3)}$", reason=Reason.NEGATIVE)
 
 
-def _ending(model: Model, view: TimeScales, run: Any, horizon: float, n: int) -> Fate | None:
+def _ending(known: Analysis, view: TimeScales, run: Any, horizon: float, n: int, is_long: bool) -> Fate | None:
     """What a run shows, read n times in each quarter, or None if it must be longer."""
+    model = known.model
     log_I = log_cases(model, run, np.linspace(0, horizon, 4 * n + 1))
     late = log_cases(model, run, np.linspace(horizon / 2, horizon, 32 * n + 1))
     if np.isnan(late).any() or np.isnan(log_I[n:]).any():
@@ -112,36 +124,37 @@ def _ending(model: Model, view: TimeScales, run: Any, horizon: float, n: int) ->
     rate = (log_I[-1] - log_I[3 * n]) / (horizon / 4) if log_I[-1] > -inf else -inf
     falls = -np.diff(log_I[n::n]) if rate > -inf else np.ones(3)
 
-    population = sum(analysis(model).free_upstream.at(np.zeros(())).values()) + 1e-300
+    population = sum(known.free_upstream.at(np.zeros(())).values()) + 1e-300
     falls_steadily = falls[2] > max(0.8 * falls[1], 0)
     if (
         falls_steadily
         and late[-17:].max() < log(1e-12 * population)
-        and _at_rest(model, view, run, horizon, population)
-        and (view.closed or _growth_would_show(model, horizon / 4))
+        and _at_rest(known, view, run, horizon, population)
+        and (view.closed or _growth_would_show(known, horizon / 4))
     ):
         return Fate("dies out", f"the disease dies out, at the rate {digits(-rate)}", run, horizon, rate)
 
     sliding = (falls[1:] > falls[:-1] / 2).any() and (log_I[n + 1 :] < log_I[n:-1]).all()
     comes_back = log_I[3 * n :].max() > log_I[n : 2 * n + 1].min() - 0.01
-    if comes_back and not sliding and _decay_would_show(model, view, horizon / 4):
+    repeats = abs(log_I[3 * n :].min() - log_I[2 * n : 3 * n + 1].min()) < 1e-5
+    if comes_back and not sliding and _decay_would_show(known, view, horizon / 4, is_settled=repeats or is_long):
         return Fate("persists", f"the disease persists, above {from_log(late.min())}", run, horizon, rate, late.min())
     return None
 
 
-def _decay_would_show(model: Model, view: TimeScales, span: float) -> bool:
+def _decay_would_show(known: Analysis, view: TimeScales, span: float, is_settled: bool) -> bool:
     with suppress(SolverError, ValueError):
-        if not view.closed and surely_grows(analysis(model).few_cases):
+        if not view.closed and surely_grows(known.few_cases):
             return True
-    rate = _rate_of_a_few_cases(model)
-    return rate is None or (rate > 0 and not view.closed) or abs(rate) * span > 10
+    rate = _rate_of_a_few_cases(known.model)
+    return rate is None or (rate > 0 and not view.closed) or (abs(rate) * span > 10 and (rate > 0 or is_settled))
 
 
-def _growth_would_show(model: Model, span: float) -> bool:
+def _growth_would_show(known: Analysis, span: float) -> bool:
     with suppress(SolverError, ValueError):
-        if surely_decays(analysis(model).few_cases):
+        if surely_decays(known.few_cases):
             return True
-    rate = _rate_of_a_few_cases(model)
+    rate = _rate_of_a_few_cases(known.model)
     return rate is None or rate <= 0 or rate * span > 10
 
 
@@ -159,10 +172,10 @@ def log_cases(model: Model, run: Any, t: Array) -> Array:
     return np.where(negative.all(axis=0), np.nan, np.logaddexp.reduce(np.where(negative, -inf, logs)))
 
 
-def _at_rest(model: Model, view: TimeScales, run: Any, horizon: float, population: float) -> bool:
+def _at_rest(known: Analysis, view: TimeScales, run: Any, horizon: float, population: float) -> bool:
     """Whether those whom the disease feeds on have come to rest, over the last period."""
-    t = np.linspace(horizon - model.period, horizon, 18)[1:-1]
-    free = analysis(model).free_upstream.at(t)
+    t = np.linspace(horizon - known.period, horizon, 18)[1:-1]
+    free = known.free_upstream.at(t)
     for name in view.fuel:
         rest = run.value(name, t - horizon / 4) if view.closed else free[name]
         if np.abs(run.value(name, t) - rest).max() >= 1e-6 * (free[name].max() or population):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seirs_engine.errors import BeyondLimits, SolverError
-from seirs_engine.model import analysis, visible_names
+from seirs_engine.model import analysis
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.solver.step_budget import Budget, OverBudget, limited_to
 from seirs_lib import Model, PeriodicSEIRS, PulsedSEIRS, PulsedSVEIRS
@@ -31,9 +31,10 @@ def first_dip(case: Case, run: Any, rtol: float) -> Dip | None:
         return None
     if _stays_positive(case.model):
         return None
-    record = analysis(case.model).record
-    infected = [record.system.names[i] for i in record.infected]
-    values = {name: run[name] for name in visible_names(case.model) if name in record.system.names}
+    system = analysis(case.model).system
+    infected = [system.names[i] for i in system.infected]
+    inner = [stage.also for stage in case.model.fixed_stages().values()]
+    values = {name: run[name] for name in system.names if name not in inner}
     if not any(np.signbit(x).any() for x in values.values()):
         return None
     t = _times(run)

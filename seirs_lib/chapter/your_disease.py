@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seirs_engine.errors import SolverError
-from seirs_engine.model import time_scales
 from seirs_lib import Arriving
 from seirs_lib.chapter import plots
 from seirs_lib.chapter.cases import Case
@@ -16,6 +15,7 @@ from seirs_lib.chapter.fates import Fate, fate, forgetting_time, log_cases
 from seirs_lib.chapter.hypotheses import Hypothesis, Number, missed
 from seirs_lib.chapter.markup import escaped, plain, typeset
 from seirs_lib.chapter.notebook_output import THRESHOLDS, YOURS, show
+from seirs_lib.chapter.time_scales import time_scales
 
 LONGEST_CYCLE = 8  # in periods of the model
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from seirs_engine import History, Model, Start, System, Term, number, start_at
+from seirs_engine import Model, Term
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,3 @@ class Scalar(Model):
 
     def population(self) -> dict[str, float]:
         return {}
-
-    def _start(self, system: System, initial: History) -> Start:
-        """Unlike a number of people, x may start below zero."""
-        if callable(initial) or "x" not in initial:
-            return super()._start(system, initial)
-        return start_at([number("initial['x']", initial["x"])])

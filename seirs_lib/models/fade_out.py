@@ -3,6 +3,7 @@
 from math import ceil
 
 from seirs_engine import (
+    Always,
     Array,
     Arriving,
     History,
@@ -10,10 +11,11 @@ from seirs_engine import (
     Move,
     Pulse,
     Run,
+    Start,
     Stay,
     Town,
+    analysis,
     as_rate,
-    doubt,
     leaving_times,
     number,
     scaled,
@@ -39,8 +41,9 @@ def fade_out(
     Args:
         model: A `PeriodicSEIRS`, whose N counts people, or a `PulsedSEIRS`.
         start: As for `simulate`, and rounded to whole people. After a run, the clock goes on from its end.
+            A plain state that gives no E has nobody exposed: its cases arrive at t = 0.
         until: The time at which to stop.
-        runs: How many.
+        runs: How many, up to a million.
         seed: A whole number. It gives the same times on any number of cores, and more runs only add to them.
         people: The size of the population of a `PulsedSEIRS`, whose compartments are fractions.
 
@@ -53,7 +56,7 @@ def fade_out(
     """
     town = town_of(model, start, people)
     if not town.counts["E"] + town.counts["I"]:
-        doubt("start has nobody exposed or infectious, once it is rounded to whole people. So every run ends at once.")
+        raise ValueError("start has nobody exposed or infectious, once it is rounded to whole people.")
     return town.run(until, runs, seed)[0]
 
 
@@ -62,7 +65,9 @@ def town_of(model: Model, start: History | Run, people: float | None) -> Town:
     name = type(model).__name__
     if not isinstance(model, PeriodicSEIRS | PulsedSEIRS):
         raise TypeError(f"fade_out takes a PeriodicSEIRS or a PulsedSEIRS, got {name}.")
-    if not model._is_published():
+    paper = PulsedSEIRS if isinstance(model, PulsedSEIRS) else PeriodicSEIRS
+    flows = "equations", "pulse", "infections", "recoveries"
+    if any(getattr(type(model), flow, None) is not getattr(paper, flow, None) for flow in flows):
         raise TypeError(f"fade_out knows the events of the papers' equations, and {name} has changed those.")
     if isinstance(model, PulsedSEIRS):
         if people is None:
@@ -79,6 +84,14 @@ def town_of(model: Model, start: History | Run, people: float | None) -> Town:
     return town
 
 
+def _counted(model: Model, start: History | Run, people: float) -> tuple[Start, dict[str, int]]:
+    """Where a run would start, and each compartment times `people`, rounded."""
+    system = analysis(model).system
+    first = start_of(model, system, start)
+    sizes = first.sizes(system).true().tolist()
+    return first, {name: round(people * size) for name, size in zip(system.names, sizes, strict=True)}
+
+
 def _periodic(m: PeriodicSEIRS, start: History | Run) -> Town:
     moves = [
         Move("S", "E", m.beta, "I", None if m.incidence == Saturating(0) else m.incidence),
@@ -90,8 +103,7 @@ def _periodic(m: PeriodicSEIRS, start: History | Run) -> Town:
     ]
     moves += [Move(dead, "S", m.mu * (1 - m.p)) for dead in "REI"]
     moves += [Move(dead, "R", m.mu * m.p) for dead in "SEI"]
-    first = start_of(m, start)
-    counts = {name: round(size) for name, size in zip("SEIR", first.sizes, strict=True)}
+    first, counts = _counted(m, start, 1)
     return Town(counts, first.time, ("E", "I"), moves)
 
 
@@ -103,12 +115,11 @@ def _pulsed(m: PulsedSEIRS, start: History | Run, people: float) -> Town:
         Move("I", "S", m.b),
         Move("W", "S", m.b),
     ]
-    if isinstance(start, dict) and type(start) is dict and not start.get("E"):
+    if not isinstance(start, Run | Always) and not callable(start) and not dict(start.items()).get("E"):
         start = Arriving(start)
-    first = start_of(m, start)
-    leaving = leaving_times(m, first, people)
+    first, counts = _counted(m, start, people)
+    leaving = {name: leaving_times(m, stage, first, people) for name, stage in m.fixed_stages().items()}
     stays = {"E": Stay(m.omega, "I", leaving["E"]), "R": Stay(m.tau, "S", leaving["R"])}
-    counts = {name: round(people * size) for name, size in zip("SIW", first.sizes, strict=True)}
     counts |= {name: len(times) for name, times in leaving.items()}
     next_pulse = ceil(first.time / m.T - 1e-9) if first.pulse_due else 1
     pulse = Pulse(max(next_pulse * m.T, first.time), m.T, m.theta, "W")

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from math import isclose
 from typing import Any
 
@@ -10,30 +9,22 @@ import numpy as np
 
 from seirs_engine import (
     Always,
-    Array,
-    Coordinates,
+    Arriving,
     Cycle,
-    FreeSolution,
     History,
     Incidence,
     Model,
     Rate,
     SolverError,
-    Start,
-    System,
     Term,
-    TimeScales,
-    as_rate,
+    arguments,
     checked_rate,
     checked_state,
     common_period,
     fitted_incidence,
     number,
-    periodic_level,
     positive,
     profile,
-    start_from,
-    state_at,
 )
 from seirs_lib.models.incidence import Saturating
 
@@ -91,7 +82,8 @@ class PeriodicSEIRS(Model):
     def population(self) -> dict[str, float]:
         return {"S": self.N}
 
-    _published = {"equations": equations, "pulse": None, "population": population, "infected": infected}
+    def fixed_total(self) -> float:
+        return self.N
 
     def __post_init__(self) -> None:
         for name in "N", "mu", "sigma":
@@ -99,69 +91,36 @@ class PeriodicSEIRS(Model):
         for name in "gamma", "delta":
             number(name, getattr(self, name), 0)
         number("p", self.p, 0, 1)
-        _ = self._period_of_rates  # it checks them
+        rates = {name: checked_rate(name, getattr(self, name)) for name in ("beta", "r", "beta_latent")}
+        common_period({name: x.period for name, x in rates.items() if isinstance(x, Rate) and profile(x).varies})
         super().__post_init__()
         if type(self.incidence) is not Saturating:
             object.__setattr__(self, "incidence", fitted_incidence(self.incidence, self.N))
 
-    @property
-    def period(self) -> float:
-        """The least common period of the rates, or 1 if all are constant."""
-        return self._period_of_rates if self._is_published() else super().period
-
-    @cached_property
-    def _period_of_rates(self) -> float:
-        periods = {}
-        for name in "beta", "r", "beta_latent":
-            rate = checked_rate(name, getattr(self, name))
-            if isinstance(rate, Rate) and profile(rate).varies:
-                periods[name] = rate.period
-        return common_period(periods)
-
-    def _start(self, system: System, initial: History) -> Start:
-        if callable(initial):
-            return start_from(system, lambda t: self._whole_population(system, Always(state_at(initial, t))))
-        return start_from(system, self._whole_population(system, initial))
-
-    def _whole_population(self, system: System, given: Any) -> dict[str, float]:
+    def full_start(self, initial: History) -> History:
         """The given compartments, and the rest of the N people. A subclass's own compartments are not counted."""
-        state = checked_state(given, system.names)
+        if callable(initial):
+            return lambda t: self._whole_population(initial(t), is_meant=True)
+        state = self._whole_population(initial, is_meant=isinstance(initial, Always))
+        return Arriving(state) if isinstance(initial, Arriving) else state
+
+    def _whole_population(self, given: Any, is_meant: bool) -> dict[str, float]:
+        state = checked_state(given, arguments(self, "equations"))
         people = checked_state({name: state[name] for name in "SEIR" if name in state}, tuple("SEIR"), self.N)
         total = sum(people.values())
         if isclose(total, self.N, rel_tol=1e-9) or (total < self.N and any(state[k] for k in state.keys() - people)):
             return state
+        is_whole = isclose(total, 1) and self.N > 2 or isclose(total, 100) and self.N >= 1000  # as shares, or per cent
+        if not is_meant and (looks_like_fractions(people, self.N) or is_whole and "S" in people and len(people) > 1):
+            raise ValueError(
+                f"initial adds up to {total:.6g} of N = {self.N:g} people. If these are fractions, multiply them by N. "
+                "If they are people, and all the others are immune, give R too."
+            )
         if total > self.N or people.keys() >= {"S", "R"}:
             raise ValueError(
                 f"initial must add up to N = {self.N:.12g}, or to less with S or R left out, got {total:.12g}."
             )
-        rest = next(name for name in "SRIE" if name not in people)
-        if looks_like_fractions(people, self.N) and not isinstance(given, Always):
-            raise ValueError(
-                f"initial adds up to {total:.6g} of N = {self.N:g} people, so all the others start in {rest}. "
-                "If these are fractions, multiply them by N."
-            )
-        return state | {rest: self.N - total}
-
-    def _closed_form(self) -> FreeSolution:
-        """Without infection R = N − S, which leaves one linear equation."""
-        period = self.period
-        inflow = self.N * (self.mu * (1 - self.p) + self.delta)
-        pieces = periodic_level(inflow, self.mu + self.delta, as_rate("r", self.r), period)
-
-        def at(t: Array) -> dict[str, Any]:
-            S = pieces(t % period)[..., 0][()]
-            return {"S": S, "E": 0 * S, "I": 0 * S, "R": self.N - S}
-
-        return FreeSolution(at, pieces.edges)
-
-    def _time_scales(self) -> TimeScales:
-        forgetting = 1 / (self.mu + self.delta + profile(as_rate("r", self.r)).mean)
-        stages = 1 / (self.mu + min(self.sigma, self.gamma))
-        return TimeScales(cases=("I",), fuel=("S",), forgetting=forgetting, memory=0.0, stages=stages)
-
-    def _coordinates(self) -> Coordinates:
-        """The population is N, so S, E and I fix the state."""
-        return Coordinates([0, 1, 2], lambda values: np.append(values, self.N - values.sum()), [0, 1, 2])
+        return state | {"R" if "S" in people else "S": self.N - total}
 
 
 def find_cycle(model: PeriodicSEIRS, guess: Mapping[str, float], periods: int = 1) -> Cycle:

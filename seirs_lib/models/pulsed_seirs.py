@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from math import exp
-from typing import Any, ClassVar
+from typing import ClassVar
 
-from seirs_engine import Array, Term, checked_rate, positive
-from seirs_lib.models.pulsed import PulsedModel, pulsed_level
+from seirs_engine import Term, checked_rate, positive
+from seirs_lib.models.pulsed import PulsedModel
 
 
 @dataclass(frozen=True)
@@ -14,11 +14,12 @@ class PulsedSEIRS(PulsedModel):
 
     Leave E and R out of `initial`, which is a history. E is those infected less than ω before
     its end. R is those who recovered less than τ before, and the rest of the population.
+    A plain state is a constant history. For cases that arrive at t = 0, use `Arriving`.
 
     Args:
         b: The birth and death rate, above zero.
         lam: The contact rate λ: a number, `Cosine`, `Steps` or `Periodic`.
-        gamma: The recovery rate.
+        gamma: The recovery rate, in the same forms.
         omega: The latent period. It may be zero.
         tau: The period of immunity after recovery. It may be zero.
         T: The time between pulses.
@@ -40,6 +41,7 @@ class PulsedSEIRS(PulsedModel):
     theta: float
 
     transmission = ("lam",)
+    _in_fractions: ClassVar[bool] = True
 
     def infections(self, S: Term, I: Term) -> Term:
         return self.lam * S * I
@@ -64,23 +66,12 @@ class PulsedSEIRS(PulsedModel):
     def population(self) -> dict[str, float]:
         return {"S": 1.0}
 
-    # What follows checks the parameters, and tells `PulsedModel` what is known in closed form.
-
-    _susceptible = ("S",)
-    _total: ClassVar[float] = 1.0
-    _published = {method.__name__: method for method in (infections, recoveries, equations, pulse, population)}
+    @property
+    def death_rate(self) -> float:
+        return self.b
 
     def __post_init__(self) -> None:
         positive("b", self.b)
-        checked_rate("lam", self.lam)
-        self._check("gamma")
-
-    def _death_rate(self) -> float:
-        return self.b
-
-    def _forgetting_rate(self, pulse_rate: float) -> float:
-        return self.b + pulse_rate
-
-    def _free_at_age(self, age: Array) -> dict[str, Any]:
-        s = pulsed_level(self.b, self.b, self.theta, self.T, age)
-        return {"S": s, "I": 0 * s, "W": 1 - s}
+        for name in "lam", "gamma":
+            checked_rate(name, getattr(self, name))
+        self._check()

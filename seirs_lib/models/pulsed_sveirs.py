@@ -1,13 +1,11 @@
 """The SVEIRS model with two delays, saturated incidence and pulse vaccination."""
 
 from dataclasses import dataclass
-from math import exp, expm1, inf
-from typing import Any, ClassVar
+from math import exp, inf
+from typing import ClassVar
 
-import numpy as np
-
-from seirs_engine import Array, History, Run, SolverError, Start, Term, checked_rate, doubt, positive
-from seirs_lib.models.pulsed import PulsedModel, pulsed_level
+from seirs_engine import History, Run, SolverError, Term, analysis, caution, checked_rate, positive, start_of
+from seirs_lib.models.pulsed import PulsedModel
 
 _CAUSE = "As printed, I′ removes infectives twice. Use as_printed=False for the consistent model."
 
@@ -18,6 +16,7 @@ class PulsedSVEIRS(PulsedModel):
 
     Leave E out of `initial`, which is a history: it is those infected in the last ω. R is those who
     recovered in the last τ. Give a larger R to add people who are immune by vaccination.
+    A plain state is a constant history. For cases that arrive at t = 0, use `Arriving`.
 
     Args:
         A: The rate of recruitment.
@@ -26,7 +25,7 @@ class PulsedSVEIRS(PulsedModel):
         alpha: The saturation constant: the force of infection is β·I/(1 + α·S).
         nu: The susceptibility of V, relative to S.
         gamma: The rate at which the vaccinated become immune.
-        rho: The recovery rate.
+        rho: The recovery rate, in the same forms as beta.
         phi: The rate of death from the disease.
         omega: The latent period.
         tau: The period of immunity after recovery.
@@ -59,6 +58,7 @@ class PulsedSVEIRS(PulsedModel):
     as_printed: bool = False
 
     transmission = ("beta",)
+    _in_fractions: ClassVar[bool] = False
 
     def force(self, S: Term, I: Term) -> Term:
         return self.beta * I / (1 + self.alpha * S)
@@ -93,28 +93,30 @@ class PulsedSVEIRS(PulsedModel):
     def population(self) -> dict[str, float]:
         return {"S": self.A / self.mu}
 
-    _susceptible = ("S", "V")
-    _total: ClassVar[None] = None
-    _published = {method.__name__: method for method in (force, infections, recoveries, equations, pulse, population)}
+    @property
+    def death_rate(self) -> float:
+        return self.mu
 
     def __post_init__(self) -> None:
         positive("mu", self.mu)
-        checked_rate("beta", self.beta)
-        self._check("A", "alpha", "nu", "gamma", "rho", "phi")
+        for name in "beta", "rho":
+            checked_rate(name, getattr(self, name))
+        self._check("A", "alpha", "nu", "gamma", "phi")
         if not isinstance(self.as_printed, bool):
             raise TypeError(f"as_printed must be True or False, got {self.as_printed!r}.")
 
-    def simulate(self, initial: History | Run, until: float, rtol: float = 1e-8) -> Run:
-        """Solve as any model does. As printed, warn if I goes negative."""
+    def simulate(self, initial: History | Run, until: float, rtol: float = 1e-8, ceiling: float = inf) -> Run:
+        """Solve as any model does. As printed, warn if I goes negative, and stop far above the population."""
         if not self.as_printed:
-            return super().simulate(initial, until, rtol)
+            return super().simulate(initial, until, rtol, ceiling)
+        first = abs(start_of(self, analysis(self).system, initial).state).sum()
         try:
-            run = super().simulate(initial, until, rtol)
+            run = super().simulate(initial, until, rtol, min(ceiling, 1e4 * (first + self.A / self.mu)))
         except SolverError as error:
             raise SolverError(f"{error} {_CAUSE}", reason=error.reason) from None
         negative = run.t[run["I"] < 0]
         if len(negative):
-            doubt(f"I is negative by t = {negative[0]:.3g}. {_CAUSE}", RuntimeWarning)
+            caution(f"I is negative by t = {negative[0]:.3g}. {_CAUSE}")
         return run
 
     def r0(self) -> float:
@@ -130,19 +132,3 @@ class PulsedSVEIRS(PulsedModel):
     def _check_consistent(self) -> None:
         if self.as_printed:
             raise ValueError(f"as_printed must be False for R₀ and the growth rate, got True. {_CAUSE}")
-
-    def _ceiling(self, start: Start) -> float:
-        return 1e4 * (start.total + self.A / self.mu) if self.as_printed else inf
-
-    def _death_rate(self) -> float:
-        return self.mu
-
-    def _forgetting_rate(self, pulse_rate: float) -> float:
-        return self.mu + min(pulse_rate, self.gamma)
-
-    def _free_at_age(self, age: Array) -> dict[str, Any]:
-        S = pulsed_level(self.A, self.mu, self.theta, self.T, age)
-        vaccinated = self.theta * pulsed_level(self.A, self.mu, self.theta, self.T, self.T)
-        leaving = self.mu + self.gamma
-        V = vaccinated * np.exp(-leaving * age) / -expm1(-leaving * self.T)
-        return {"S": S, "V": V, "I": 0 * S, "W": self.A / self.mu - S - V}

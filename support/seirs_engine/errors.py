@@ -32,12 +32,8 @@ class BeyondLimits(ValueError):
     """A request passes one of the stated limits, and is refused before any work is done."""
 
 
-class DoubtfulInput(RuntimeWarning, UserWarning):
-    """An input that can be used, but is probably not what was meant."""
-
-
-def doubt(message: str, kind: type[Warning] = DoubtfulInput) -> None:
-    """Warn of a doubtful input, at the line of the caller's own code."""
+def caution(message: str) -> None:
+    """Warn of something about a result that is right, at the line of the caller's own code."""
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and (
@@ -45,7 +41,7 @@ def doubt(message: str, kind: type[Warning] = DoubtfulInput) -> None:
     ):
         frame = frame.f_back
         level += 1
-    warnings.warn(message, kind, stacklevel=level)
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
 
 
 def in_library(module: str) -> bool:
@@ -89,11 +85,11 @@ def positive(name: str, value: object) -> float:
     return number(name, value, 0, ends="()")
 
 
-def whole(name: str, value: object, low: int) -> int:
-    """Return `value` as an integer of at least `low`."""
-    x = number(name, value, low)
+def whole(name: str, value: object, low: int, high: float = inf) -> int:
+    """Return `value` as an integer between `low` and `high`."""
+    x = number(name, value, low, high)
     if not x.is_integer():
-        raise ValueError(f"{name} must be a whole number in [{low}, inf), got {x:.12g}.")
+        raise ValueError(f"{name} must be a whole number in {_interval(low, high, '[]')}, got {x:.12g}.")
     return int(x)
 
 

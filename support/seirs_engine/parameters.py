@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from inspect import get_annotations
 from typing import Any, TypeVar
 
 import numpy as np
 
-from seirs_engine.errors import doubt, is_number, spelt_as_in
-from seirs_engine.rates.rates import Rate, scaled
+from seirs_engine.errors import is_number, spelt_as_in
+from seirs_engine.rates.rates import Cosine, Rate, is_ever_negative, scaled
 
 NEEDS_DATACLASS = (
     "{} has no parameters, because it is not a dataclass. "
@@ -35,14 +35,36 @@ def check_is_dataclass(model: object) -> None:
         raise ValueError(NEEDS_DATACLASS.format(type(model).__name__))
 
 
-def doubt_ignored_settings(model: object) -> None:
-    """Warn if a subclass gives a field a value in a way that a dataclass takes no notice of."""
+def check_parameters(model: Any) -> None:
+    """Refuse NaN, transmission below zero, and a value that a subclass sets in a way that a dataclass ignores."""
     for owner, name in _ignored_settings(type(model)):  # type: ignore[arg-type]
         if not _is_same(vars(owner)[name], getattr(model, name)):
-            doubt(
-                f"{owner.__name__} sets {name}, but that is ignored. To change a field's default, give it an "
+            raise TypeError(
+                f"{owner.__name__} sets {name}, but that would be ignored. To change a field's default, give it an "
                 f"annotation, as in `{name}: float = …`, and write @dataclass(frozen=True) above the class."
             )
+    transmission = [model.transmission] if isinstance(model.transmission, str) else model.transmission
+    for name in parameter_names(model):
+        value = getattr(model, name)
+        if isinstance(value, float) and value != value:
+            raise ValueError(f"{name} must be a number, got nan.")
+        if _falls_below_zero(value) and spelt_as_in(transmission, name) in transmission:
+            hint = " A Cosine's amplitude is not a share of its mean." if isinstance(value, Cosine) else ""
+            raise ValueError(f"{name} is a transmission parameter, but it falls below zero.{hint}")
+
+
+def _falls_below_zero(value: Any) -> bool:
+    if type(value) is dict:
+        value = list(value.values())
+    if type(value) is np.ndarray:
+        value = value.tolist()
+    return any(map(_falls_below_zero, value)) if type(value) in (tuple, list) else is_ever_negative(value)
+
+
+def has_derived_attributes(model: object) -> bool:
+    """Whether `__post_init__` has stored something besides the parameters."""
+    others = vars(model).keys() - {*parameter_names(model), "_kept"}
+    return any(not isinstance(getattr(type(model), name, None), cached_property) for name in others)
 
 
 @lru_cache(maxsize=256)

@@ -13,6 +13,7 @@ from own_models import SIR
 from pytest import approx
 
 import seirs_lib as sl
+from seirs_lib.chapter import Case
 
 pytestmark = pytest.mark.filterwarnings("error")
 M = {"N": 1e6, "mu": 0.02, "sigma": 365 / 9, "gamma": 365 / 4}
@@ -45,44 +46,71 @@ def test_a_function_may_fill_the_same_array_each_time():
     assert sl.periodic_r0(F, lambda t: 1, 1) == approx(2, rel=1e-9)
 
 
-def test_a_forgotten_period_gets_a_warning():
-    def yearly(t):
-        return 3e-6 * (1 + 0.3 * math.cos(2 * math.pi * t / 365))
+@pytest.mark.parametrize(
+    "func",
+    [
+        lambda t: 3 + math.cos(2 * math.pi * t / 365),
+        lambda t: 5.0 if t % 2 < 0.1 else 0.0,
+        lambda t: 5.0 if 1.2 < t % 3 < 1.3 else 0.0,
+        lambda t: 5.0 if t < 30 else 1.0,
+        lambda t: 1 + math.sin(math.pi * t),
+        lambda t: 1 + 0.1 * math.cos(2 * math.pi * t) + 0.01 * math.cos(2 * math.pi * t / 4),
+        lambda t: math.exp(-(((t % 365 - 180) / 20) ** 2)),
+    ],
+)
+def test_a_forgotten_period_is_refused(func):
+    with pytest.raises(ValueError, match="period=365"):
+        sl.Periodic(func)
+    assert sl.Periodic(func, period=1)(1.05) == approx(func(0.05), abs=1e-9)
 
-    with pytest.warns(RuntimeWarning, match="period=365"):
-        sl.Periodic(yearly)
-    with pytest.warns(RuntimeWarning, match="period=365"):
+
+def test_a_peak_after_the_default_period_is_refused():
+    with pytest.raises(ValueError, match="period=365"):
         sl.Cosine(1, 0.5, peak=200)
-    assert sl.PeriodicSEIRS(**DAYS, beta=sl.Periodic(yearly, period=365)).r0() == approx(11.877451, abs=1e-6)
+    yearly = sl.Periodic(lambda t: 3e-6 * (1 + 0.3 * math.cos(2 * math.pi * t / 365)), period=365)
+    assert sl.PeriodicSEIRS(**DAYS, beta=yearly).r0() == approx(11.877451, abs=1e-6)
 
 
 @pytest.mark.parametrize(
     "func", [lambda t: t, lambda t: math.exp(-3 * t), lambda t: 2 * (t < 0.3), lambda t: t * (1 - t), math.sqrt]
 )
-def test_a_function_that_is_meant_to_be_cut_gets_none(func):
+def test_a_function_that_is_meant_to_be_cut_is_cut(func):
     assert sl.Periodic(func)(1.25) == approx(func(0.25), rel=1e-9)
 
 
-def test_a_history_that_implies_too_many_people():
-    with pytest.warns(RuntimeWarning, match="add up to 1.084.*Give a smaller"):
-        FIGURE_2B.simulate({"S": 0.9, "I": 0.1}, 1)
-    arriving = FIGURE_2B.simulate(lambda t: {"S": 0.9, "I": 0.1 if t == 0 else 0}, 5)
-    assert sum(arriving.at(5).values()) == approx(1, rel=1e-7)
+FLU = sl.PulsedSEIRS(b=1 / 25550, lam=0.5, gamma=0.25, omega=2, tau=365, T=365, theta=0.3)
+TOWN = sl.PulsedSVEIRS(1e5 / 25550, 1 / 25550, 5e-6, 0, 0.1, 0.1, 0.25, 0, omega=2, tau=365, T=365, theta=0.3)
+
+
+@pytest.mark.parametrize("model, size", [(FLU, 1), (replace(FLU, lam=sl.Cosine(0.5, 0.1, 365)), 1), (TOWN, 1e5)])
+def test_a_plain_state_that_makes_too_many_people_is_refused(model, size):
+    state = {"S": 0.99 * size, "I": 0.01 * size}
+    for run in lambda: model.simulate(state, 1), lambda: Case(model, state).run(1):
+        with pytest.raises(ValueError, match="would add up to 1.?9.*Arriving"):
+            run()
+    arriving = model.simulate(sl.Arriving(state), 800)
+    assert sum(arriving.at([0, 400, 800]).values()) == approx(size, rel=1e-6)
+    written_out = model.simulate(lambda t: state | {"I": state["I"] * (t == 0)}, 30)
+    assert arriving.at(30) == approx(written_out.at(30), rel=1e-7)
+    for meant in sl.Always(state), lambda t: state:
+        assert sum(model.simulate(meant, 1).at(0).values()) == approx(1.92 * size, rel=0.01)
 
 
 @pytest.mark.parametrize(
     "model, start, words",
     [
         (FIGURE_2B, {"I": 0.01}, "gives no S"),
-        (CASE_A, {"I": 0.01}, "gives no S"),
+        (CASE_A, sl.Arriving(I=0.01), "gives no S"),
         (sl.PeriodicSEIRS(**M, beta=1e-3), {"S": 0.9, "I": 0.1}, "If these are fractions"),
+        (sl.PeriodicSEIRS(**M, beta=1e-3), {"S": 99, "I": 1}, "If these are fractions"),
+        (sl.PeriodicSEIRS(**M | {"N": 60}, beta=1), {"S": 0.9, "I": 0.1}, "If these are fractions"),
+        (sl.PeriodicSEIRS(**M, beta=1e-3), {"S": 5e5, "I": 10, "R": 1e5}, "must add up to N"),
         (replace(CASE_A, A=1e5, beta=1e-6), {"S": 0.9, "I": 0.1}, "If these are fractions"),
     ],
 )
-def test_a_start_that_is_surely_a_mistake_runs_with_a_warning(model, start, words):
-    with pytest.warns(RuntimeWarning, match=words) as caught:
-        assert model.simulate(start, 1).at(0)["I"] == start["I"]
-    assert caught[0].filename == __file__
+def test_a_start_that_is_surely_a_mistake_is_refused(model, start, words):
+    with pytest.raises(ValueError, match=words):
+        model.simulate(start, 1)
 
 
 def test_a_long_window_loses_nobody():

@@ -27,7 +27,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
 import seirs_lib as sl
-from seirs_engine.solver.second_solver import scipy_run
+from seirs_engine.second_solver import scipy_run
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.fates import fate
 

@@ -7,17 +7,15 @@ random one is forgotten, which is exact because its waiting time has no memory.
 
 from heapq import heappop, heappush
 from math import inf, nan
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from seirs_engine.compiled import Float, Int, Matrix, allocating, register_jitable
+from seirs_engine.rates.piecewise import Array
 
-Floats = Annotated[NDArray[np.float64], types.float64[::1]]
-Whole = Annotated[NDArray[np.int64], types.int64[::1]]
-Random = Annotated[np.random.Generator, types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")]
+Whole = NDArray[np.int64]
 
 # An entry of the heap is (time, source, target), or one of these in place of the source.
 END, PULSE, NEW_PIECE = -3, -2, -1
@@ -26,33 +24,32 @@ END, PULSE, NEW_PIECE = -3, -2, -1
 class Arrays(NamedTuple):
     """A town as compiled code reads it. Compartments, moves and the pieces of their rates are numbered."""
 
-    since: Float
-    until: Float
+    since: float
+    until: float
     infected: Whole
     sources: Whole  # of each move
     targets: Whole
     contacts: Whole  # the compartment whose size multiplies its rate, or -1
-    bent: Int  # the move for which that size is looked up in `incidence`, or -1
-    incidence: Floats
+    bent: int  # the move for which that size is looked up in `incidence`, or -1
+    incidence: Array
     first_pieces: Whole
-    first_ends: Floats  # the time at which that piece ends
-    lengths: Floats  # of each piece
-    ceilings: Floats
+    first_ends: Array  # the time at which that piece ends
+    lengths: Array  # of each piece
+    ceilings: Array
     following: Whole
-    coef: Matrix
-    stays: Floats  # the fixed time for which each compartment holds people, or inf
+    coef: Array
+    stays: Array  # the fixed time for which each compartment holds people, or inf
     exits: Whole  # where they go then
-    death_rate: Float  # during a stay. The dead are replaced by babies in compartment 0.
+    death_rate: float  # during a stay. The dead are replaced by babies in compartment 0.
     staying: Whole  # the compartment of each person who starts within a stay
-    leaving: Floats  # and the time at which it ends
-    first_pulse: Float
-    pulse_period: Float
-    pulse_share: Float  # of compartment 0
-    pulse_target: Int
+    leaving: Array  # and the time at which it ends
+    first_pulse: float
+    pulse_period: float
+    pulse_share: float  # of compartment 0
+    pulse_target: int
 
 
-@allocating
-def one_run(town: Arrays, rng: Random, counts: Whole, limit: Int) -> float:
+def one_run(town: Arrays, rng: np.random.Generator, counts: Whole, limit: int) -> float:
     """Change `counts` until nobody is infected, and return that time; or inf at the end, or NaN at a limit."""
     t = town.since
     pieces = town.first_pieces.copy()

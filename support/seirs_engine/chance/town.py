@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seirs_engine.chance.gillespie import Arrays, Whole, one_run
+from seirs_engine.compiling import compiled
 from seirs_engine.errors import SolverError, number, whole
 from seirs_engine.rates.fitting import tabulate
 from seirs_engine.rates.piecewise import Array, Piecewise
@@ -17,6 +18,7 @@ from seirs_engine.sweeps import workers
 from seirs_engine.sweeps.sweep import progress
 
 MAX_EVENTS = 100_000_000  # in one run
+MAX_RUNS = 1_000_000
 MAX_LOOKED_UP = 10_000_000  # the most cases for which an incidence function is tabulated
 
 
@@ -65,12 +67,12 @@ class Town:
         Each run has random numbers of its own, so it does not matter which core makes it.
         """
         arrays = self._arrays(number("until", until, self.since, ends="()"))
-        counts = np.tile(np.array([*self.counts.values()], dtype=np.int64), (whole("runs", runs, 1), 1))
+        counts = np.tile(np.array([*self.counts.values()], dtype=np.int64), (whole("runs", runs, 1, MAX_RUNS), 1))
         whole("seed", seed, 0)
 
         def one(k: int) -> float:
             rng = np.random.default_rng(np.random.SeedSequence(int(seed), spawn_key=(k,)))
-            time = one_run(arrays, rng, counts[k], MAX_EVENTS)
+            time: float = compiled(one_run, makes_arrays=True)(arrays, rng, counts[k], MAX_EVENTS)
             if np.isnan(time):
                 raise SolverError(
                     f"A run passed the limit of {MAX_EVENTS:,} events, or of {MAX_LOOKED_UP:,} cases at once under "

@@ -1,1 +1,1 @@
-"""Record a model's equations, and compile the record."""
+"""Record a model's equations, and write them out as one Python function."""

@@ -1,41 +1,78 @@
-"""Fit any Python function f(I), so that compiled equations can use it, however small I is."""
+"""Any Python function f(I), fixed as it was when a model was made, in a form that equations can use.
+
+It is recorded like an equation if it can be. One that uses `if` or the math module is fitted with polynomials.
+"""
 
 from collections.abc import Callable
+from functools import cached_property
 from math import exp, inf, isclose, log
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seirs_engine.equations.terms import Term
-from seirs_engine.errors import doubt, number, numbers
+from seirs_engine.equations.formula import Formula
+from seirs_engine.equations.operations import Compartment, Result
+from seirs_engine.equations.recording import Record
+from seirs_engine.equations.system import system_of
+from seirs_engine.equations.terms import Notes, Term
+from seirs_engine.errors import number, numbers
 from seirs_engine.rates.fitting import one_at_a_time, tabulate
 from seirs_engine.rates.piecewise import Array, Piecewise
 
 Incidence = Callable[[float], float]
 
-_SMALL = 1e-150  # below this I, a user's f(I)/I is continued as a power of I
+_SMALL = 1e-150  # below this I, a fitted f(I)/I is continued as a power of I
 
 
 class FittedIncidence:
-    """A Python function of I, as it was when a model was made from it. It is fitted for I up to `largest`."""
+    """A Python function of I, as it was when a model was made from it. It is good for I up to `largest`."""
+
+    largest_fitted = inf  # one that was recorded is good for any
 
     def __init__(self, func: Incidence, largest: float) -> None:
         self.func = func
         self.largest = largest
-        self._ratio, self._power = _fit(func, largest)
-        self._table = np.concatenate([[self._power], self._ratio.packed()])
+        for I in _SMALL, *(largest * np.geomspace(1e-12, 1, 25)).tolist():
+            _checked(func(I), I)
+        try:
+            self._note_down(func)
+        except (TypeError, ValueError, AttributeError):
+            self.largest_fitted = largest
+            self._note_down(_as_terms(*_fit(func, largest)))
+
+    def _note_down(self, func: Callable[[Any], Any]) -> None:
+        notes = Notes()
+        self._result = notes.index(func(notes.add(Compartment(0.0, 0))))
+        self._notes = notes.notes
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_ratio" in state:  # earlier releases pickled the fit itself
+            self.largest_fitted = self.largest
+            self._note_down(_as_terms(state["_ratio"], state["_power"]))
 
     def __call__(self, I: ArrayLike) -> Any:
         if isinstance(I, Term):
-            return I.through(self, self._table)
+            return self._again(I)
         cases = numbers("I", I)
-        log_I = np.log(np.maximum(cases, 5e-324))
-        ratio = self._ratio(log_I)[..., 0] * np.exp(self._power * np.minimum(log_I - log(_SMALL), 0))
-        values = np.array(cases * ratio)
-        beyond = (cases < 0) | (cases > self.largest)
+        values = self._formula(np.zeros(()), [cases])[0, ...]
+        beyond = (cases < 0) | (cases > self.largest_fitted)
         values[beyond] = [self.func(x) for x in cases[beyond].tolist()]
         return values[()]
+
+    def _again(self, I: Term) -> Term:
+        """Do to a term what the function did to its argument."""
+        terms = [I]
+        for note in self._notes[1:]:
+            if type(note) is Result:
+                note = Result(note.op, terms[note.first].index, terms[note.second].index)
+            terms.append(I.notes.add(note))
+        return terms[self._result]
+
+    @cached_property
+    def _formula(self) -> Formula:
+        return system_of(Record(("I",), (0,), self._notes, [self._result], [], inf, {}, {})).slope_formula
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name == "func":
@@ -44,7 +81,8 @@ class FittedIncidence:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, FittedIncidence):
-            return self.func == other.func and np.array_equal(self._table, other._table)
+            cases = min(self.largest, other.largest) * np.geomspace(1e-12, 1, 50)
+            return self.func == other.func and np.allclose(self(cases), other(cases), 1e-6, 1e-9 * self(cases).max())
         return self.func == other
 
     def __hash__(self) -> int:
@@ -56,19 +94,31 @@ class FittedIncidence:
 
 def fitted_incidence(f: Incidence, largest: float) -> Incidence:
     """An incidence that equations can use for I up to `largest`, and that will not change."""
-    if isinstance(f, FittedIncidence) and largest <= f.largest:
+    if isinstance(f, FittedIncidence) and largest <= f.largest_fitted:
         return f
     if not callable(f):
         raise TypeError(f"incidence must be a function of I, such as Saturating(k), got {f!r}.")
     if not isinstance(f, FittedIncidence):
         return FittedIncidence(f, largest)
     wider = FittedIncidence(f.func, largest)
-    cases = f.largest * np.geomspace(1e-12, 1, 50)
-    if not np.allclose(wider(cases), f(cases), rtol=1e-6, atol=1e-9 * f(cases).max()):
-        doubt(
-            "incidence was read again for the larger N, and has changed since the model was made. The new one is used."
+    if wider != f:
+        raise ValueError(
+            "incidence must be read again for the larger N, and has changed since the model was made. Give it anew."
         )
     return wider
+
+
+def _as_terms(ratio: Piecewise, power: float) -> Callable[[Term], Any]:
+    """The function that a fit describes, written as an equation is."""
+
+    def fitted(I: Any) -> Any:
+        log_I = np.log(abs(I))
+        per_case = I.notes.combine("look up", log_I, I.notes.add(ratio))
+        if power:
+            per_case = per_case * np.exp(power * np.minimum(np.maximum(log_I, -745) - log(_SMALL), 0))
+        return I * per_case
+
+    return fitted
 
 
 def _fit(f: Incidence, largest: float) -> tuple[Piecewise, float]:

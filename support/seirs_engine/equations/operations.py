@@ -1,55 +1,73 @@
-"""The operations that equations may use.
+"""What equations are made of: the operations that they may use, and the things that they read.
 
-A new one needs a row here, a method of `Term`, its form on wide numbers in `program.py`, and its rule in
-`cancellation.py`.
+To allow another of NumPy's functions of one number, add a row to FUNCTIONS.
 """
 
 import math
 import operator
 from collections.abc import Callable
-from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
 
-class Op(IntEnum):
-    """Each is named after NumPy's function."""
+from seirs_engine.rates.piecewise import Piecewise
 
-    ADD = 0
-    SUBTRACT = 1
-    MULTIPLY = 2
-    DIVIDE = 3
-    POWER = 4
-    MINIMUM = 5
-    MAXIMUM = 6
-    EXP = 7
-    LOG = 8
-    EXPM1 = 9
-    LOG1P = 10
-    FITTED = 11  # a function of the first operand, whose table starts at the slot that the second names
-
-
-class Rule(NamedTuple):
-    """How to write an operation in a compiled function, and how to do it on two known numbers."""
-
-    source: str
-    on_floats: Callable[[float, float], float]
-
-
-RULES = {
-    Op.ADD: Rule("{} + {}", operator.add),
-    Op.SUBTRACT: Rule("{} - {}", operator.sub),
-    Op.MULTIPLY: Rule("{} * {}", operator.mul),
-    Op.DIVIDE: Rule("{} / {}", operator.truediv),
-    Op.POWER: Rule("np.power({}, {})", math.pow),
-    Op.MINIMUM: Rule("np.minimum({}, {})", min),
-    Op.MAXIMUM: Rule("np.maximum({}, {})", max),
-    Op.EXP: Rule("np.exp({})", lambda x, _: math.exp(x)),
-    Op.LOG: Rule("np.log({})", lambda x, _: math.log(x)),
-    Op.EXPM1: Rule("np.expm1({})", lambda x, _: math.expm1(x)),
-    Op.LOG1P: Rule("np.log1p({})", lambda x, _: math.log1p(x)),
-    Op.FITTED: Rule("fitted(values, {}, {})", lambda x, _: math.nan),  # its second operand is never a known number
+# Each has NumPy's name for it, and Python's own way of doing it.
+FUNCTIONS: dict[str, Callable[..., float]] = {
+    "exp": math.exp,
+    "log": math.log,
+    "expm1": math.expm1,
+    "log1p": math.log1p,
 }
+OPERATORS: dict[str, Callable[..., float]] = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "power": math.pow,
+    "minimum": min,
+    "maximum": max,
+}
+SUMS = frozenset(["add", "subtract"])
+CHOICES = frozenset(["minimum", "maximum"])
 
-SUMS = frozenset([Op.ADD, Op.SUBTRACT])
-CHOICES = frozenset([Op.MINIMUM, Op.MAXIMUM])
-POLYNOMIAL = SUMS | {Op.MULTIPLY}
+
+class Result(NamedTuple):
+    """An operation on two earlier entries, which are given by their indices. A function of one has it as both.
+
+    Besides those above there is "look up", which reads its second operand, a `Piecewise`, at its first.
+    """
+
+    op: str
+    first: int
+    second: int
+
+
+class Compartment(NamedTuple):
+    """The compartment with this index, a time `delay` earlier."""
+
+    delay: float
+    number: int
+
+
+class Wave(NamedTuple):
+    """cos(2π(t − peak)/period)."""
+
+    period: float
+    peak: float
+
+
+class Table(NamedTuple):
+    """A rate that is given by `pieces`, read `lag` earlier, repeated, and not below `least`."""
+
+    pieces: Piecewise
+    period: float
+    lag: float = 0.0
+    least: float = -np.inf
+
+
+class Factor(NamedTuple):
+    """A number that multiplies the transmission parameters. It is given when the equations are evaluated."""
+
+
+Entry = float | Result | Compartment | Wave | Table | Piecewise | Factor

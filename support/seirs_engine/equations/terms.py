@@ -1,54 +1,53 @@
-"""What a model's `equations` are given in place of numbers: objects that record what is done to them."""
+"""What a model's `equations` are given in place of numbers: terms, which note down what is done to them."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
-from threading import RLock
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from seirs_engine.equations.cancellation import cancels, without_cancellation
-from seirs_engine.equations.operations import Op
-from seirs_engine.equations.program import Table, Wave
-from seirs_engine.equations.tape import Fitted, Tape
+from seirs_engine.equations.operations import FUNCTIONS, OPERATORS, Entry, Result, Table, Wave
 from seirs_engine.errors import is_number, number
-from seirs_engine.rates.piecewise import Array
 from seirs_engine.rates.rates import Cosine, Rate, least_value, profile
 
-FUNCTIONS = "exp, log, sqrt, expm1, log1p, minimum and maximum"
-
-_ONE_AT_A_TIME = RLock()
+ALLOWED = f"{', '.join(FUNCTIONS)}, sqrt, minimum and maximum"
 
 
 class Unsupported(TypeError):
     """The equations do something that cannot be recorded."""
 
 
-class Comparison(Unsupported):
-    """The equations compare terms. NumPy's minimum and maximum of an array do so too."""
+class Ago(NamedTuple):
+    """An earlier note, as it was a time `delay` before."""
+
+    note: int
+    delay: float
 
 
-class Recorder(Tape):
-    """A tape that also notes the period of each rate on it, and each fitted function."""
+class Notes:
+    """All that one call of some equations did, in order. Each note is known by its index."""
 
-    def __init__(self, infected: list[bool]) -> None:
-        super().__init__(infected)
-        self.periods: dict[int, tuple[str, float]] = {}  # by entry: the name and period of a rate
-        self.functions: dict[int, Callable[[float], float]] = {}
+    def __init__(self) -> None:
+        self.notes: list[Entry | Ago] = []
+        self.periods: dict[int, tuple[str, float]] = {}  # by note: the name and period of a rate
+        self.flat_periods: dict[str, float] = {}  # of the rates that happen not to vary
+        self._numbers: dict[int, tuple[int, object]] = {}
 
-    def entry(self, value: Any) -> int:
-        """The entry of a term, a number or a rate."""
+    def add(self, note: Entry | Ago) -> "Term":
+        """Note something down, and return its term."""
+        self.notes.append(note)
+        return Term(self, len(self.notes) - 1)
+
+    def index(self, value: Any) -> int:
+        """The note of a term, a number or a rate."""
         if type(value) is Term:
-            if value.tape is not self:
+            if value.notes is not self:
                 raise Unsupported("a term was kept from an earlier call of the equations. Work it out afresh.")
             return value.index
         if isinstance(value, (float, int, np.bool_)) or is_number(value):
-            if value != value:
-                raise Unsupported("a number in the equations is NaN.")
-            return self.constant(value)
+            return self._number(value)
         if isinstance(value, Rate):
-            return self.entry(self.rate(type(value).__name__, value))
+            return self.index(self.rate(type(value).__name__, value))
         if callable(value):
             raise Unsupported(f"{value!r} is a function. For a rate that varies, write Periodic(func, period).")
         raise Unsupported(f"{value!r} is not a number, a rate or a compartment.")
@@ -57,93 +56,84 @@ class Recorder(Tape):
         """A rate at the current time."""
         shape = profile(rate, name)
         if not shape.varies:
+            self.flat_periods[name] = rate.period
             return Parameter(shape.mean)
         if isinstance(rate, Cosine):
-            wave = Term(self, self.input(Wave(rate.period, rate.peak)))
-            term: Term = Parameter(rate.mean) + Parameter(rate.amplitude) * wave
-        else:
-            assert shape.pieces
-            term = Term(self, self.input(Table(shape.pieces, rate.period, least=least_value(rate))))
+            term = self.add(Wave(rate.period, rate.peak))
+            self.periods[term.index] = name, rate.period
+            return Parameter(rate.mean) + Parameter(rate.amplitude) * term
+        assert shape.pieces
+        term = self.add(Table(shape.pieces, rate.period, least=least_value(rate)))
         self.periods[term.index] = name, rate.period
         return term
 
-    def combine(self, op: Op, first: Any, second: Any) -> Any:
+    def combine(self, op: str, first: Any, second: Any) -> Any:
         """The term for an operation, or an array of terms if an operand is an array."""
         if type(first) is np.ndarray and first.ndim or type(second) is np.ndarray and second.ndim:
             return np.frompyfunc(partial(self.combine, op), 2, 1)(_as_array(first), _as_array(second))
-        index = self.apply(op, self.entry(first), self.entry(second))
-        if cancels(self, index):
-            index = without_cancellation(self, index)
-        return Term(self, index)
+        return self.add(Result(op, self.index(first), self.index(second)))
+
+    def _number(self, value: Any) -> int:
+        """One object has one note. Two that are merely equal stay apart, so the code is the same for any values."""
+        if value != value:
+            raise Unsupported("a number in the equations is NaN.")
+        if id(value) not in self._numbers:
+            self._numbers[id(value)] = len(self.notes), value  # it is kept, or another could take its id
+            self.notes.append(float(value))
+        return self._numbers[id(value)][0]
 
 
 def _as_array(value: Any) -> Any:
     return value if type(value) is np.ndarray else np.array(value, dtype=object)
 
 
-def _operator(op: Op, reflected: bool = False) -> Callable[["Term", "Term | float | Rate"], "Term"]:
+def _operator(op: str, reflected: bool = False) -> Callable[["Term", "Term | float | Rate"], "Term"]:
     if reflected:
-        return lambda self, other: self.tape.combine(op, other, self)
-    return lambda self, other: self.tape.combine(op, self, other)
-
-
-def _function(op: Op) -> Callable[["Term"], "Term"]:
-    return lambda self: self.tape.combine(op, self, self)
+        return lambda self, other: self.notes.combine(op, other, self)
+    return lambda self, other: self.notes.combine(op, self, other)
 
 
 def _refuse_choice(*_: object) -> NoReturn:
-    raise Comparison(
+    raise Unsupported(
         "an `if`, a comparison, or Python's min or max, cannot depend on a compartment or on a rate that varies. "
-        "Use np.minimum or np.maximum, written so, on two terms or two arrays."
+        "Use np.minimum or np.maximum. For arrays, call it on each entry: np.array([np.minimum(x, 1) for x in a])."
     )
 
 
 def _refuse_number(*_: object) -> NoReturn:
     raise Unsupported(
         "math.exp, the rest of the math module, and float(), cannot take a compartment or a rate that varies. "
-        f"Use NumPy's {FUNCTIONS}. For an array of compartments, write np.array([...])."
+        f"Use NumPy's {ALLOWED}. For an array of compartments, write np.array([...])."
     )
 
 
 class Term:
     """A compartment, a rate that varies, or an expression in them."""
 
-    __slots__ = ("index", "tape")
+    __slots__ = ("index", "notes")
 
-    def __init__(self, tape: Recorder, index: int) -> None:
-        self.tape = tape
+    def __init__(self, notes: Notes, index: int) -> None:
+        self.notes = notes
         self.index = index
 
     def ago(self, delay: float) -> "Term":
         """This expression, a time `delay` earlier."""
-        return Term(self.tape, self.tape.earlier(self.index, _checked_delay(delay)))
+        return self.notes.add(Ago(self.index, _checked_delay(delay)))
 
-    def through(self, function: Callable[[float], float], table: Array) -> "Term":
-        """A fitted function of this expression."""
-        fitted = self.tape.input(Fitted(table))
-        self.tape.functions[fitted] = function
-        return Term(self.tape, self.tape.apply(Op.FITTED, self.index, fitted))
-
-    __add__ = _operator(Op.ADD)
-    __sub__ = _operator(Op.SUBTRACT)
-    __mul__ = _operator(Op.MULTIPLY)
-    __truediv__ = _operator(Op.DIVIDE)
-    __radd__ = _operator(Op.ADD, reflected=True)
-    __rsub__ = _operator(Op.SUBTRACT, reflected=True)
-    __rmul__ = _operator(Op.MULTIPLY, reflected=True)
-    __rtruediv__ = _operator(Op.DIVIDE, reflected=True)
-    __rpow__ = _operator(Op.POWER, reflected=True)
-
-    # NumPy calls these on each element of an array of terms.
-    exp = _function(Op.EXP)
-    log = _function(Op.LOG)
-    expm1 = _function(Op.EXPM1)
-    log1p = _function(Op.LOG1P)
+    __add__ = _operator("add")
+    __sub__ = _operator("subtract")
+    __mul__ = _operator("multiply")
+    __truediv__ = _operator("divide")
+    __radd__ = _operator("add", reflected=True)
+    __rsub__ = _operator("subtract", reflected=True)
+    __rmul__ = _operator("multiply", reflected=True)
+    __rtruediv__ = _operator("divide", reflected=True)
+    __rpow__ = _operator("power", reflected=True)
 
     def __pow__(self, power: Any) -> Any:
         if is_number(power) and power in (1, 2):
             return self if power == 1 else self * self
-        return self.tape.combine(Op.POWER, self, power)
+        return self.notes.combine("power", self, power)
 
     def sqrt(self) -> Any:
         return self**0.5
@@ -155,7 +145,7 @@ class Term:
         return self
 
     def __abs__(self) -> Any:
-        return self.tape.combine(Op.MAXIMUM, self, -self)
+        return self.notes.combine("maximum", self, -self)
 
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _refuse_choice
     __float__ = __int__ = __index__ = __round__ = __floor__ = __ceil__ = _refuse_number
@@ -164,6 +154,7 @@ class Term:
         raise Unsupported("a rate or a compartment is already read at the current time. For the past, write x.ago(d).")
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy calls this when one of its functions is given a term."""
         name = ufunc.__name__
         if method == "__call__" and list(options) == ["out"]:  # as in `array /= term`
             (out,) = options["out"]
@@ -174,14 +165,21 @@ class Term:
             out[...] = ufunc(*inputs)
             return out
         if method == "__call__" and not options:
-            if name.upper() in Op.__members__:
-                return self.tape.combine(Op[name.upper()], inputs[0], inputs[-1])
+            if name in FUNCTIONS or name in OPERATORS:
+                return self.notes.combine(name, inputs[0], inputs[-1])
             if name in _SPELT_OTHERWISE:
                 return _SPELT_OTHERWISE[name](self)
         if name in ("less", "less_equal", "greater", "greater_equal", "equal", "not_equal"):
             _refuse_choice()
-        raise Unsupported(f"np.{name} cannot take a compartment or a rate that varies. Use NumPy's {FUNCTIONS}.")
+        raise Unsupported(f"np.{name} cannot take a compartment or a rate that varies. Use NumPy's {ALLOWED}.")
 
+
+def _method(name: str) -> Callable[[Term], Term]:
+    return lambda self: self.notes.combine(name, self, self)
+
+
+for _name in FUNCTIONS:  # given an array of terms, np.exp calls the method `exp` of each
+    setattr(Term, _name, _method(_name))
 
 _SPELT_OTHERWISE: dict[str, Callable[[Term], Any]] = {
     "sqrt": Term.sqrt,
@@ -189,33 +187,6 @@ _SPELT_OTHERWISE: dict[str, Callable[[Term], Any]] = {
     "absolute": abs,
     "square": lambda x: x * x,
 }
-
-
-class _ElementByElement:
-    """Stands in for np.minimum or np.maximum. On an array of terms, NumPy's own would compare them."""
-
-    def __init__(self, ufunc: np.ufunc) -> None:
-        self.ufunc = ufunc
-
-    def __call__(self, *inputs: Any, **options: Any) -> Any:
-        if not any(np.asarray(x).dtype == object for x in inputs):
-            return self.ufunc(*inputs, **options)
-        return np.frompyfunc(self.ufunc, 2, 1)(*(np.asarray(x, dtype=object) for x in inputs), **options)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.ufunc, name)
-
-
-@contextmanager
-def extremes_of_arrays() -> Iterator[None]:
-    """For a moment, let np.minimum and np.maximum take arrays of terms. NumPy offers no other way in."""
-    with _ONE_AT_A_TIME:
-        originals = {"minimum": np.minimum, "maximum": np.maximum}
-        vars(np).update({name: _ElementByElement(ufunc) for name, ufunc in originals.items()})
-        try:
-            yield
-        finally:
-            vars(np).update(originals)
 
 
 def _checked_delay(delay: Any) -> float:

@@ -1,1 +1,1 @@
-"""Rates that vary in time, and the polynomial pieces in which compiled code reads them."""
+"""Rates that vary in time, and the polynomial pieces that stand for a Python function."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from seirs_engine.errors import SolverError, doubt, numbers
+from seirs_engine.errors import SolverError, caution, numbers
 from seirs_engine.rates.piecewise import Array, Piecewise
 
 Sampler = Callable[[Array], Array]  # m times -> an (m, n) array of values
@@ -105,7 +105,7 @@ def tabulate(
         except SolverError:
             if noise > 1e-3:
                 raise
-        doubt(f"{name} is rough at the level of {noise:.0e} of its size, and is smoothed. Results are no better.")
+        caution(f"{name} is rough at the level of {noise:.0e} of its size, and is smoothed. Results are no better.")
     # Many short pieces of low degree average the noise out.
     short = np.union1d(given, np.linspace(given[0], given[-1], 257)) if noise > 1e-9 else given
     goal = _Goal(name, func, span, min(terms, 6) if noise > 1e-9 else terms, 1.0, probed, max(30 * noise, TOLERANCE))

@@ -3,16 +3,32 @@
 import warnings
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from math import inf, isclose, lcm
+from math import floor, inf, isclose, lcm
+from typing import NamedTuple
 
 import numpy as np
 
 from seirs_engine.rates.fitting import one_at_a_time
-from seirs_engine.rates.piecewise import Array
+from seirs_engine.rates.piecewise import Array, Piecewise
 
 MAX_CYCLES = 100  # a common period holds at most this many of the longest one
 
 _SPREAD = np.sort(np.arange(1, 101) * (np.sqrt(5) - 1) / 2 % 1)  # uneven, so that no period fits them
+
+
+class Breaks(NamedTuple):
+    """Times that come round again in every period, unless that is infinite."""
+
+    times: Array
+    period: float
+
+    def between(self, since: float, until: float) -> Array:
+        """All of them that lie strictly between two times."""
+        times = self.times
+        if self.period < inf:
+            cycles = np.arange(floor(since / self.period), until / self.period)
+            times = np.add.outer(self.period * cycles, times % self.period).ravel()
+        return times[(since < times) & (times < until)]
 
 
 class NoCommonPeriod(ValueError):
@@ -35,45 +51,22 @@ def common_period(periods: Mapping[str, float]) -> float:
     return float(longest * cycles)
 
 
-def repeats_more_slowly(func: Callable[[float], float]) -> bool:
-    """Whether a function plainly has a period other than 1.
+def may_have_the_period_one(func: Callable[[float], float], fit: Piecewise) -> bool:
+    """Whether a function that was fitted on [0, 1) repeats that, or is plainly meant to be cut at 1.
 
-    A ramp, a decay, a step or a bump within [0, 1) is meant to be cut there. So is a function that
-    fails, goes negative or grows without bound later on.
+    One that is meant to be cut varies before 1. After that it is not defined, or it never turns back.
     """
-    sample = one_at_a_time("func", func)
+    widths = np.diff(fit.edges)
+    ages = np.union1d(_SPREAD, (fit.edges[:-1] + 0.382 * widths)[widths > 1e-6][:100])
+    later = np.union1d(np.add.outer(np.arange(1, 8), ages), np.geomspace(8.01, 4000.7, 2000))
     try:
         with warnings.catch_warnings(action="ignore"):
-            inner = sample(_SPREAD)
-            if np.ptp(inner) > 0 and np.abs(sample(_SPREAD + 1) - inner).max() <= 1e-6 * np.ptp(inner):
-                return False
-            later = sample(np.geomspace(2, 1e4, 400))
-            late = sample(1e4 * (1 + _SPREAD))
-            latest = sample(1e4 * (2 + _SPREAD))
-            ends = sample(np.array([0, 1 - 1e-12]))
+            values = one_at_a_time("func", func)(later)[:, 0]
     except Exception:
-        return False
-    outer = np.concatenate([later, late, latest])
-    if not np.isfinite(outer).all() or outer.min() < 0 <= inner.min():
-        return False
-    flat = np.ptp(inner) <= 1e-4 * np.abs(inner).max() and np.ptp(outer) > 100 * np.ptp(inner)
-    if np.ptp(outer) <= 1e-12 * np.abs(outer).max():
-        return False
-    return bool(flat or _rises_and_falls(outer, 4 * np.ptp(inner)) or (_swings(late, latest) and not _joins_up(ends)))
-
-
-def _rises_and_falls(values: Array, by: float) -> bool:
-    rise = (values - np.minimum.accumulate(values)).max()
-    fall = (np.maximum.accumulate(values) - values).max()
-    return bool(min(rise, fall) > by)
-
-
-def _swings(late: Array, latest: Array) -> bool:
-    """Whether two far stretches cover the same range."""
-    apart = abs(late.max() - latest.max()) + abs(late.min() - latest.min())
-    return bool(apart < 0.2 * np.ptp(late) and np.ptp(late) > 1e-9 * np.abs(late).max())
-
-
-def _joins_up(ends: Array) -> bool:
-    """Whether the function ends where it began, as the arch 1 + sin(πt) does."""
-    return bool(np.ptp(ends) <= 1e-9 * np.abs(ends).max())
+        return True
+    repeated = fit(later % 1)[:, 0]
+    size = np.abs(repeated).max()
+    if (np.abs(values - repeated) <= 1e-3 * np.ptp(repeated) + 1e-9 * size).all():
+        return True
+    changes = np.diff(values[np.isfinite(values)])
+    return bool(np.ptp(repeated) > 1e-9 * size and ((changes >= 0).all() or (changes <= 0).all()))

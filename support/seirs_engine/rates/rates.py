@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seirs_engine.errors import SolverError, checked_times, doubt, is_number, number, plain, positive
+from seirs_engine.errors import SolverError, checked_times, is_number, number, plain, positive
 from seirs_engine.rates.fitting import PROBES, one_at_a_time, tabulate
-from seirs_engine.rates.periods import repeats_more_slowly
+from seirs_engine.rates.periods import may_have_the_period_one
 from seirs_engine.rates.piecewise import Array, Piecewise
 
 
@@ -62,8 +62,11 @@ class Cosine:
         for name in "mean", "amplitude", "period", "peak":
             number(name, getattr(self, name))
             object.__setattr__(self, name, plain(getattr(self, name)))
-        if left_out and 2 <= self.peak <= 366:
-            doubt(f"peak is {self.peak:g}, but the period is 1 unless you give it. For time in days, add period=365.")
+        if left_out and 1 < self.peak <= 366:
+            raise ValueError(
+                f"peak is {self.peak:g}, but the period is 1 unless you give it. "
+                "For time in days, add period=365; or write period=1 if that is meant."
+            )
 
     def __call__(self, t: ArrayLike) -> Any:
         return self.mean + self.amplitude * np.cos(2 * pi * (checked_times(t) - self.peak) / self.period)
@@ -146,12 +149,12 @@ class Periodic:
         object.__setattr__(self, "period", plain(self.period))
         object.__setattr__(self, "breakpoints", tuple(number("breakpoints", t) for t in self.breakpoints))
         with suppress(_NotFinite, SolverError, NameError):  # a model that uses it reports these, by the rate's name
-            _ = self._profile
-        if left_out and repeats_more_slowly(self.func):
-            doubt(
-                "func goes on changing after t = 1, but the period is 1 unless you give it, so only 0 ≤ t < 1 is read. "
-                "Give its period, as in Periodic(func, period=365), or write period=1 if that is meant."
-            )
+            pieces = self._profile.pieces
+            if left_out and pieces and not may_have_the_period_one(self.func, pieces):
+                raise ValueError(
+                    "func does not repeat after t = 1, but the period is 1 unless you give it. Give its period, "
+                    "as in Periodic(func, period=365), or write period=1 to read only 0 ≤ t < 1."
+                )
 
     def __call__(self, t: ArrayLike) -> Any:
         times = checked_times(t) % self.period

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seirs_engine.equations.system import System
 from seirs_engine.errors import BeyondLimits
 from seirs_engine.rates.piecewise import Array
-from seirs_engine.solver.system import Start, System
-from seirs_engine.solver.workspace import FUZZ
+from seirs_engine.solver.starts import Start
+from seirs_engine.solver.steps import FUZZ, Mask
 
 MAX_STEPS = 3_000_000
 MAX_PULSES = 100_000
@@ -18,7 +19,7 @@ MAX_ECHOES = 500  # of one jump. With many delays the later generations are left
 
 class Stops(NamedTuple):
     times: Array  # from the start to the end
-    pulsed: Array  # 1 where a stop is a pulse
+    pulsed: Mask  # which of them are pulses
     jumps: Array  # the times whose echoes are among the stops
 
 
@@ -26,7 +27,7 @@ def plan_stops(system: System, start: Start, until: float, rtol: float, pulse_at
     """The stops of one run."""
     _check_length(system, start.time, until)
     if system.pulse_period == inf and not system.breaks and not system.delays:
-        return Stops(np.array([start.time, until]), np.zeros(2), np.array([start.time]))
+        return Stops(np.array([start.time, until]), np.zeros(2, dtype=bool), np.array([start.time]))
 
     # Each passage through a delay smooths a jump by one derivative. Tighter tolerances feel more of them.
     generations = min(ceil(-0.6 * log10(rtol)), 7)
@@ -35,12 +36,17 @@ def plan_stops(system: System, start: Start, until: float, rtol: float, pulse_at
     jumps = np.concatenate([start.jumps, [start.time], pulses, *breaks])
     lags = echoes(system.delays, generations, min(MAX_ECHOES, 10 * MAX_STEPS // len(jumps)))
     times, pulsed = _merged(np.add.outer(jumps, lags), pulses, start.time, until, system.reach)
-    pulsed[0] *= start.pulse_due
-    pulsed[-1] *= pulse_at_end
+    pulsed[0] &= start.pulse_due
+    pulsed[-1] &= pulse_at_end
     return Stops(times, pulsed, jumps)
 
 
-def _merged(candidates: Array, pulses: Array, since: float, until: float, reach: float) -> tuple[Array, Array]:
+def longest_step(system: System) -> float:
+    """A step spans at most a quarter of any rate's period."""
+    return min((rate.period for rate in system.rates), default=inf) / 4
+
+
+def _merged(candidates: Array, pulses: Array, since: float, until: float, reach: float) -> tuple[Array, Mask]:
     """The stops, and which of them are pulses.
 
     Rounding sets apart times that should be equal. Keep one of each cluster: the pulse, if it has one.
@@ -57,8 +63,8 @@ def _merged(candidates: Array, pulses: Array, since: float, until: float, reach:
     times[clusters] = pulses
     times[0] = since
     times[-1] = until
-    pulsed = np.zeros(len(times))
-    pulsed[clusters] = 1
+    pulsed = np.zeros(len(times), dtype=bool)
+    pulsed[clusters] = True
     return times, pulsed
 
 
@@ -90,7 +96,7 @@ def _check_length(system: System, since: float, until: float) -> None:
             f"until must lie in ({since:g}, {since + MAX_PULSES * system.pulse_period:g}], got {until:g}. "
             f"A run holds at most {MAX_PULSES:,} pulses."
         )
-    pace = 1 / system.max_step + sum(len(each.times) / each.period for each in system.breaks)
+    pace = 1 / longest_step(system) + sum(len(each.times) / each.period for each in system.breaks)
     if (until - since) * pace > MAX_STEPS:
         raise BeyondLimits(
             f"until must lie in ({since:g}, {since + MAX_STEPS / pace:.3g}] for these rates, got {until:g}. "

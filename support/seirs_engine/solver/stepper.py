@@ -1,250 +1,478 @@
-"""The compiled stepper: choose each step, accept or reject it, apply the pulses, and rescale.
+"""Dormand and Prince's Runge–Kutta method of order 8, with delays and pulses.
 
-The error of every compartment is held relative to that compartment's size, however small.
+Each compartment's error is held relative to its own size. The infected may be far too small for a float. While
+they are below TRACE they act in proportion to their number, so they are stored near TRACE, and their *scale*
+is the logarithm of the factor that gives their true size. Linear equations may also
+grow past HUGE, and are then stored near that. At all other times the scale is zero.
+
+This is ordinary Python, which Numba compiles when there is enough work for it. Numba notices an edit only to the
+file of the function that it compiles, so all that `advance` calls must stay in this file.
 """
 
-from math import inf, sqrt
+from math import exp, inf, isfinite, log, nan, sqrt
+from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import NDArray
+from scipy.integrate import DOP853
 
-from seirs_engine.compiled import Int, LongVector, Vector, entry_point, inline, offset
-from seirs_engine.equations import wide_numbers as wide
-from seirs_engine.solver.dop853 import END, STAGES, TERMS
-from seirs_engine.solver.inputs import find_past, find_rates, load_inputs, load_powers
-from seirs_engine.solver.step import (
-    NO_SLOPE,
-    Span,
-    estimate_errors,
-    hair_at,
-    response_to_nudge,
-    run_formula,
-    size_of,
-    slopes_of,
-    span_of,
-    step_error,
-    take_stages,
-    write_polynomial,
-)
-from seirs_engine.solver.workspace import Equations, Plan, Progress, Steps, Work
+from seirs_engine.compiling import helper
+from seirs_engine.equations.formula import FIRST_INPUT, SIDE, TIME, Function
+from seirs_engine.rates.piecewise import Array, Indices
+from seirs_engine.solver.steps import FUZZ, TERMS, TRACE, Steps
 
-FINISHED, PAUSED, STALLED, BLEW_UP, NOT_A_NUMBER = range(5)
-TRIES = 20_000  # then Python has a turn, so that Ctrl-C gets through
+FINISHED, PAUSED, STALLED, BLEW_UP, NOT_IN_PROPORTION = range(5)
+HUGE = 1e100
+SLACK = 1e10  # the infected are stored within this factor of TRACE, or of HUGE
+NOTHING = 1e-290  # a stored value that falls below this is about to lose its digits, and becomes zero
+
+# Stages 0 to 11 make a step. Stage 12 is the slope at its end, and three more give its polynomial.
+END, STAGES = 12, 16
+FIRST_WEIGHED = 5  # stages 1 to 4 have no weight in the error or in the polynomial
+NODES = np.concatenate([DOP853.C, [1], DOP853.C_EXTRA])  # when each is taken, as a share of the step
+WEIGHTS = np.zeros((STAGES, STAGES))  # row s weights the earlier slopes, to give the state at stage s
+WEIGHTS[:END, :END] = DOP853.A
+WEIGHTS[END, :END] = DOP853.B
+WEIGHTS[END + 1 :] = DOP853.A_EXTRA
+FIFTH, THIRD = DOP853.E5.copy(), DOP853.E3.copy()  # the weights of two estimates of the error, of these orders
 
 
-@entry_point
-def advance(equations: Equations, plan: Plan, work: Work, steps: Steps, room: Int, progress: Progress) -> int:
-    """Step on until the last stop, or pause when `steps` holds all that it has `room` for."""
-    now = progress[0]
-    first_stage = 0  # 1 while the slope at the end of one step is also that at the start of the next
-    for _ in range(TRIES):
-        t = steps.edges[now.steps]
-        if t == plan.stops[now.stop]:
-            if plan.pulsed[now.stop]:
-                _apply_pulse(equations, work, steps, now.steps)
-            _rescale(equations, work)
-            now.stop += 1
-            first_stage = 0
-        if now.stop == plan.length:
-            return FINISHED
-        if now.steps == room:
-            return PAUSED
+def _polynomial_weights() -> Array:
+    """Row j weights the slopes, to give the coefficient of x**j in the step's polynomial."""
+    first, last = np.eye(STAGES)[[0, END]]
+    change = WEIGHTS[END]
+    nested = np.vstack([change, first - change, 2 * change - first - last, DOP853.D])
+    # SciPy's rows multiply x, x(1 − x), x²(1 − x), x²(1 − x)², and so on.
+    x = Polynomial([0, 1])
+    basis = np.zeros((TERMS, TERMS - 1))
+    for j in range(TERMS - 1):
+        basis[: j + 2, j] = (x ** (j // 2 + 1) * (1 - x) ** ((j + 1) // 2)).coef
+    weights: Array = (basis[:, :, None] * nested).sum(axis=1)
+    weights[1] = first  # exactly, so that a compartment that starts empty does not dip below zero
+    return weights
 
-        smallest = 1e-12 * max(t, 1e-8)
-        steps.edges[now.steps + 1] = _end_of_step(equations, plan, t, max(now.size, smallest), plan.stops[now.stop])
-        span = span_of(equations, steps, now.steps)
-        error = _try_step(equations, plan, work, steps, span, first_stage)
-        first_stage = 1 if error < inf else 0  # after an overflow, only the first slope shows which unit would suit
-        cornered = not error <= 1 and span.h < 1.1 * smallest
-        if _change_units(equations, work, cornered):
-            first_stage = 0
-            continue
-        if cornered:
-            _excuse_filling(equations, work, t, smallest)
-            error = step_error(equations, work, plan.rtol)
-            if not error <= 1:
-                now.culprit = _worst(equations, work)
-                return NOT_A_NUMBER if np.isnan(work.slopes[now.culprit]) else STALLED
-        now.size = _next_size(now.size, span.h, error, span.h * now.fastest / plan.max_stiffness)
+
+POLYNOMIAL = _polynomial_weights()
+
+
+class Problem(NamedTuple):
+    """What the stepper needs to know about some equations, besides their function."""
+
+    constants: Array
+    scaled: NDArray[np.bool_]  # which compartments share the scale
+    delays: Array  # of each delayed input, shortest first
+    sources: Indices  # the compartment that it reads
+    reach: float  # the longest delay
+    memory: float  # the longest with which the infected read the infected
+
+
+class Plan(NamedTuple):
+    """Where a run must stop, and what limits its steps."""
+
+    stops: Array  # the first is the start, and the last is the end
+    pulsed: NDArray[np.bool_]  # which of them are pulses
+    pulse_constants: Array
+    rtol: float
+    max_step: float
+    max_stiffness: float  # the most that a step times the fastest rate may be
+    ceiling: float  # a compartment beyond this has blown up
+
+
+class Work(NamedTuple):
+    """The state, and room to take a step from it. Inputs and slopes have a row for each stage."""
+
+    y: Array
+    inputs: Array  # the time, the state and the delayed values, with the infected as they are stored
+    slopes: Array
+    true_inputs: Array  # the same, with the infected at their true size
+    true_slopes: Array
+    cursors: Indices  # the step in which each delayed input was last found
+    direction: Array  # see `response_to_nudge`
+    responses: Array  # the last two
+    vanished: NDArray[np.bool_]  # which compartments have fallen below NOTHING
+
+
+# The number of steps stored; the index of the next stop; the size of step to try; the scale; the first stage to take
+Progress = tuple[int, int, float, float, int]
+
+
+def advance(
+    equations: Function,
+    pulse: Function,
+    problem: Problem,
+    plan: Plan,
+    work: Work,
+    steps: Steps,
+    at: Progress,
+    tries: int,
+) -> tuple[int, Progress]:
+    """Step on until the last stop. Pause after some tries, or when `steps` is full. Return why it ended, and where."""
+    k, stop, wanted, scale, first = at
+    status = PAUSED
+    for _ in range(tries):
+        t = steps.edges[k]
+        if t == plan.stops[stop]:
+            if plan.pulsed[stop]:
+                apply_pulse(pulse, plan.pulse_constants, problem, work, steps, k, scale)
+            stop += 1
+            first = 0
+        if stop == len(plan.stops):
+            status = FINISHED
+            break
+        if k == len(steps.scales):
+            break
+
+        steps.scales[k] = rescale(problem, work.y, steps, k, scale)
+        if steps.scales[k] != scale:
+            scale = steps.scales[k]
+            first = 0
+        smallest = 1e-12 * t + 1e-20 * min(plan.stops[1] - plan.stops[0], plan.max_step)
+        steps.edges[k + 1] = end_of_step(problem, t, min(max(wanted, smallest), plan.max_step), plan.stops[stop])
+        h = steps.edges[k + 1] - t
+        settled = take_step(equations, problem, work, steps, k, first, plan.rtol)
+        first = 1
+
+        # A compartment that starts from nothing, at the end of a chain or at a kink, has the same relative error
+        # however short the step. So the smallest step is judged against the largest compartment.
+        cornered = h < 1.1 * smallest
+        error = step_error(work, h, plan.rtol, largest(work.y) if cornered else 0.0) if settled else nan
+        fastest = sqrt(work.responses[0] * work.responses[1])  # one alone can be far out
+        wanted = next_size(wanted, h, error, h * fastest / plan.max_stiffness)
         if not error <= 1:
+            if cornered:
+                status = STALLED
+                break
             continue
+        if scale != 0 and not in_proportion(problem, work, h, scale):
+            status = NOT_IN_PROPORTION
+            break
 
-        if now.steps % 3 == 0 and plan.max_stiffness < inf:
-            response = response_to_nudge(equations, work, STAGES - 1 if equations.delayed else END)
-            now.fastest = sqrt(response * now.response)  # one alone can be far out
-            now.response = response
-
-        now.steps += 1
-        for i in range(equations.size):
-            work.y[i] = work.end[i]
-            work.slopes[i] = slopes_of(equations, work, END)[i]
-            if abs(wide.in_unit((work.y[i], work.power[i]), 0)) > plan.ceiling:
-                return BLEW_UP
-        if _rescale(equations, work):
-            first_stage = 0
-    return PAUSED
+        if k % 5 == 0:
+            work.responses[k % 2] = response_to_nudge(equations, problem, work, scale)
+        k += 1
+        first = move_to_end(work)
+        if plan.ceiling < inf and largest(work.y) > plan.ceiling:
+            status = BLEW_UP
+            break
+    return status, (k, stop, wanted, scale, first)
 
 
-@inline
-def _end_of_step(equations: Equations, plan: Plan, t: float, wanted: float, stop: float) -> float:
-    """Where a step from t ends. It never passes a stop, and leaves no sliver before one."""
-    h = min(wanted, plan.max_step)
-    shortest_delay = equations.delays[0] if equations.delayed else inf
+def retake(equations: Function, problem: Problem, work: Work, steps: Steps, which: Indices, coef: Array) -> None:
+    """Take some stored steps of a run without delays again, this time for their polynomials."""
+    for row in range(len(which)):
+        k = which[row]
+        for i in range(len(work.y)):
+            work.y[i] = steps.coef[k, 0, i]
+        take_stages(equations, problem, work, steps, k, 0, STAGES)
+        write_polynomial(work, steps.edges[k + 1] - steps.edges[k], coef, row)
+
+
+@helper
+def end_of_step(problem: Problem, t: float, h: float, stop: float) -> float:
+    """Where a step of about the size h ends. It never passes a stop, and leaves no sliver before one."""
+    shortest_delay = problem.delays[0] if len(problem.delays) else inf
     if 1e-9 * t < shortest_delay < h < 6 * shortest_delay:  # a few plain steps cost less than one that must iterate
         h = shortest_delay
     return stop if t + 1.01 * h >= stop else t + h
 
 
-@inline
-def _try_step(equations: Equations, plan: Plan, work: Work, steps: Steps, span: Span, first: int) -> float:
-    """Take a step and store it. Return its error as a multiple of what is allowed, or NaN if it is useless.
+@helper
+def take_step(equations: Function, problem: Problem, work: Work, steps: Steps, k: int, first: int, rtol: float) -> bool:
+    """Take step k and store it. With delays, later steps will read its polynomial.
 
-    With delays, later steps will read this one's polynomial. A step that is longer than a delay
-    reads its own, and so is repeated until that settles.
+    A step that is longer than a delay reads its own, and so is repeated until that settles. Return whether it did.
     """
-    size = equations.size
-    terms = TERMS if equations.delayed else 1
-    coef = offset(steps.coef, span.k * terms * size)
-    for i in range(size):
-        coef[i] = work.y[i]
-        steps.power[span.k * size + i] = work.power[i]
-
-    reads_itself = equations.delayed > 0 and span.h - span.hair > equations.delays[0]
-    if reads_itself:
-        for i in range(size, TERMS * size):
-            coef[i] = 0.0
+    for term in range(steps.coef.shape[1]):
+        for i in range(len(work.y)):
+            steps.coef[k, term, i] = 0.0 if term else work.y[i]
+    delayed = len(problem.delays) > 0
+    h = steps.edges[k + 1] - steps.edges[k]
+    reads_itself = delayed and h - hair_at(problem, steps.edges[k + 1]) > problem.delays[0]
     for repeat in range(16):
-        take_stages(equations, work, steps, span, 0 if reads_itself else first, STAGES if terms > 1 else END + 1)
-        settled = not reads_itself or (repeat > 1 and _moved(equations, work, coef) < 0.03 * plan.rtol + 1e-13)
-        if equations.delayed:
-            write_polynomial(equations, work, span.h, coef)
+        take_stages(equations, problem, work, steps, k, 0 if reads_itself else first, STAGES if delayed else END + 1)
+        settled = not reads_itself or (repeat > 1 and moved(work, steps, k) < 0.03 * rtol + 1e-13)
+        if delayed:
+            write_polynomial(work, h, steps.coef, k)
         if settled:
-            break
-    estimate_errors(equations, work, span.h)
-    return step_error(equations, work, plan.rtol) if settled else np.nan
+            return True
+    return False
 
 
-@inline
-def _moved(equations: Equations, work: Work, coef: Vector) -> float:
+@helper
+def take_stages(equations: Function, problem: Problem, work: Work, steps: Steps, k: int, first: int, last: int) -> None:
+    """Find the slopes of step k, at the stages from `first` up to, but not including, `last`."""
+    t = steps.edges[k]
+    h = steps.edges[k + 1] - t
+    for stage in range(STAGES):
+        work.inputs[stage, TIME] = t + NODES[stage] * h
+        work.inputs[stage, SIDE] = t + h / 2
+    hair = min(hair_at(problem, t + h), h / 2)
+    read_past(problem, work, steps, k, t + hair, t + h - hair, steps.scales[k])
+    for stage in range(STAGES):  # Numba writes out a loop of fixed length, with the weights in it
+        if not first <= stage < last:
+            continue
+        for i in range(len(work.y)):
+            slope = 0.0
+            for j in range(stage):
+                slope += WEIGHTS[stage, j] * work.slopes[j, i]
+            work.inputs[stage, FIRST_INPUT + i] = work.y[i] + h * slope
+        evaluate(equations, problem.constants, problem, work, stage, steps.scales[k])
+
+
+@helper
+def evaluate(function: Function, constants: Array, problem: Problem, work: Work, stage: int, scale: float) -> None:
+    """Call the equations, or the pulse, on one stage's inputs. The uninfected see the infected at their true size."""
+    function(work.inputs[stage], constants, work.slopes[stage])
+    if scale != 0:
+        factor = factor_of(scale)
+        work.true_inputs[stage, TIME] = work.inputs[stage, TIME]
+        work.true_inputs[stage, SIDE] = work.inputs[stage, SIDE]
+        for i in range(len(work.y)):
+            stored = work.inputs[stage, FIRST_INPUT + i]
+            work.true_inputs[stage, FIRST_INPUT + i] = stored * factor if problem.scaled[i] else stored
+        function(work.true_inputs[stage], constants, work.true_slopes[stage])
+        for i in range(len(work.y)):
+            if not problem.scaled[i]:
+                work.slopes[stage, i] = work.true_slopes[stage, i]
+
+
+@helper
+def factor_of(scale: float) -> float:
+    """exp(scale), as far as a float can hold it."""
+    return exp(min(scale, 700.0)) if scale > -700 else 0.0
+
+
+@helper
+def read_past(problem: Problem, work: Work, steps: Steps, last: int, since: float, until: float, scale: float) -> None:
+    """Fill in the delayed inputs of every stage, from the steps up to `last`.
+
+    `since` and `until` are a hair inside the stages' times, so that a jump is read on the right side.
+    """
+    for d in range(len(problem.delays)):
+        delay = problem.delays[d]
+        i = problem.sources[d]
+        column = FIRST_INPUT + len(work.y) + d
+        oldest = find_step(steps.edges, work.cursors[d], last, since - delay)
+        newest = find_step(steps.edges, oldest, last, max(since, until) - delay)
+        work.cursors[d] = newest
+        for k in range(oldest, newest + 1):  # each overwrites those stages that come after its start
+            left = steps.edges[k]
+            per_length = 1 / (steps.edges[k + 1] - left)
+            as_stored = as_true = 1.0
+            if problem.scaled[i] and (steps.scales[k] != 0 or scale != 0):
+                as_stored = factor_of(steps.scales[k] - scale)
+                as_true = factor_of(steps.scales[k])
+            for stage in range(STAGES):
+                x = (work.inputs[stage, TIME] - delay - left) * per_length
+                if k == oldest or x >= 0:
+                    x = min(max(x, 0.0), 1.0)
+                    value = 0.0
+                    for term in range(TERMS - 1, -1, -1):
+                        value = value * x + steps.coef[k, term, i]
+                    work.inputs[stage, column] = value * as_stored
+                    work.true_inputs[stage, column] = value * as_true
+
+
+@helper
+def find_step(edges: Array, guess: int, last: int, t: float) -> int:
+    """The step that holds time t, which is near the guess."""
+    k = min(guess, last)
+    while k < last and edges[k + 1] <= t:
+        k += 1
+    while k > 0 and edges[k] > t:
+        k -= 1
+    return k
+
+
+@helper
+def hair_at(problem: Problem, t: float) -> float:
+    """A time that is longer than the round-off in t, and in t less a delay."""
+    return 3 * FUZZ * (t + problem.reach)
+
+
+@helper
+def write_polynomial(work: Work, h: float, coef: Array, k: int) -> None:
+    """The step's polynomial of degree 7, from the slopes of all its stages."""
+    for i in range(len(work.y)):
+        coef[k, 0, i] = work.y[i]
+        for term in range(1, TERMS):
+            slope = POLYNOMIAL[term, 0] * work.slopes[0, i]
+            for stage in range(FIRST_WEIGHED, STAGES):
+                slope += POLYNOMIAL[term, stage] * work.slopes[stage, i]
+            coef[k, term, i] = h * slope
+
+
+@helper
+def size_of(work: Work, i: int) -> float:
+    """The size of compartment i during this step. It is never quite zero."""
+    return float(max(abs(work.y[i]), abs(work.inputs[END, FIRST_INPUT + i]))) + 1e-3 * NOTHING
+
+
+@helper
+def largest(y: Array) -> float:
+    """The size of the largest compartment."""
+    top = 0.0
+    for i in range(len(y)):
+        top = max(top, abs(y[i]))
+    return top
+
+
+@helper
+def moved(work: Work, steps: Steps, k: int) -> float:
     """How far the end of a repeated step lies from the end of the polynomial that it read, relative to its size."""
     total = 0.0
-    for i in range(equations.size):
+    for i in range(len(work.y)):
         earlier_end = 0.0
         for term in range(TERMS - 1, -1, -1):
-            earlier_end += coef[term * equations.size + i]
-        total += abs(work.end[i] - earlier_end) / (size_of(work, i) + 1e-300)
+            earlier_end += steps.coef[k, term, i]
+        total += abs(work.inputs[END, FIRST_INPUT + i] - earlier_end) / size_of(work, i)
     return total
 
 
-@inline
-def _next_size(wanted: float, h: float, error: float, too_stiff: float) -> float:
+@helper
+def step_error(work: Work, h: float, rtol: float, least: float) -> float:
+    """The step's error, as a multiple of what is allowed. Each compartment is measured against its size, or `least`."""
+    fifth = third = third_of_settled = 0.0
+    for i in range(len(work.y)):
+        end = work.inputs[END, FIRST_INPUT + i]
+        if not isfinite(end):
+            return nan
+        high = FIFTH[0] * work.slopes[0, i]
+        low = THIRD[0] * work.slopes[0, i]
+        for stage in range(FIRST_WEIGHED, END):
+            high += FIFTH[stage] * work.slopes[stage, i]
+            low += THIRD[stage] * work.slopes[stage, i]
+        per_allowed = 1 / (rtol * max(size_of(work, i), least))
+        high = h * high * per_allowed
+        low = h * low * per_allowed
+        fifth += high * high
+        third += low * low
+        if abs(work.y[i]) > 0.01 * abs(end):
+            third_of_settled += low * low
+    blend = fifth / sqrt(fifth + 0.01 * third + 1e-300)
+    # The fifth-order estimate can vanish by chance. The square of the third-order one has the
+    # same order as their blend, and at this weight is normally a tenth of it or less.
+    backstop = 1e-3 * rtol * third_of_settled
+    return backstop if backstop > blend else blend
+
+
+@helper
+def response_to_nudge(equations: Function, problem: Problem, work: Work, scale: float) -> float:
+    """Nudge the state at the step's end, and return how fast the slopes respond, relative to each size.
+
+    The response is the direction of the next nudge. So it tends to the fastest rate in the equations.
+    """
+    spare = END - 1  # this stage has the time of the end, and is no longer needed
+    for i in range(len(work.y)):
+        work.direction[i] += 0.01 if i % 3 else -0.02  # so that no direction is lost for good
+        nudge = 1e-7 * abs(work.inputs[END, FIRST_INPUT + i]) * work.direction[i]
+        work.inputs[spare, FIRST_INPUT + i] = work.inputs[END, FIRST_INPUT + i] + nudge
+    evaluate(equations, problem.constants, problem, work, spare, scale)
+    total = 0.0
+    for i in range(len(work.y)):
+        size = abs(work.inputs[END, FIRST_INPUT + i])
+        change = work.slopes[spare, i] - work.slopes[END, i]
+        work.direction[i] = change / (1e-7 * size) if size > NOTHING else 0.0
+        total += work.direction[i] * work.direction[i]
+    response = sqrt(total) if total < inf else 0.0
+    for i in range(len(work.y)):
+        work.direction[i] = work.direction[i] / response if response else 1.0
+    return response
+
+
+@helper
+def next_size(wanted: float, h: float, error: float, too_stiff: float) -> float:
     """The size to try after a step of size h, which may have been cut short of the size that was wanted."""
     if not error < 1e6:
         return h / 3
     factor = min(6.0, 0.8 / sqrt(sqrt(sqrt(error + 1e-300))))  # the error goes as the eighth power of h
     # A step that is long beside the fastest rate ends in the right place, but its polynomial strays in between.
-    factor = min(factor, max(1 / too_stiff, 0.8))
+    if factor * too_stiff > 1:
+        factor = min(factor, max(1 / too_stiff, 0.8))
     if h < wanted < inf and factor > 1:
         return max(wanted, h * factor)
     return h * factor
 
 
-@inline
-def _apply_pulse(equations: Equations, work: Work, steps: Steps, k: int) -> None:
-    """Replace the state at the start of step k by the state after a pulse."""
+@helper
+def move_to_end(work: Work) -> int:
+    """Make the step's end the state. Return the next step's first stage: 1 if its first slope is known, or else 0."""
+    first = 1
+    for i in range(len(work.y)):
+        end = work.inputs[END, FIRST_INPUT + i]
+        if abs(end) < NOTHING and abs(end) < abs(work.y[i]):
+            end = 0.0
+            work.vanished[i] = True
+            first = 0
+        work.y[i] = end
+        work.slopes[0, i] = work.slopes[END, i]
+    return first
+
+
+@helper
+def apply_pulse(
+    pulse: Function, constants: Array, problem: Problem, work: Work, steps: Steps, k: int, scale: float
+) -> None:
+    """Change the state at the start of step k. A pulse reads the rates just after it, and the past just before."""
     t = steps.edges[k]
-    hair = hair_at(equations, t)
-    work.times[0] = t
-    find_rates(equations, work, t + hair)
-    find_past(equations, work, steps, k - 1, t - hair, t - hair)
-    load_inputs(equations, work, 0)
-    load_powers(equations, work, 0)
-    for i in range(equations.size):
-        work.values[i] = work.y[i]
-        work.powers[i] = work.power[i]
-    run_formula(equations.exact, equations.pulse, work, work.y)
-    for i in range(equations.size):
-        work.power[i] = work.result_powers[i]
+    hair = hair_at(problem, t)
+    work.inputs[0, TIME] = t
+    work.inputs[0, SIDE] = t + hair
+    read_past(problem, work, steps, k - 1, t - hair, t - hair, scale)
+    for i in range(len(work.y)):
+        work.inputs[0, FIRST_INPUT + i] = work.y[i]
+    evaluate(pulse, constants, problem, work, 0, scale)
+    for i in range(len(work.y)):
+        work.y[i] = work.slopes[0, i]
 
 
-@inline
-def _rescale(equations: Equations, work: Work) -> bool:
-    """Give each compartment a unit that suits its size, which is 1 whenever possible. Return whether any changed."""
-    changed = False
-    for i in range(equations.size):
-        m, p = wide.load(work.y, work.power, i)
-        if p < 0 and abs(m) > 2.0**16:
-            m *= wide.SMALL
-            p += 1
-        elif p > 0 and abs(m) < 2.0**-16:
-            m *= wide.BIG
-            p -= 1
-        changed |= p != work.power[i]
-        work.y[i] = m
-        work.power[i] = p
-    return changed
+@helper
+def rescale(problem: Problem, y: Array, steps: Steps, k: int, scale: float) -> float:
+    """Keep the infected within the range of a float, and return their new scale."""
+    top = 0.0
+    for i in range(len(y)):
+        if problem.scaled[i]:
+            top = max(top, abs(y[i]))
+    if top > HUGE * SLACK or (scale > 0 and 0 < top < HUGE / SLACK):
+        shift = max(log(top / HUGE), -scale) if scale >= 0 else -scale
+    elif scale < 0 and top > TRACE * SLACK:
+        shift = min(log(top / TRACE), -scale)
+    elif 0 < top < TRACE / SLACK:
+        log_top = max(log(top), log_top_of_past(problem, steps, k, scale))
+        shift = log_top - log(TRACE) if log_top < log(TRACE / SLACK) else 0.0
+    else:
+        return scale
+    for i in range(len(y)):
+        if problem.scaled[i]:
+            y[i] *= exp(-shift)
+    return scale + shift
 
 
-@inline
-def _change_units(equations: Equations, work: Work, cornered: bool) -> bool:
-    """Give a compartment the unit of its slope, where the two are far apart. Return whether any changed.
-
-    An empty compartment can take any unit. Otherwise this would lose the little that it holds, so
-    it is done only when the smallest step has failed: then the inflow really does swamp it.
-    """
-    changed = False
-    for i in range(equations.size):
-        wanted = work.slope_power[i]
-        if wanted != NO_SLOPE:
-            far_above = wanted > work.power[i] + 1
-            far_below = wanted < work.power[i] - 1
-            if (cornered and far_above) or (work.y[i] == 0 and work.power[i] == 0 and far_below):
-                work.y[i] = wide.in_unit((work.y[i], work.power[i]), wanted)
-                work.power[i] = wanted
-                changed = True
-    return changed
+@helper
+def log_top_of_past(problem: Problem, steps: Steps, k: int, scale: float) -> float:
+    """How large, on this scale, the infected are in the past that they still read. That must not be lifted too far."""
+    log_top = -inf
+    earlier = k
+    while earlier > 0 and steps.edges[earlier] > steps.edges[k] - problem.memory and log_top < log(TRACE / SLACK):
+        earlier -= 1
+        top = 0.0
+        for i in range(len(problem.scaled)):
+            for term in range(TERMS):
+                if problem.scaled[i]:
+                    top = max(top, abs(steps.coef[earlier, term, i]))
+        if top:
+            log_top = max(log_top, log(top) + steps.scales[earlier] - scale)
+    return log_top
 
 
-@inline
-def _excuse_filling(equations: Equations, work: Work, t: float, smallest: float) -> None:
-    """Leave out of the error those compartments that have just begun to fill, and are still all but empty.
-
-    One that starts from nothing, at the end of a chain or at a kink, has the same relative error
-    however short the step. What it holds after the smallest step is soon a negligible part of it.
-    """
-    largest = -inf
-    for i in range(equations.size):
-        largest = max(largest, wide.log((abs(work.y[i]), work.power[i])))
-    for i in range(equations.size):
-        if abs(work.y[i]) < 1e-3 * abs(work.end[i]) or work.y[i] == 0:
-            work.filling_until[i] = t + 1e5 * smallest
-        slight = largest == -inf or wide.log((size_of(work, i), work.power[i])) < largest - 7
-        if t < work.filling_until[i] and slight:
-            work.errors[i] = 0.0
-            work.errors[equations.size + i] = 0.0
-
-
-@inline
-def _worst(equations: Equations, work: Work) -> int:
-    """The first compartment whose slope is not finite, or else the one with the largest error."""
-    for stage in range(END + 1):
-        for i in range(equations.size):
-            if not np.isfinite(slopes_of(equations, work, stage)[i]):
-                return i
-    worst = 0
-    for i in range(equations.size):
-        if abs(work.errors[i]) * size_of(work, worst) > abs(work.errors[worst]) * size_of(work, i):
-            worst = i
-    return worst
-
-
-@entry_point
-def retake_steps(equations: Equations, work: Work, steps: Steps, count: Int, which: LongVector, coef: Vector) -> None:
-    """Take some stored steps of a run without delays again, this time for their polynomials."""
-    size = equations.size
-    for row in range(count):
-        for i in range(size):
-            work.y[i] = steps.coef[which[row] * size + i]
-            work.power[i] = steps.power[which[row] * size + i]
-        span = span_of(equations, steps, which[row])
-        take_stages(equations, work, steps, span, 0, STAGES)
-        write_polynomial(equations, work, span.h, offset(coef, row * TERMS * size))
+@helper
+def in_proportion(problem: Problem, work: Work, h: float, scale: float) -> bool:
+    """Whether the infected have the same slopes when they are lifted as at their true size, as far as floats show."""
+    factor = factor_of(scale)
+    misfit = size = 0.0
+    for i in range(len(work.y)):
+        if problem.scaled[i]:
+            misfit += h * abs(work.true_slopes[END, i] - factor * work.slopes[END, i])
+            size += factor * size_of(work, i)
+    return not 1e-9 * size + NOTHING < misfit < inf

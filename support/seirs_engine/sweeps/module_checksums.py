@@ -16,7 +16,8 @@ import numba
 from seirs_engine.errors import in_library
 
 # The library's variables that fill up as it works, and change no result
-RECORDS = {"TRIALS", "_KEPT", "_NOTICE", "_SHOWN", "_set_aside", "_submitted", "_unfinished"}
+RECORDS = {"TRIALS", "_MACHINE_CODE", "_SETTLED", "_SHOWN", "_STEPS_IN_PYTHON"}
+RECORDS |= {"_set_aside", "_submitted", "_unfinished"}
 
 
 def checksums() -> dict[str, bytes]:
@@ -80,7 +81,7 @@ def _outline(item: Any) -> object:
         return sorted(map(repr, item))
     if isinstance(item, ModuleType):
         return item.__name__
-    if kind.__module__.startswith(("typing", "numba.core.typ", "llvmlite")) or isinstance(item, numba.types.Type):
+    if kind.__module__ == "typing" or isinstance(item, numba.types.Type):
         return repr(item)  # their pickles change as a process compiles
     if kind is partial:
         return _outline([item.func, item.args, item.keywords])

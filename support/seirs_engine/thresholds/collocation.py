@@ -16,22 +16,17 @@ from seirs_engine.solver.breakpoints import echoes
 from seirs_engine.thresholds import perron
 from seirs_engine.thresholds.linear_system import LinearSystem
 from seirs_engine.thresholds.perron import Entries
+from seirs_engine.thresholds.radau import LAGRANGE, NODES, SLOPES, X, node_times, rates_at_nodes, split
 
-NODES = 8
 MAX_UNKNOWNS = 400_000
 MAX_ENTRIES = 8_000_000  # of B
 MAX_ECHOES = 2000  # of all the jumps together. Later generations are left to the halving.
-
-_RADAU_ROOTS = np.real(legendre.legroots([0] * (NODES - 1) + [-1, 1]))  # NumPy 2.5 gives them a complex type
-_X = np.concatenate([[0], (1 + _RADAU_ROOTS[:-1]) / 2, [1]])  # an element's start, and its nodes
-_LAGRANGE = np.linalg.inv(legendre.legvander(2 * _X - 1, NODES))
-_SLOPES = 2 * legendre.legval(2 * _X[1:] - 1, legendre.legder(_LAGRANGE)).T
 
 
 def solve(system: LinearSystem, guess: float, growth: bool) -> float:
     """The growth rate, or else log R₀, on meshes that are halved until two agree."""
     mesh = _coarsest_mesh(system)
-    rates = np.abs(_rates_at_nodes(system, mesh))
+    rates = np.abs(rates_at_nodes(system, mesh))
     exits = _fastest(system, rates, ~system.flows.new)
     infections = _fastest(system, rates, system.flows.new) * (1 if growth else np.exp(-guess))
     parts = np.ceil(np.diff(mesh) * np.maximum(exits, infections) / 2 + 1e-9)
@@ -43,9 +38,9 @@ def solve(system: LinearSystem, guess: float, growth: bool) -> float:
     log_u = np.zeros((2, system.size))
     most = _most_elements(system)
     while parts.sum() * (2 if np.isnan(previous) else 1) <= most:
-        mesh = np.interp(np.arange(parts.sum() + 1), np.append(0, parts.cumsum()), mesh)
+        mesh = split(mesh, parts)
         elements = _with_pulses(system, mesh)
-        nodes = _node_times(elements).ravel()
+        nodes = node_times(elements).ravel()
         start = np.column_stack([np.interp(nodes, times, column, period=system.period) for column in log_u.T])
         B = _entries(system, elements, growth)
         if system.pulses is not None and not system.pulses.any(axis=2).all():  # a pulse empties a compartment
@@ -81,7 +76,7 @@ def _coarsest_mesh(system: LinearSystem) -> Array:
     """The edges of the rates' pieces, and each jump with its echoes."""
     period = system.period
     delays = _delays(system)
-    jumps = np.concatenate([_jumps(system), _pulse_times(system)])
+    jumps = np.concatenate([_jumps(system), system.pulse_times])
     echoed = np.add.outer(jumps, echoes(delays, 8, most=min(200, MAX_ECHOES // max(len(jumps), 1)))).ravel() % period
     mesh = np.sort(np.concatenate([system.rates.edges[:-1], echoed]))
     mesh = np.append(mesh[np.diff(mesh, append=period) > 1e-13 * (period + delays[-1])], period)
@@ -101,25 +96,10 @@ def _jumps(system: LinearSystem) -> Array:
     return np.compress(jumps.any(axis=1), system.rates.edges[:-1])
 
 
-def _pulse_times(system: LinearSystem) -> Array:
-    count = 0 if system.pulses is None else len(system.pulses)
-    return np.linspace(0, system.period, count + 1)[1:]
-
-
 def _with_pulses(system: LinearSystem, mesh: Array) -> Array:
     """The mesh with an element of no length at each pulse."""
-    nearest = np.rint(np.interp(_pulse_times(system), mesh, np.arange(len(mesh)))).astype(int)
+    nearest = np.rint(np.interp(system.pulse_times, mesh, np.arange(len(mesh)))).astype(int)
     return np.insert(mesh, nearest, mesh[nearest])
-
-
-def _node_times(mesh: Array) -> Array:
-    return np.asarray(mesh[:-1, None] + np.diff(mesh)[:, None] * _X[1:])
-
-
-def _rates_at_nodes(system: LinearSystem, mesh: Array) -> Array:
-    """Indexed by element, node and flow."""
-    piece = system.rates.piece((mesh[:-1] + mesh[1:]) / 2)
-    return system.rates(_node_times(mesh), piece[:, None])
 
 
 def _fastest(system: LinearSystem, rates: Array, which: np.ndarray) -> Array:
@@ -142,13 +122,13 @@ def _entries(system: LinearSystem, mesh: Array, growth: bool) -> Entries:
     """B. Each node draws on the end of the element before it, and on the nodes around the times that its flows read."""
     n = system.size
     flows = system.flows
-    rates = _rates_at_nodes(system, mesh) * np.diff(mesh)[:, None, None]
+    rates = rates_at_nodes(system, mesh) * np.diff(mesh)[:, None, None]
     own = np.equal.outer(flows.target, np.arange(n)) & system.leaving[:, None]
     exits = np.swapaxes(rates @ own, 1, 2)
     # By element and compartment: the values at the nodes that an inflow at each node leads to.
-    response = np.linalg.inv(_SLOPES[:, 1:] - exits[..., None] * np.eye(NODES))
+    response = np.linalg.inv(SLOPES[:, 1:] - exits[..., None] * np.eye(NODES))
 
-    parts = [_carried_over(system, mesh, -response @ _SLOPES[:, 0], growth)]
+    parts = [_carried_over(system, mesh, -response @ SLOPES[:, 0], growth)]
     count = NODES * (len(mesh) - 1)
     for delay in set(flows.delay[~system.leaving].tolist()):
         reading = _reading(mesh, delay)
@@ -178,20 +158,20 @@ def _carried_over(system: LinearSystem, mesh: Array, decay: Array, growth: bool)
         values = np.append(values, by_node[pulse, to, of, at])
     rows = (element * NODES + node) * n + target
     columns = (element * NODES - 1) % (NODES * len(h)) * n + source
-    costs = h[element] * _X[1 + node] if growth else np.zeros(len(values))
+    costs = h[element] * X[1 + node] if growth else np.zeros(len(values))
     return Entries(rows, columns, values, costs).nonzero()
 
 
 def _reading(mesh: Array, delay: float) -> _Reading:
     period = mesh[-1]
     h = np.diff(mesh)
-    times = _node_times(mesh)
+    times = node_times(mesh)
     count = times.size
     hair = 1e-14 * (period + delay)  # a time that lands on an edge reads the element that ends there
     cycle, then = np.divmod(times - delay - hair, period)
     source = mesh[1:-1].searchsorted(then)
     x = (then + hair - mesh[source]) / np.maximum(h[source], hair)
-    weights = legendre.legvander(2 * np.minimum(x, 1) - 1, NODES) @ _LAGRANGE
+    weights = legendre.legvander(2 * np.minimum(x, 1) - 1, NODES) @ LAGRANGE
     first = (cycle.astype(np.int64) * len(h) + source) * NODES - 1
     if delay == 0:  # each node reads itself, and no other
         weights = np.broadcast_to(np.eye(NODES + 1)[1:], weights.shape)

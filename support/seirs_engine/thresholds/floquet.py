@@ -10,7 +10,7 @@ from math import exp, inf, log
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seirs_engine.errors import BeyondLimits, SolverError, number, positive
+from seirs_engine.errors import BeyondLimits, number, positive
 from seirs_engine.rates.fitting import PROBES, one_at_a_time, tabulate
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.thresholds import collocation, monodromy
@@ -44,7 +44,7 @@ def _growth_rate_of_group(group: LinearSystem) -> float:
     _check_span(group)
     if group.flows.delay.any():
         return collocation.solve(group, 0.0, growth=True)
-    return monodromy.growth_rates(group)(1.0)
+    return monodromy.growth_rate(group)
 
 
 def _r0_of_group(group: LinearSystem) -> float:
@@ -56,26 +56,7 @@ def _r0_of_group(group: LinearSystem) -> float:
     averaged = radius(np.asarray(np.linalg.solve(V, F)))  # the textbook R₀ of the mean rates
     if group.flows.delay.any():
         return exp(collocation.solve(group, log(averaged), growth=False))
-
-    # The growth rate is a convex, falling function of log R₀, so the secant method finds its zero.
-    # The averaged system gives the first guess and the first slope.
-    log_r0 = log(averaged)
-    growth_with = monodromy.growth_rates(group)
-    growth = growth_with(1 / averaged)
-    if growth == -inf:  # a pulse removes every case, however many there are
-        return 0.0
-    slope = abscissa(F / (1.01 * averaged) - V) / 0.01
-    last_step = 1.0
-    for _ in range(80):
-        step = min(max(-growth / min(slope, -1e-300), -1.0), 1.0)
-        log_r0 += step
-        if abs(step) < 1e-6 and abs(step * last_step) < 1e-11:  # the error that is left is of this order
-            return exp(log_r0)
-        new_growth = growth_with(exp(-log_r0))
-        slope = (new_growth - growth) / step
-        growth = new_growth
-        last_step = step
-    raise SolverError("R₀ is over 1e20 times above or below its average. Check that infection can recur.")
+    return monodromy.r0(group, averaged)
 
 
 def _check_span(group: LinearSystem) -> None:

@@ -61,6 +61,10 @@ class LinearSystem:
     def period(self) -> float:
         return float(self.rates.edges[-1])
 
+    @property
+    def pulse_times(self) -> Array:
+        return np.linspace(0, self.period, 1 if self.pulses is None else len(self.pulses) + 1)[1:]
+
     @cached_property
     def means(self) -> tuple[Array, Array]:
         """The averaged matrices F of new infections and V of all else, with no delays, so that u′ ≈ (F − V)·u."""

@@ -1,27 +1,28 @@
-"""Run a periodic system until it repeats itself."""
+"""Follow a periodic system until it repeats itself."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from math import ceil, log
+from itertools import islice
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from seirs_engine.equations.wide_numbers import WideArray, logarithm, true_size
+from seirs_engine.equations.system import System
 from seirs_engine.errors import BeyondLimits, SolverError
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.solver.integrate import integrate
-from seirs_engine.solver.system import Start, System
+from seirs_engine.solver.starts import Start, read_back_to
+from seirs_engine.solver.steps import Mask, Steps
 from seirs_engine.solver.trajectory import Trajectory
 
 RTOL = 1e-12
-SETTLED = 1e-10  # the relative change over the last third of the time run
 DRIFT = 1e-8  # a change in each period that is this share of the swing within it is the solver's own error
+NEUTRAL = 1e-8  # a disturbance that changes by less than this in a period is taken to last, as in a closed population
 GONE = 1e-30  # a compartment that stays below this share of its peak for a whole period is tending to zero
 MAX_STEPS = 4_000_000
-MAX_STRETCHES = 100
-LEAP = 1000  # a stretch of more periods than this is leapt over, where that is safe
+MAX_ROUNDS = 100
 
 
 class Unsettled(SolverError):
@@ -29,93 +30,120 @@ class Unsettled(SolverError):
 
 
 class Settled(NamedTuple):
-    period: Trajectory  # from t = 0, just after any pulse
-    steady: NDArray[np.bool_]  # which compartments repeat
-    gone: NDArray[np.bool_]  # and which of those tend to zero
+    period: Steps  # from t = 0, just after any pulse
+    steady: Mask  # which compartments repeat
+    gone: Mask  # and which of those tend to zero
 
 
-def settle(system: System, start: Start, period: float, watched: Sequence[int]) -> Settled:
-    """Run for ever longer stretches, until the watched compartments stop changing from one to the next."""
-    last = peak = _logs(start.state)
-    last_change = np.zeros(len(last))
-    steady = np.zeros(len(last), dtype=bool)
-    elapsed = 0
+_SETTLED: dict[object, Settled] = {}
+
+
+def settle(system: System, state: Array, period: float, watched: list[int]) -> Settled:
+    """The last results are kept, since models that differ only in their infection have the same one."""
+    formulas = [system.slope_formula, *([system.pulse_formula] if system.pulse_period < inf else [])]
+    equations = tuple((formula.source, formula.constants.tobytes()) for formula in formulas)
+    key = equations, tuple(system.delayed), system.pulse_period, state.tobytes(), period, tuple(watched)
+    found = _SETTLED.get(key) or _settle(system, state, period, watched)
+    if len(_SETTLED) > 500:
+        _SETTLED.clear()
+    _SETTLED[key] = found
+    return found
+
+
+def _settle(system: System, state: Array, period: float, watched: list[int]) -> Settled:
+    """Look at ever later periods, until the watched compartments end one as they began it."""
+    periods = _by_running(system, state, period) if system.delays else _by_leaping(system, state, period, watched)
+    peak = state
+    steady = np.zeros(len(state), dtype=bool)
+    with suppress(SolverError, BeyondLimits, np.linalg.LinAlgError):
+        for number, run in enumerate(islice(periods, MAX_ROUNDS), 1):
+            steps = run.tail(0.0, own=True)
+            sizes = np.abs(np.concatenate([steps.coef[:, 0], steps.coef.sum(axis=1)]))  # at both ends of each step
+            top = sizes.max(axis=0)
+            peak = np.maximum(peak, top)
+            gone = top <= GONE * peak
+            noise = number * (1e-15 * top + np.minimum(DRIFT * (top - sizes.min(axis=0)), RTOL * top))
+            steady = gone | (np.abs(_change(run)) <= noise)
+            if steady[watched].all():
+                return Settled(steps, steady, gone)
+    raise Unsettled(next((i for i in watched if not steady[i]), 0))
+
+
+def _lap(system: System, start: Start, length: float) -> Trajectory:
+    return integrate(system, start, length, RTOL, pulse_at_end=True)
+
+
+def _change(run: Trajectory) -> Array:
+    return np.asarray(run.end.state - run.steps.coef[run.first, 0])
+
+
+def _by_running(system: System, state: Array, period: float) -> Iterator[Trajectory]:
+    """One period after each of some ever longer runs."""
+    start = Start(state)
+    periods = 4 * ceil(system.reach / period)
     steps = 0
-    for stretch in range(MAX_STRETCHES):
-        periods = max(ceil(elapsed / 2), ceil(system.reach / period), 1)
-        elapsed += periods + 1
-        try:
-            start, taken = _after(system, start, period, periods)
-            run = integrate(system, start, period, RTOL)
-        except (SolverError, BeyondLimits):
-            break
-        steps += taken
-        end = _logs(run.end)
-        within = np.vstack([_logs((run.steps.coef[run.first :, 0], run.steps.power[run.first :])), end])
-        top = within.max(axis=0)
-        peak = np.maximum(peak, top)
-        gone = top <= peak + log(GONE)
-
-        change = _apart(end, last)
-        # A slow approach changes little too, but by more in each longer stretch. So does the solver's own drift.
-        dying_down = change <= np.maximum(last_change, 1e-13)
-        drift = np.minimum(DRIFT * _apart(top, within.min(axis=0)), SETTLED) * (periods + 1)
-        # A cycle of two periods can look settled over long stretches. It does not over one period.
-        repeats = _apart(end, _logs(start.state)) <= 10 * SETTLED
-        steady = gone | (repeats & (change <= np.where(dying_down, SETTLED, drift)))
-        if stretch >= 3 and steady[watched].all():
-            return Settled(run, steady, gone)
-        if steps > MAX_STEPS or not top[watched].max(initial=0) < log(1e100):
-            break
-        start = _carried_on(run)
-        last = end
-        last_change = change
-    raise Unsettled(next((i for i in [*watched, *range(len(last))] if not steady[i]), 0))
+    while steps < MAX_STEPS:
+        stretch = _lap(system, start, periods * period)
+        past = stretch.tail(read_back_to(system, stretch.until))
+        jumps = stretch.jumps[stretch.jumps >= stretch.until - 7 * system.reach] - stretch.until
+        start = replace(stretch.end, time=0.0, past=past._replace(edges=past.edges - stretch.until), jumps=jumps)
+        yield _lap(system, start, period)
+        steps += len(stretch.steps.scales)
+        periods = ceil(1.5 * periods)
 
 
-def _logs(state: WideArray) -> Array:
-    return logarithm((np.abs(state[0]), state[1]))
+def _by_leaping(system: System, state: Array, period: float, watched: Sequence[int]) -> Iterator[Trajectory]:
+    """One period after each of some leaps. A leap is a power of the linearised map over one period.
+
+    Like Newton's method it lands on the answer at once if the equations are linear. Unlike that, it keeps
+    what they conserve, and moves away from a state that is unstable.
+    """
+    run = _lap(system, Start(state), period)
+    yield run
+    affine = _linearised(run, watched, nudges=np.full(len(state), _sizes(run).max()))  # if it is linear, large is best
+    run = _leap(run, affine, _horizon(affine), watched, allowed=1e-6) or run
+    while True:
+        yield run
+        affine = _linearised(run, watched, nudges=0.01 * _sizes(run))
+        periods = _horizon(affine)
+        while periods > 1 and not (landed := _leap(run, affine, periods, watched, allowed=1, furthest=3)):
+            periods //= 4
+        run = landed if periods > 1 and landed else _lap(system, Start(run.end.state), period)
 
 
-def _apart(logs: Array, others: Array) -> Array:
-    """The relative difference of two numbers, given their logarithms. Both may be zero."""
-    return np.abs(np.subtract(logs, others, out=np.zeros(len(logs)), where=logs != others))
+def _sizes(run: Trajectory) -> Array:
+    return np.asarray(np.maximum(np.abs(run.steps.coef[:, 0]).max(axis=0), np.abs(run.end.state)))
 
 
-def _after(system: System, start: Start, period: float, periods: int) -> tuple[Start, int]:
-    """The start some periods later, and the number of steps that it took."""
-    if periods > LEAP and not system.delays and (landing := _leap(system, start, period, periods)):
-        return landing, 0
-    run = integrate(system, start, periods * period, RTOL)
-    return _carried_on(run), len(run.steps.power)
+def _linearised(run: Trajectory, watched: Sequence[int], nudges: Array) -> Array:
+    """The matrix of one more period. It acts on the move from the run's start, followed by 1."""
+    state = run.steps.coef[0, 0]
+    affine = np.eye(len(state) + 1)
+    affine[:-1, -1] = _change(run)
+    for i in watched:
+        if nudges[i]:
+            nudged = state.copy()
+            nudged[i] += nudges[i]
+            affine[:-1, i] = (_lap(run.system, Start(nudged), run.until).end.state - run.end.state) / nudges[i]
+    return affine
 
 
-def _leap(system: System, start: Start, period: float, periods: int) -> Start | None:
-    """Linearise the map over one period, and raise that to a power. None if it leads too far to be trusted."""
-    values, powers = start.state
-    units = np.where(values == 0, 1.0, values)
+def _horizon(affine: Array) -> int:
+    """The periods until every disturbance has died away, or one has grown by the factor e."""
+    growth = np.abs(np.linalg.eigvals(affine)) - 1
+    return int(ceil(1 / growth.max() if growth.max() > NEUTRAL else -40 / growth[growth < -NEUTRAL].max(initial=-1)))
 
-    def image(growth: Array) -> Array:
-        """The state after one period, as multiples of `values`, when those have first grown by these shares."""
-        end = integrate(system, replace(start, state=(values * (1 + growth), powers)), period, RTOL).end
-        return true_size((end[0], end[1] - powers)) / units
 
-    count = len(values)
-    unmoved = image(np.zeros(count))
-    affine = np.eye(count + 1)
-    affine[:count, :count] = np.column_stack([(image(1e-3 * unit) - unmoved) / 1e-3 for unit in np.eye(count)])
-    affine[:count, count] = unmoved - values / units
-    with np.errstate(all="ignore"):
-        growth = np.linalg.matrix_power(affine, periods)[:count, count]
-    if not ((growth > -1.001) & (growth < 3)).all():
+def _leap(
+    run: Trajectory, affine: Array, periods: int, watched: Sequence[int], allowed: float, furthest: float = np.inf
+) -> Trajectory | None:
+    """The period after a leap, unless that moves a compartment too far, or the surprise on landing is too large."""
+    sizes = _sizes(run) + 1e-300
+    change = affine[:-1, -1]
+    power = np.linalg.matrix_power(affine, periods)
+    landing = run.steps.coef[0, 0] + power[:-1, -1]
+    if not ((landing > -1e-3 * sizes) & (landing <= (1 + furthest) * sizes))[watched].all():
         return None
-    return replace(start, state=(values * np.abs(1 + growth), powers))
-
-
-def _carried_on(run: Trajectory) -> Start:
-    """The end of a run, with the clock put back to zero."""
-    start = Start(run.end, pulse_due=True)
-    if not run.system.delays:
-        return start
-    past = run.tail(run.system.read_back_to(run.until))
-    return replace(start, past=past._replace(edges=past.edges - run.until), jumps=run.recent_jumps() - run.until)
+    landed = _lap(run.system, Start(np.abs(landing)), run.until)
+    surprise = np.abs(_change(landed) - power[:-1, :-1] @ change) / np.maximum(sizes, landing)
+    return landed if surprise[watched].max() <= allowed * np.abs(change / sizes)[watched].max() else None

@@ -38,7 +38,7 @@ python3 -m venv .venv
 
 On Windows, write `py` for `python3`, and `.venv\\Scripts\\python` for `.venv/bin/python`. On Debian or Ubuntu, \
 first type `sudo apt install python3-venv`. Next time, you need only the last line.{colab} Open the notebook, and \
-run its cells in order with Shift+Enter. The first run of a model takes longer, while it compiles."""
+run its cells in order with Shift+Enter."""
 
 _HAND_IN = """\
 **To hand in.** Each numerical answer has a slot in the notebook, such as `submit("{part}", None)`. Put your number or \

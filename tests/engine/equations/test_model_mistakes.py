@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from own_models import SIR, Malaria, PulsedSIRS, chain
+from own_models import SIR, PulsedSIRS, chain, written
 
 import seirs_lib as sl
 
@@ -78,18 +78,22 @@ def test_a_run_names_the_compartment_that_fails():
 
 def test_what_is_not_supported_is_refused_by_name():
     delayed = PulsedSIRS(3, 1, 0.2, tau=1.5, theta=0.3, T=0.5)
-    with pytest.raises(ValueError, match="at most 30 times as long as the cycle, which is 0.5, got 20"):
-        PulsedSIRS(3, 1, 0.2, tau=20, theta=0.3, T=0.5).cycle(START)
+    with pytest.raises(ValueError, match="at most 200 times as long as the cycle, which is 0.5, got 200"):
+        PulsedSIRS(3, 1, 0.2, tau=200, theta=0.3, T=0.5).cycle(START)
     with pytest.raises(ValueError, match="must have its compartments, S, I, R"):
         delayed.simulate(SIR(2, 1).simulate(START, 1), 2)
     with pytest.raises(ValueError, match="from 1 to 200 compartments, got 201"):
         chain(200)(2, 1).simulate({"S": 1}, 1)
 
 
-@pytest.mark.parametrize("beta", [-2, sl.Cosine(0.3, 0.5), sl.Periodic(lambda t: t - 0.1, period=1)])
-def test_transmission_below_zero_gets_a_warning(beta):
-    with pytest.warns(RuntimeWarning, match="beta is a transmission parameter, but it falls below zero"):
+@pytest.mark.parametrize(
+    "beta", [-2, sl.Cosine(0.3, 0.5), sl.Periodic(lambda t: t - 0.1), np.array([1, -1]), {"a": -1}]
+)
+def test_transmission_below_zero_is_refused(beta):
+    with pytest.raises(ValueError, match="beta is a transmission parameter, but it falls below zero"):
         SIR(beta, 1)
+    with pytest.raises(ValueError, match="falls below zero"):
+        sir_with(lambda m, S, I: {"S": 0, "I": -I}, __post_init__=lambda m: None).__class__(beta, 1).simulate(START, 1)
 
 
 @pytest.mark.filterwarnings("error")
@@ -99,7 +103,6 @@ def test_transmission_may_touch_zero(beta):
 
 
 def test_a_delayed_model_names_the_rate_that_falls_below_zero():
-    with pytest.warns(RuntimeWarning, match="amplitude is not a share of its mean"):
-        model = Malaria(sl.Cosine(0.3, 0.5), births=300, death=0.5, recovery=0.1, tau=0.7)
-    with pytest.warns(RuntimeWarning), pytest.raises(ValueError, match="falls below zero: bite"):
+    model = written(lambda m, S, I: {"S": 0, "I": (m.beta * m.x * I).ago(0.7) - I}, x=sl.Cosine(0.3, 0.5))
+    with pytest.raises(ValueError, match="falls below zero: x"):
         model.r0()

@@ -39,25 +39,22 @@ def divided_in_place(m, cases, S):
     [
         halved_in_place,
         divided_in_place,
-        lambda m, cases, S: np.minimum(m.x @ cases, 7) / 2,
-        lambda m, cases, S: np.minimum([7, 8], m.x @ cases) / 2,
-        lambda m, cases, S: m.x @ np.minimum(cases, np.array([S, S])) / 2,
-        lambda m, cases, S: m.x @ (cases - np.maximum(cases - m.beta, 0)) / 2,
+        lambda m, cases, S: np.array([np.minimum(x, 7) for x in m.x @ cases]) / 2,
+        lambda m, cases, S: m.x @ np.minimum(cases, S) / 2,
+        lambda m, cases, S: m.x @ -np.expm1(-cases) / 2,
+        lambda m, cases, S: m.x @ np.array([x - np.maximum(x - m.beta, 0) for x in cases]) / 2,
         lambda m, cases, S: m.x @ np.array([each.ago(0.3) for each in cases]) / 2,
     ],
 )
 def test_arrays_of_compartments(force):
     model = two_groups(force)
     assert [model.r0(), model.r0()] == approx([2.5, 2.5], rel=1e-8)
-    assert (model.x == CONTACTS).all() and isinstance(np.minimum, np.ufunc)
-
-
-def test_a_minimum_of_arrays_caps_each_entry():
-    run = two_groups(lambda m, cases, S: np.minimum(m.x @ cases, [7, 8])).simulate({"S": 1, "I": 1}, 40)
-    assert run.at(40) == approx({"S": 1, "I": 7, "J": 8})
+    assert (model.x == CONTACTS).all()
 
 
 def test_what_arrays_cannot_do_says_how_to_write_it():
+    with pytest.raises(TypeError, match=r"line \d+.*call it on each entry"):
+        two_groups(lambda m, cases, S: np.minimum(m.x @ cases, [7, 8])).r0()
     with pytest.raises(TypeError, match=r"line \d+.*Write np.array\(\[x.ago\(d\) for x in array\]\)"):
         two_groups(lambda m, cases, S: cases.ago(1)).r0()
     with pytest.raises(TypeError, match=r"Write x = x \* y"):
@@ -95,7 +92,7 @@ def test_a_field_may_be_normalised_again():
     assert sl.critical(Weighted(3, 2), "beta", (0, 9)) == approx(2)
 
 
-def test_a_default_that_a_dataclass_ignores_gets_a_warning():
+def test_a_default_that_a_dataclass_ignores_is_refused():
     @dataclass(frozen=True)
     class NoAnnotation(SIR):
         mu = 0.5
@@ -111,7 +108,7 @@ def test_a_default_that_a_dataclass_ignores_gets_a_warning():
         pass
 
     for kind in NoAnnotation, NoDecorator, Inherits:
-        with pytest.warns(RuntimeWarning, match="sets mu, but that is ignored"):
+        with pytest.raises(TypeError, match="sets mu, but that would be ignored"):
             kind(3, 1)
     assert Right(3, 1).r0() == approx(2)
 
@@ -166,10 +163,11 @@ def test_a_subclass_whose_flows_are_known_has_the_right_E_and_R(kind):
     assert sum(run.at(np.arange(20)).values()) == approx(1, rel=1e-7)
 
 
-def test_a_subclass_whose_equations_have_other_flows_has_no_E_or_R():
-    with pytest.warns(RuntimeWarning, match="no E or R.*Override those methods"):
-        run = Disguised(**asdict(FIGURE_2B)).simulate(HISTORY, 20)
-    assert list(run.at(20)) == ["S", "I"]
+def test_a_subclass_whose_equations_have_other_flows_has_no_E():
+    run = Disguised(**asdict(FIGURE_2B)).simulate(HISTORY, 20)
+    assert list(run.at(20)) == ["S", "I", "R"]
+    with pytest.raises(KeyError, match="no E.*Override the method"):
+        run["E"]
 
 
 def test_names_that_python_spells_otherwise():
@@ -198,14 +196,23 @@ def test_names_that_python_spells_otherwise():
     assert model.disease_free(0)["Sₕ"] == approx(1)
 
 
-def test_critical_warns_when_it_drops_the_seasons():
-    with pytest.warns(RuntimeWarning, match="replaces it by a constant"):
-        assert sl.critical(SIR(sl.Cosine(3, 1), 2), "beta", (0, 9)) == approx(2)
-    assert sl.critical(SIR(sl.Cosine(3, 1), 2), "gamma", (1, 9)) == approx(3)
+@pytest.mark.parametrize(
+    "beta",
+    [
+        lambda mean: sl.Cosine(mean, 0.6 * mean, peak=0.1),
+        lambda mean: sl.Steps([0, 0.5], [2 * mean, 0]),
+        lambda mean: sl.Periodic(lambda t: 2 * mean * t),
+    ],
+)
+def test_critical_scales_a_rate_that_varies_as_a_whole(beta):
+    def model(mean):
+        return sl.PeriodicSEIRS(1e6, 0.02, 45, 73, beta(mean), r=sl.Steps([0, 0.25, 0.27], [0, 60, 0]))
+
+    assert model(sl.critical(model(1e-3), "beta", (0, 0.1))).r0() == approx(1, abs=1e-8)
 
 
 def test_critical_cannot_vary_the_pulses_under_seasons():
-    with pytest.raises(ValueError, match="cannot vary T under seasons"):
+    with pytest.raises(ValueError, match="cannot vary T under seasons.*Scan those that do"):
         sl.critical(PulsedSIRS(sl.Cosine(3, 1), 1, 0.2, tau=0, theta=0.3, T=1), "T", (0.25, 8))
 
 

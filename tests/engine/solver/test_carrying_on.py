@@ -43,13 +43,19 @@ def test_a_pulse_at_the_join_reads_the_side_before_an_earlier_pulse(T, rounds):
         (OWN, HISTORY, {"gamma": 2}),
     ],
 )
-def test_a_change_to_a_delayed_term_gets_a_warning(model, start, change):
-    with pytest.warns(RuntimeWarning, match="lose or invent people.*Steps") as caught:
+def test_a_change_to_a_delayed_term_is_refused(model, start, change):
+    with pytest.raises(ValueError, match="lose or invent people.*Steps"):
         replace(model, **change).simulate(model.simulate(start, 10), 12)
-    assert [warning.filename for warning in caught] == [__file__]
 
 
-@pytest.mark.parametrize("change", [{"theta": 0.5, "T": 3}, {"lam": sl.Steps([0, 10], [0.7, 0.2], math.inf)}])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"theta": 0.5, "T": 3},
+        {"lam": sl.Steps([0, 10], [0.7, 0.2], math.inf)},
+        {"gamma": sl.Steps([0, 10], [0.3, 2], math.inf)},
+    ],
+)
 def test_other_changes_lose_nobody(change):
     run = replace(FIGURE_2B, **change).simulate(FIGURE_2B.simulate(HISTORY, 10), 20)
     assert sum(run.at(np.linspace(0, 20, 41)).values()) == approx(1, rel=1e-7)

@@ -1,18 +1,17 @@
-"""Far below the smallest float, the quick way to the slopes must agree with wide numbers and with closed forms."""
+"""Far below the smallest float, runs must agree with closed forms and with SciPy, or be refused."""
 
-from dataclasses import dataclass, replace
-from math import log
+from dataclasses import dataclass
+from math import exp, log
 
 import numpy as np
 import pytest
-from own_models import SEIR, SIR, PulsedSIRS
+from examples import assert_same
+from own_models import SEIR, SIR, PulsedSIRS, written
 from pytest import approx
 
 import seirs_lib as sl
-from seirs_engine.equations import program
-from seirs_engine.equations import wide_numbers as wide
-from seirs_engine.model import analysis, start_of
-from seirs_engine.solver.integrate import integrate
+from seirs_engine.second_solver import scipy_run
+from seirs_lib.chapter import Case, fate
 
 
 @dataclass(frozen=True)
@@ -34,15 +33,50 @@ class Decay(sl.Model):
         PulsedSIRS(beta=1e-3, gamma=30, mu=0.1, tau=0.01, theta=0.5, T=1),
     ],
 )
-@pytest.mark.parametrize("compiled", [True, False])
-def test_lifting_agrees_with_wide_numbers(model, compiled):
-    system = replace(analysis(model).record.system)
-    start = start_of(model, {"S": 0.5, "I": 0.1})
-    if not compiled:  # as for a very large model
-        vars(system)["equations"] = system.equations._replace(fast=program.interpreter_of_floats())
-    assert system.liftable
-    lifted, exact = (wide.logarithm(integrate(s, start, 90, 1e-10).end) for s in (system, replace(system, liftable=())))
-    assert lifted.min() < -1500 and lifted == approx(exact, abs=1e-7)
+def test_both_solvers_follow_a_deep_trough(model):
+    start = {"S": 0.5, "I": 0.1}
+    run = model.simulate(start, 40, 1e-10)
+    assert run.log("I", 40) < -800
+    assert_same(run, scipy_run(model, start, 40), "SI", [3, 20, 40], 1e-5)
+
+
+def test_the_second_solver_follows_a_delayed_disease_that_dies_out():
+    model = sl.PulsedSEIRS(b=0.5, lam=0.2, gamma=20, omega=0.25, tau=1, T=5, theta=0.3)
+    assert scipy_run(model, {"S": 0.5, "I": 1e-250}, 20).log("I", 20) == approx(-868.897, abs=1e-3)
+    assert fate(Case(model, {"S": 0.5, "I": 0.01}, second_solver=True)).ending == "dies out"
+
+
+def test_the_uninfected_read_the_infected_at_their_true_size():
+    model = written(lambda m, S, I: {"S": I + I.ago(3) - 100 * S, "I": -5 * I})
+    expected = -5 * 100 + log((1 + exp(15)) / 95)
+    assert model.simulate({"I": 1}, 100, 1e-10).log("S", 100) == approx(expected, abs=1e-6)
+
+
+def test_cases_that_come_in_bursts_far_above_those_between():
+    """I falls by exp(−900) while the next generation is latent."""
+    model = written(lambda m, S, I: {"S": 0, "I": m.beta * I.ago(1) - 900 * I}, beta=450)
+    run = model.simulate(sl.Arriving(I=1), 4, 1e-10)
+    assert run.value("I", 3 + 3 / 900) == approx(1.5**3 / 6 * exp(-3), rel=1e-6)
+
+
+def test_a_disease_that_is_not_named_as_infected_is_followed_too():
+    model = written(lambda m, S, I: {"S": -S / 100, "I": m.x * I}, x=sl.Steps([0, 1], [-2000, 2000], 2), infected=())
+    assert model.simulate({"S": 1, "I": 1}, 2).log("I", [1, 2]) == approx([-2000, 0], abs=1e-5)
+
+
+def test_linear_equations_may_grow_past_the_largest_float_and_come_back():
+    model = written(lambda m, S, I: {"S": 0, "I": m.x * I}, x=sl.Steps([0, 1], [2000, -2000], 2))
+    assert model.simulate({"I": 1}, 2).log("I", [1, 2]) == approx([2000, 0], abs=1e-5)
+    delayed = written(lambda m, S, I: {"S": 0, "I": 2 * exp(1) * I.ago(1) - I}).simulate({"I": 1}, 2000)
+    assert delayed.log("I", 2000) - delayed.log("I", 1000) == approx(1000, abs=1e-5)
+
+
+def test_a_cycle_may_pass_below_the_smallest_float():
+    model = written(lambda m, I: {"I": (m.x - 40 * I) * I}, x=sl.Steps([0, 0.25, 0.75], [-4000, 4004, -4000]))
+    cycle = model.cycle(model.simulate({"I": 1e-300}, 3))
+    run = model.simulate(cycle.start, 1, 1e-11)
+    assert run.log("I", 0.25) < -1900 and run.log("I", 1) == approx(run.log("I", 0), abs=1e-6)
+    assert cycle.multipliers == approx([exp(-2)], rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -50,13 +84,25 @@ def test_lifting_agrees_with_wide_numbers(model, compiled):
     [
         (lambda I, S, K: -I, 0, 1, -2000),
         (lambda I, S, K: K - I, 1e-200, 1, log(1e-200)),
-        (lambda I, S, K: I * K / (K + I) - 2 * I, 1e-200, 1, -2000 + log(1e-200) / 2),
-        (lambda I, S, K: I * I / (K + I) - 2 * I, 0, 1, -2000),
-        (lambda I, S, K: I * I / (K + I) - 2 * I, sl.Steps([0, 1e4], [0, 1], period=2e4), 1, -2000),
-        (lambda I, S, K: I * I / (S + I) - 2 * I, 0, 0, -2000),
-        (lambda I, S, K: np.minimum(I, K) - 2 * I, 1e-200, 1, -2000 + log(1e-200) / 2),
+        (lambda I, S, K: np.minimum(I, S) - 2 * I, 0, 1, -2000),
+        (lambda I, S, K: 1 - np.exp(-I) - 2 * I, 0, 1, -2000),
+        (lambda I, S, K: 1e-12 * I**0.9 - I, 0, 1, log(1e-120)),
     ],
 )
-def test_equations_that_lifting_would_get_wrong(slope, K, S, log_I):
-    run = Decay(slope, K).simulate({"I": 1, "S": S}, 2000)
-    assert run.log("I", 2000) == approx(log_I, abs=0.5)  # the bend at I = K shifts it by up to that
+def test_equations_of_each_kind(slope, K, S, log_I):
+    run = Decay(slope, K).simulate({"I": 1, "S": S}, 2000 if log_I < -300 else 4000)
+    assert run.log("I", run.t[-1]) == approx(log_I, abs=0.9)  # a bend near I = 1 shifts it by up to that
+
+
+@pytest.mark.parametrize(
+    "slope, K, S",
+    [
+        (lambda I, S, K: I * K / (K + I) - 2 * I, 1e-200, 1),
+        (lambda I, S, K: np.minimum(I, K) - 2 * I, 1e-200, 1),
+        (lambda I, S, K: I * I / (K + I) - 2 * I, sl.Steps([0, 1e4], [0, 1], period=2e4), 1),
+        (lambda I, S, K: I * I / (S + I) - 2 * I, 0, 0),
+    ],
+)
+def test_equations_that_one_scale_cannot_follow_are_refused(slope, K, S):
+    with pytest.raises(sl.SolverError, match="act in proportion"):
+        Decay(slope, K).simulate({"I": 1, "S": S}, 2000)

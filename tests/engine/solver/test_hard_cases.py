@@ -11,9 +11,9 @@ from scipy.integrate import solve_ivp
 
 import seirs_lib as sl
 from seirs_engine.model import analysis
+from seirs_engine.second_solver import scipy_run
 from seirs_engine.solver.integrate import integrate
-from seirs_engine.solver.second_solver import scipy_run
-from seirs_engine.solver.system import start_at
+from seirs_engine.solver.starts import Start
 from seirs_lib.models.comparison_equation import Scalar
 
 HOUR = 1 / 8760
@@ -153,9 +153,9 @@ def test_order_of_convergence(delay):
     exact = 2.25 - (0.75 + 0.5 * math.exp(-2) + 1.5) * math.exp(-2) if delay else math.exp(-6)
     errors = []
     for h in 1 / 4, 1 / 8:
-        run = integrate(replace(analysis(model).record.system, max_step=h), start_at([1]), 2, 1e-3)
+        run = integrate(analysis(model).system, Start(np.ones(1)), 2, 1e-3, max_step=h)
         assert np.diff(run.steps.edges[run.first :]) == approx(h)
-        errors.append(abs(run.end[0][0] - exact))
+        errors.append(abs(run.end.state[0] - exact))
     assert 7.3 < math.log2(errors[0] / errors[1]) < 9.3
 
 

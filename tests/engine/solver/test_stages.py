@@ -1,4 +1,4 @@
-"""A step finds the inputs of all its stages at once, and sums four compartments at a time. Closed forms test both."""
+"""The stages of a step, and the past and the rates that they read, against closed forms."""
 
 from dataclasses import dataclass
 from inspect import Parameter, Signature
@@ -11,8 +11,7 @@ from scipy.special import lambertw
 from scipy.stats import poisson
 
 import seirs_lib as sl
-from seirs_engine.equations import wide_numbers as wide
-from seirs_engine.solver.second_solver import scipy_run
+from seirs_engine.second_solver import scipy_run
 
 
 def chain(length):
@@ -97,16 +96,6 @@ def test_times_may_be_stored_in_any_way():
     ):
         assert run.value("x0", t) == approx(np.exp(-t.astype(float)), rel=1e-8)
         assert sl.Periodic(lambda t: t * t, period=7)(t) == approx(t.astype(float) ** 2, abs=1e-9)
-
-
-@pytest.mark.parametrize("size", [1e60, 1.0, 1e-70, 1e-300])
-@pytest.mark.parametrize("exponent", [0.0, 100.0, 740.0, 5000.0])
-def test_fading_never_underflows(size, exponent):
-    x = np.array([size, 0.0]), np.array([-2, 0])
-    once = wide.faded(x, np.full(2, exponent))
-    expected = log(size) - 2 * wide.LOG_BIG - exponent
-    assert wide.logarithm(once) == approx([expected, -np.inf], abs=1e-10)
-    assert wide.logarithm(wide.added(once, once)) == approx([expected + log(2), -np.inf], abs=1e-10)
 
 
 def test_both_solvers_take_a_division_by_zero_as_infinity():

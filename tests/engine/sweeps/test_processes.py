@@ -66,7 +66,7 @@ def test_progress_shows_in_a_live_notebook_only_and_is_erased(live):
 @pytest.mark.parametrize(
     "work",
     [
-        "integrate.MAX_STEPS = integrate.MAX_BYTES = 10**12; print(flush=True); model.simulate({'I': 0.1}, 1e9)",
+        "integrate.MAX_STEPS = integrate.MAX_BYTES = 10**12; print(flush=True); model.simulate(sl.Always(I=0.1), 1e9)",
         "sl.sweep(lambda x: (print(flush=True), time.sleep(3600)), range(50))",
     ],
 )
@@ -76,7 +76,7 @@ import signal, time, seirs_lib as sl
 from seirs_engine.solver import integrate
 signal.signal(signal.SIGINT, signal.default_int_handler)
 model = sl.PulsedSEIRS(1, 50, 10, 1e-6, 1, 1e9, 0)
-model.simulate({{'I': 0.1}}, 1)
+model.simulate(sl.Always(I=0.1), 1)
 {work}
 """
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

@@ -10,7 +10,7 @@ from scipy.optimize import root
 from scipy.special import lambertw
 
 import seirs_lib as sl
-from seirs_engine.solver.second_solver import scipy_run
+from seirs_engine.second_solver import scipy_run
 from seirs_lib.papers.gao2008 import FIGURE_2A, FIGURE_2B
 
 BISTABLE = sl.PulsedSEIRS(b=0.03, lam=9, gamma=0.7, omega=0.5, tau=1, T=4, theta=0.85)
@@ -67,7 +67,7 @@ def test_scipy_goes_round_an_unstable_cycle():
 def test_every_compartment_starts_on_the_cycle():
     model = sl.PulsedSVEIRS(A=1, mu=0.1, beta=0.6, alpha=0.1, nu=0.2, gamma=0.3, rho=0.8, phi=0.05, omega=1, tau=4,
                             T=2, theta=0.3)  # fmt: skip
-    settled = model.simulate({"S": 5, "I": 1}, 600)
+    settled = model.simulate(sl.Arriving(S=5, I=1), 600)
     cycle = model.cycle(settled, periods=2)
     assert cycle.periods == 1
     assert model.simulate(cycle.start, 2).at(1.5) == approx(settled.at(599.5), rel=1e-6)

@@ -210,10 +210,33 @@ def test_a_switch_whose_parts_are_infinite_without_infection(switch):
     assert written(lambda m, S, I: {"S": 1 - S - switch(I) * S, "I": m.beta * S * I - I}).r0() == approx(2)
 
 
-def test_a_guarded_divisor_of_a_population_that_dies_out_gets_a_warning():
-    model = written(lambda m, S, I: {"S": -0.01 * S, "I": m.beta * S * I / (S + I + 1e-12) - I})
-    with pytest.warns(RuntimeWarning, match="nobody is left in S, which Mine divides by"):
+@pytest.mark.parametrize("new", [lambda S, I: S * I / (S + I + 1e-12), lambda S, I: S * I])
+def test_a_population_that_dies_out_is_refused_however_it_is_guarded(new):
+    model = written(lambda m, S, I: {"S": -0.01 * S, "I": m.beta * new(S, I) - I})
+    with pytest.raises(ValueError, match="nobody is left in S"):
         model.r0()
+
+
+def test_a_slow_population_that_can_collapse_is_followed_to_the_right_end():
+    def equations(m, S, I, R):
+        return {"S": m.x * S * (S - 1) * (5 - S) / LIFE, "I": (m.beta * S - 1) * I, "R": 1 - R}
+
+    for first, last in (1.05, 5), (0.95, 0), (40, 5):
+        model = written(equations, x=sl.Cosine(1, 0.5), population={"S": first})
+        assert model.disease_free(0)["S"] == approx(last, abs=1e-7)
+
+
+def test_immunity_of_fixed_length_without_the_disease():
+    model = written(lambda m, S, I: {"S": 1 - S - m.x * S + 0.5 * (m.x * S).ago(3), "I": (m.beta * S - 1) * I}, x=4)
+    assert model.r0() == approx(2 / 3, rel=1e-9)
+
+
+def test_a_models_own_formula_is_used():
+    def free(m, t):
+        return {"S": 2 + np.cos(2 * np.pi * t)}
+
+    model = written(lambda m, S, I: {"S": 0, "I": (m.beta * S - 1) * I}, beta=sl.Cosine(2, 1), disease_free=free)
+    assert model.r0() == approx(4.5, rel=1e-9)
 
 
 @pytest.mark.parametrize(

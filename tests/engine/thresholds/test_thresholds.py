@@ -114,6 +114,11 @@ def test_without_a_delay_r0_is_the_mean():
         assert sl.PulsedSEIRS(b, 1, gamma, 0, 1, T, theta).r0() == approx(mean / (b + gamma), rel=1e-8)
 
 
+@pytest.mark.parametrize("b, T", [(0.001, 1), (0.03, 4), (0.5, 10)])
+def test_pulses_that_reach_everyone_leave_the_newborn(b, T):
+    assert sl.PulsedSEIRS(b, 9, 0.7, 0, 1, T, 1).r0() == approx(9 * (1 + math.expm1(-b * T) / (b * T)) / (b + 0.7))
+
+
 def test_brief_event_and_undeclared_jump():
     hour = 1 / 8760
     brief = sl.periodic_r0(

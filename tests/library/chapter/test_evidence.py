@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from decimal import Decimal, localcontext
 from math import exp, log, nan
 
 import numpy as np
@@ -123,8 +124,9 @@ def test_a_disease_just_below_its_threshold_is_seen_to_die_out():
     assert end.ending == "dies out" and end.rate == pytest.approx(-0.003 * (0.27 + 0.19), rel=1e-3)
 
 
-def test_the_scalar_equation_may_be_negative():
-    assert dies_out(Case(Scalar(gain=0.5, loss=1, delay=1), {"x": -1})).holds is not False
+def test_the_scalar_equation_is_for_solutions_that_are_not_negative():
+    with pytest.raises(ValueError, match=r"initial\['x'\] must lie in"):
+        Scalar(gain=0.5, loss=1, delay=1).simulate({"x": -1}, 1)
 
 
 @pytest.mark.parametrize("g", [1e-5, 1e-7, 1e-10])
@@ -170,8 +172,19 @@ def test_printed_formulas_keep_their_digits_at_tiny_parameters(theta, b):
     m = FIGURE_1B.but(theta=theta, b=b).model
     assert gao2008.r_upper(replace(m, T=gao2008.t_lower(m))) == pytest.approx(1, rel=1e-12)
     assert gao2008.r_lower(replace(m, T=gao2008.t_upper(m))) == pytest.approx(1, rel=1e-12)
+    with localcontext(prec=60):
+        kept = (-Decimal(b) * Decimal(m.T)).exp()
+        exact = 1 - Decimal(theta) * (-Decimal(b)).exp() / (1 - (1 - Decimal(theta)) * kept)
+    assert gao2008.s_free(m, 1) == pytest.approx(float(exact), rel=1e-12)
+
+
+@pytest.mark.parametrize("theta", [1e-9, 1e-13])
+def test_a_tiny_pulse_leaves_the_printed_disease_free_solution(theta):
+    m = FIGURE_1B.but(theta=theta).model
     assert gao2008.s_free(m, 1) == pytest.approx(m.disease_free(1)["S"], rel=1e-12)
-    m = replace(CASE_A, theta=theta, mu=b)
+    with pytest.raises(ValueError, match="forgets its start too slowly"):
+        replace(m, b=1e-9).disease_free(1)
+    m = replace(CASE_A, theta=theta, mu=0.1)
     assert bolarin2014.s_free(m, 1) == pytest.approx(m.disease_free(1)["S"], rel=1e-12)
     assert bolarin2014.v_free(m, 1) == pytest.approx(m.disease_free(1)["V"], rel=1e-12, abs=0)
 
@@ -207,3 +220,9 @@ def test_a_limit_is_told_by_its_class_and_not_by_its_words():
     assert attempt(lambda case: case.run(1e9), FIGURE_1B).reason is Reason.LIMITS
     with pytest.raises(ValueError):
         attempt(mistaken, FIGURE_1B)
+
+
+@pytest.mark.parametrize("lam, ending", [(205, "dies out"), (212.3, "dies out"), (213, "persists")])
+def test_a_disease_that_lingers_beyond_a_fold_is_not_taken_to_persist(lam, ending):
+    """The cycle ends at λ = 212.35."""
+    assert fate(gao2008.ACUTE.but(lam=lam)).ending == ending

@@ -110,7 +110,7 @@ def test_one_case_under_pulses_and_a_fixed_latent_period():
 @pytest.mark.parametrize("changes", [{}, {"omega": 0, "tau": 0}])
 def test_many_people_under_pulses_follow_the_equations(since, changes):
     model = replace(PULSED, **changes)
-    start = {"S": 0.5, "I": 0.05}
+    start = sl.Always(S=0.5, I=0.05)
     start = model.simulate(start, since) if since else start
     _, counts = town_of(model, start, 2e5).run(since + 0.9, runs=2, seed=4)
     S, I, W, E, R = counts.mean(axis=0) / 2e5
@@ -146,9 +146,15 @@ def test_progress_shows_on_a_terminal(capsys, monkeypatch):
     assert "0/7" in capsys.readouterr().err
 
 
-def test_less_than_half_a_case_is_doubted():
-    with pytest.warns(RuntimeWarning, match="nobody exposed or infectious"):
-        assert sl.fade_out(MEASLES, {"S": 5000, "I": 0.4}, until=1, runs=2, seed=1).tolist() == [0, 0]
+def test_less_than_half_a_case_is_refused():
+    with pytest.raises(ValueError, match="nobody exposed or infectious"):
+        sl.fade_out(MEASLES, {"S": 5000, "I": 0.4}, until=1, runs=2, seed=1)
+
+
+def test_one_case_has_no_hidden_exposed_people():
+    model = sl.PulsedSEIRS(b=0.02, lam=1000, gamma=73, omega=8 / 365, tau=0, T=1, theta=0)
+    times = sl.fade_out(model, {"S": 0.15, "I": 1e-5}, 0.25, runs=1000, seed=1, people=1e5)
+    assert agrees(times, [0.25], [73.02 / 150])
 
 
 @dataclass(frozen=True)
@@ -166,6 +172,7 @@ class Changed(sl.PulsedSEIRS):
         (MEASLES, {"people": 100}, "Leave `people` out"),
         (replace(MEASLES, N=1), {}, "N, which counts whole people"),
         (MEASLES, {"runs": 0}, "runs must lie"),
+        (MEASLES, {"runs": 1e9}, r"runs must lie in \[1, 1000000\]"),
         (MEASLES, {"seed": 0.5}, "seed must be a whole number"),
         (MEASLES, {"until": 0}, "until must lie"),
     ],

@@ -16,7 +16,7 @@ from scipy.integrate import quad
 from scipy.special import i0
 
 import seirs_lib as sl
-from seirs_engine.solver.second_solver import scipy_run
+from seirs_engine.second_solver import scipy_run
 from seirs_lib.models.periodic_seirs import find_cycle
 
 

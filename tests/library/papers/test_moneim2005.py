@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import quad
 
 import seirs_lib as sl
-from seirs_engine.solver.second_solver import scipy_run
+from seirs_engine.second_solver import scipy_run
 from seirs_lib.papers import moneim2005 as paper
 
 EXAMPLE_1 = sl.PeriodicSEIRS(

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from seirs_engine.cycles.orbits import Cycle
 from seirs_engine.rates.piecewise import Array
-from seirs_engine.thresholds.cycles import Cycle
 
 
 @dataclass(frozen=True, eq=False)

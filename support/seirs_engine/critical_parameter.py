@@ -1,26 +1,23 @@
 """The value of a parameter at which R₀ = 1."""
 
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
 
-from seirs_engine.errors import doubt, is_number, number, spelt_as_in
+from seirs_engine.errors import is_number, number, spelt_as_in
+from seirs_engine.model import Model
 from seirs_engine.parameters import changed, check_is_dataclass, parameter_names
 from seirs_engine.rates.periods import NoCommonPeriod
-from seirs_engine.rates.rates import Rate, profile
-
-if TYPE_CHECKING:
-    from seirs_engine.model import Model
+from seirs_engine.rates.rates import Rate, profile, scaled
 
 
-def critical(model: "Model", name: str, bracket: tuple[float, float]) -> float:
+def critical(model: Model, name: str, bracket: tuple[float, float]) -> float:
     """The value of the parameter `name`, within `bracket`, at which R₀ = 1.
 
-    A periodic rate such as `r` is replaced by a constant, with a warning. The bracket may start at 0
-    even for a parameter that must be above it. R₀ is the threshold for invasion: an established
-    disease can outlast it.
+    A rate that varies keeps its shape: it is scaled as a whole, and the value is its mean. The bracket
+    may start at 0 even for a parameter that must be above it. R₀ is the threshold for invasion: an
+    established disease can outlast it.
 
     Example:
         >>> from seirs_lib import PulsedSEIRS, critical
@@ -36,22 +33,22 @@ def critical(model: "Model", name: str, bracket: tuple[float, float]) -> float:
     if np.shape(bracket) != (2,):
         raise ValueError(f"bracket must be a pair (low, high), got {bracket!r}.")
     low, high = sorted(number("bracket", end) for end in bracket)
-    if isinstance(rate := getattr(model, name), Rate) and profile(rate, name).varies:
-        doubt(
-            f"{name} varies in time, and critical replaces it by a constant. To keep its seasons, "
-            "multiply it by a new field in the equations, and find the critical value of that."
-        )
+    rate = getattr(model, name)
+    varies = isinstance(rate, Rate) and profile(rate, name).varies
+    if varies and not (profile(rate).lowest[0] > -1e-14 * profile(rate).mean and low >= 0):
+        raise ValueError(f"{name} varies in time, so critical scales it. Neither it nor bracket may be below zero.")
 
     @cache
     def excess(value: float) -> float:
         try:
-            return float(changed(model, **{name: value}).r0() - 1)
+            return changed(model, **{name: scaled(rate, value / profile(rate).mean) if varies else value}).r0() - 1
         except NoCommonPeriod as error:
             if name != "T":
                 raise
             raise NoCommonPeriod(
                 "critical cannot vary T under seasons: R₀ exists only where the pulses and the seasons have a common "
-                "period, and most values of T give none. Compare r0() at such values as 1/2, 1 and 2 seasons."
+                "period, and most values of T give none. Scan those that do. With yearly seasons, and time in years: "
+                "{T: dataclasses.replace(model, T=T).r0() for T in (1/4, 1/3, 1/2, 2/3, 1, 3/2, 2, 3, 4)}"
             ) from error
 
     excess(high)

@@ -5,23 +5,24 @@ branch's tangent, and Newton's method comes back to the branch at right angles. 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from math import copysign
 
 import numpy as np
 import scipy
 
-from seirs_engine.equations.wide_numbers import true_size
-from seirs_engine.errors import SolverError, doubt, number
+from seirs_engine.cycles.branch import Branch
+from seirs_engine.cycles.finding import orbit_at, orbit_near, period_map, start_of_a_period
+from seirs_engine.cycles.newton import solver
+from seirs_engine.cycles.orbits import Orbit
+from seirs_engine.cycles.period_map import PeriodMap, first_state
+from seirs_engine.errors import SolverError, caution, number
 from seirs_engine.model import Model, analysis
+from seirs_engine.rates.periods import common_period
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.solver.run import Run
 from seirs_engine.solver.starts import History
-from seirs_engine.thresholds.branch import Branch
-from seirs_engine.thresholds.cycles import Orbit, orbit_near, period_map
-from seirs_engine.thresholds.newton import solver
-from seirs_engine.thresholds.period_map import WEIGHTS, PeriodMap, at_nodes, first_state
 
 LOG_UNIT = 10  # a change of this much in a logarithm is as long as all of `between`
 LONGEST, SHORTEST = 0.15, 1e-4  # steps, in that length
@@ -59,15 +60,17 @@ def follow(
     for each in value, low, high:
         if not callable(model_at) or not isinstance(model_at(each), Model):
             raise TypeError("model_at must be a function that returns a model, such as lambda x: replace(model, T=x).")
-    orbit = orbit_near(analysis(model_at(value)), guess, periods)
+    first = analysis(model_at(value))
+    orbit = orbit_near(first, start_of_a_period(first, guess), periods)
     if orbit.repeats_after() != periods:
         raise SolverError(f"The cycle near this guess has periods={orbit.repeats_after()}, not {periods}.")
-    family = _Family(model_at, value, low, high, orbit)
+    varying = {name for each in (value, low, high) for name in analysis(model_at(each)).system.periods}
+    family = _Family(model_at, value, low, high, orbit, varying)
     down, first_end = family.walk(-1)
     up, last_end = ([], first_end) if first_end == _CLOSED else family.walk(1)
     points = down[::-1] + up[1:]
     names = orbit.after.system.names
-    sizes = np.transpose([point.sizes for point in points])
+    sizes = np.transpose([point.orbit.sizes for point in points])
     lowest, mean, highest = ({names[i]: sizes[i, k] for i in orbit.after.coordinates.shown} for k in range(3))
     folds, doublings = ([point.value for point in points if point.kind == kind] for kind in ("fold", "doubling"))
     values = np.array([point.value for point in points])
@@ -86,17 +89,6 @@ class _Point:
     tangent: Array
     kind: str = ""
 
-    @cached_property
-    def sizes(self) -> Array:
-        """The lowest, mean and highest size of each compartment, in three rows."""
-        lap = self.orbit.lap
-        edges = lap.steps.edges[lap.first :]
-        inside = true_size(at_nodes(lap, edges))
-        mean = np.diff(edges) @ (WEIGHTS @ inside) / (2 * edges[-1])
-        t, after = lap.grid()
-        seen = np.vstack([*inside, true_size(lap.states(t, lap.step_at(t, after)))])
-        return np.array([seen.min(axis=0), mean, seen.max(axis=0)])
-
     def orientation(self) -> float:
         """A multiplier passes 1 just where a branch turns back. So this sign changes only on another branch."""
         multipliers = self.orbit.own_multipliers
@@ -106,7 +98,7 @@ class _Point:
         """A number that passes zero at a fold, at a doubling, or at any change of stability."""
         if kind == "fold":
             return float(self.direction[-1])
-        multipliers = self.orbit.cycle.multipliers
+        multipliers = self.orbit.multipliers
         if kind == "doubling":
             return float(np.abs(multipliers + 1).min(initial=1) * (-1) ** (multipliers.real < -1).sum())
         return float(np.abs(multipliers).max(initial=0).clip(max=2) - 1)
@@ -124,7 +116,17 @@ class _Family:
     value: float
     low: float
     high: float
-    first: Orbit
+    found: Orbit
+    varying: set[str]  # the rates that vary somewhere on the branch. Their periods count even where they are flat.
+
+    @cached_property
+    def first(self) -> Orbit:
+        """The first orbit. If it is an equilibrium from which seasons grow, it is taken as a cycle of their period."""
+        after = self._map(self.value)
+        if type(after) is type(self.found.after) and (after.length == self.found.after.length or not self.varying):
+            return self.found
+        start = self.found.after.start(self.found.after.filled(self.found.x))
+        return Orbit(*after.fitted_to(after.lap(start)), self.found.periods)
 
     def walk(self, way: int) -> tuple[list[_Point], str]:
         """The points that start down (−1) or up (1) in the parameter, and why they end."""
@@ -156,7 +158,8 @@ class _Family:
         shifts = (np.roll(last.orbit.visits, k, axis=0) for k in range(last.orbit.periods))
         if last.value == self.value and any(np.allclose(each, self.first.visits, 0, 1e-5) for each in shifts):
             return _CLOSED
-        fading = [i for i in last.orbit.after.coordinates.free if last.sizes[2, i] < 0.6 * points[-2].sizes[2, i]]
+        highest = [point.orbit.sizes[2] for point in points[-2:]]
+        fading = [i for i in last.orbit.after.coordinates.free if highest[1][i] < 0.6 * highest[0][i]]
         if fading and max(abs(point.direction[-1]) for point in points[-2:]) < 1e-4 * LOG_UNIT:
             return " and ".join(last.orbit.after.system.names[i] for i in fading) + " would vanish"
         return ""
@@ -168,7 +171,7 @@ class _Family:
             return _LEAVES
         if isinstance(error, _Crossing):
             return "it meets another branch"
-        doubt(f"The branch cannot be continued beyond {last.value:.6g}. {error}", RuntimeWarning)
+        caution(f"The branch cannot be continued beyond {last.value:.6g}. {error}")
         return f"it cannot be continued. {error}"
 
     def _room(self, last: _Point) -> float:
@@ -216,13 +219,12 @@ class _Family:
         for _ in range(7):
             if not self.low <= value <= self.high:
                 break
-            here = self._map(value, like=after)
-            after, x = here.fitted_to(here.lap(here.start(here.filled(x))))
+            after, x = self._map(value, like=after).refitted(x)
             if len(after.head(x)) != len(across) - 1:
                 raise SolverError("A compartment empties, or starts to fill.")
-            image = after(x)
-            solve = self._bordered(after, x, image, value, across)
-            move = solve(np.append(image - x, 0))
+            residual = after.residual(x)
+            solve = self._bordered(after, x, residual, value, across)
+            move = solve(np.append(residual, 0))
             if not np.abs(move).max() < 2:
                 break
             x = x + move[:-1]
@@ -232,30 +234,35 @@ class _Family:
                 tangent = solve(np.append(0 * x, 1))
                 direction = _place(after, tangent)
                 length = np.linalg.norm(direction)
-                orbit = Orbit(self._map(value, like=after), x, self.first.periods)
+                period = self.model_at(float(value)).period
+                orbit = orbit_at(self._map(value, like=after), x, self.found.periods, period)
                 place = _place(after, np.append(x, value / width))
                 return _Point(float(value), orbit, place, direction / length, tangent / length)
         raise SolverError("Newton's method does not converge.")
 
     def _bordered(
-        self, after: PeriodMap, x: Array, image: Array, value: float, across: Array
+        self, after: PeriodMap, x: Array, residual: Array, value: float, across: Array
     ) -> Callable[[Array], Array]:
         """The solver of Newton's equations, with one more unknown for the parameter and one more row for `across`."""
         nudge = copysign(1e-6, (self.low + self.high) / 2 - value)
-        response = (self._map(value + nudge * (self.high - self.low), like=after)(x) - image) / nudge
+        response = (self._map(value + nudge * (self.high - self.low), like=after).residual(x) - residual) / nudge
 
-        def step(z: Array) -> Array:
-            return np.append(after(z[:-1]) + response * z[-1], z[-1] - across @ _place(after, z))
+        def bordered(z: Array) -> Array:
+            return np.append(after.residual(z[:-1]) + response * z[-1], -across @ _place(after, z))
 
-        return solver(step, np.append(x, 0), dense=not after.delayed)
+        return solver(bordered, np.append(x, 0), dense=not after.delayed)
 
-    def _map(self, value: float, like: PeriodMap) -> PeriodMap:
+    def _map(self, value: float, like: PeriodMap | None = None) -> PeriodMap:
         """The period map at a value, with the unknowns of another."""
-        state = true_size(first_state(self.first.lap))
-        new = period_map(analysis(self.model_at(float(value))), self.first.periods, state)
+        known = analysis(self.model_at(float(value)))
+        flat = {name: period for name, period in known.record.flat_periods.items() if name in self.varying}
+        length = self.found.periods * common_period(known.system.periods | flat) if self.varying else None
+        new = period_map(known, length, first_state(self.found.lap).true())
+        if like is None:
+            return new
         if new.coordinates.free != like.coordinates.free or new.delayed != like.delayed:
             raise SolverError("The equations gain or lose a delay, or a conserved total.")
-        return PeriodMap(new.system, new.length, new.coordinates, like.mesh, like.jumps, like.present)
+        return replace(new, mesh=like.mesh, jumps=like.jumps, present=like.present)
 
 
 def _place(after: PeriodMap, z: Array) -> Array:

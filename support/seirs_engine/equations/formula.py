@@ -1,0 +1,210 @@
+"""Write some entries of a tape as a Python function. This is the only way in which equations are evaluated.
+
+For I′ = β·S·I − γ·I the function is as below. `x` holds the time and the compartments, and `p` the constants.
+
+    def equations(x, p, out):
+        v0 = x[2]  # S
+        v1 = x[3]  # I
+        v3 = p[0]
+        v4 = v3 * v0
+        v5 = v4 * v1
+        v6 = p[1]
+        v7 = v6 * v1
+        v8 = v5 - v7
+        out[0] = v8
+
+The stepper calls it on numbers, as it stands or compiled. All else calls it on arrays, for many times at once.
+"""
+
+import linecache
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+
+from seirs_engine.compiling import compiled_equations, helper
+from seirs_engine.equations.operations import FUNCTIONS, OPERATORS, Compartment, Entry, Factor, Result, Table, Wave
+from seirs_engine.equations.tape import Tape
+from seirs_engine.rates.piecewise import Array, Piecewise
+
+Function = Callable[[Any, Array, Array], None]
+
+# x[0] is the time. At a jump of a rate, x[1] tells which side is meant: it is a time on that side.
+TIME, SIDE, FIRST_INPUT = range(3)
+
+_SYMBOLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
+_NUMPYS = {name: getattr(np, name) for name in [*FUNCTIONS, *OPERATORS, "floor"]}
+_SINE = np.array([(-1) ** k * (2 * math.pi) ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(12)])
+
+
+class Formula:
+    """The source of the function that gives some entries from the time and the `inputs`, and its constants."""
+
+    def __init__(
+        self, tape: Tape, results: Sequence[int], inputs: Sequence[Compartment | Factor], names: Sequence[str]
+    ) -> None:
+        self.size = len(results)
+        self._inputs = inputs
+        self._names = names
+        self._numbers: list[float] = []
+        self._tables: dict[int, Array] = {}  # by the constant that says where each starts
+        self._lines = ["def equations(x, p, out):"]
+        for index in tape.ancestors(results):
+            code = self._code(tape.entries[index])
+            self._lines.append(f"v{index} = {code}")
+        self._lines += [f"out[{k}] = v{index}" for k, index in enumerate(results)] or ["pass"]
+        self.source = "\n    ".join(self._lines) + "\n"
+        self.constants = np.array(self._numbers, dtype=float)
+        for at, table in self._tables.items():
+            self.constants[at] = len(self.constants)
+            self.constants = np.append(self.constants, table)
+
+    def __call__(self, t: Array, inputs: Sequence[Any], side: Array | None = None) -> Array:
+        """The results, along a first axis. Each input is a number or an array, and they are broadcast together."""
+        shapes = {getattr(each, "shape", ()) for each in (t, *inputs)}
+        out = np.empty((self.size, *np.broadcast_shapes(*shapes)), np.result_type(t, *inputs[:1]))
+        with np.errstate(all="ignore"):
+            on_arrays(self.source)([t, t if side is None else side, *inputs], self.constants, out)
+        return out
+
+    def _code(self, entry: Entry) -> str:
+        """The expression for one entry."""
+        if type(entry) is Result:
+            return _operation(*entry)
+        match entry:
+            case float():
+                return self._constant(entry)
+            case Compartment(delay, number):
+                name = self._names[number] + (", earlier" if delay else "")
+                return f"x[{FIRST_INPUT + self._inputs.index(entry)}]  # {name}"
+            case Factor():
+                return f"x[{FIRST_INPUT + len(self._inputs) - 1}]  # the factor on transmission"
+            case Wave(period, peak):
+                return f"wave({self._constant(1 / period)} * (x[{TIME}] - {self._constant(peak)}))"
+            case Table(pieces, period, lag, least):
+                self._lines.append(f"origin = {self._constant(lag)}")
+                if period < math.inf:
+                    length = self._constant(period)
+                    self._lines.append(f"origin += {length} * floor((x[{SIDE}] - origin) / {length})")
+                value = f"look_up(p, {self._table(pieces)}, x[{TIME}] - origin, x[{SIDE}] - origin)"
+                return f"maximum({value}, {self._constant(least)})"
+        assert isinstance(entry, Piecewise)
+        return self._table(entry)
+
+    def _constant(self, value: float) -> str:
+        self._numbers.append(value)
+        return f"p[{len(self._numbers) - 1}]"
+
+    def _table(self, pieces: Piecewise) -> str:
+        """Tables go after the other constants, so that their lengths do not change the source."""
+        self._tables[len(self._numbers)] = pieces.packed()
+        return self._constant(0.0)
+
+
+def _operation(op: str, first: int, second: int) -> str:
+    if op in _SYMBOLS:
+        return f"v{first} {_SYMBOLS[op]} v{second}"
+    if op == "look up":
+        return f"look_up(p, v{second}, v{first}, v{first})"
+    return f"{op}(v{first})" if op in FUNCTIONS else f"{op}(v{first}, v{second})"
+
+
+@helper
+def wave(turns: float) -> float:
+    """cos(2π·turns), to round-off, by the series of a sine. The C library's cosine would take half of a run's time."""
+    x: float = 0.25 - abs(turns - np.rint(turns))
+    square = x * x
+    eighth = (square * square) * (square * square)
+    total: float = _four_terms(square, 0) + eighth * (_four_terms(square, 4) + eighth * _four_terms(square, 8))
+    return min(max(total * x, -1.0), 1.0)
+
+
+@helper
+def _four_terms(square: float, k: int) -> Any:
+    """The series is summed in three parts, which the processor works on side by side."""
+    return _SINE[k] + square * (_SINE[k + 1] + square * (_SINE[k + 2] + square * _SINE[k + 3]))
+
+
+@helper
+def look_up(p: Array, start: float, t: float, side: float) -> float:
+    """The value at t of the packed `Piecewise` at p[start], on the piece that holds `side`."""
+    pieces = int(p[int(start)])
+    pairs = int(p[int(start) + 1]) // 2
+    edges = int(start) + 2
+    low, high = 0, pieces
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if p[edges + middle] <= side else (low, middle)
+    x = min(max((t - p[edges + low]) / (p[edges + low + 1] - p[edges + low]), 0.0), 1.0)
+    coef = edges + pieces + 1 + 2 * pairs * low
+    value = 0.0
+    for pair in range(pairs - 1, -1, -1):  # two terms at a time, which halves the processor's wait
+        value = value * (x * x) + (p[coef + 2 * pair] + p[coef + 2 * pair + 1] * x)
+    return value
+
+
+def _look_up_arrays(p: Array, start: float, t: Any, side: Any) -> Any:
+    """The same for arrays. They are complex where a derivative is being taken."""
+    pieces = Piecewise.unpacked(p[int(start) :])
+    piece = pieces.piece(np.real(side))
+    values = pieces(np.real(t), piece)[..., 0]
+    if not np.iscomplexobj(t):
+        return values
+    is_inside = (pieces.edges[0] < t.real) & (t.real < pieces.edges[-1])
+    return values + 1j * t.imag * is_inside * pieces(t.real, piece, derivative=1)[..., 0]
+
+
+@lru_cache(maxsize=1024)
+def on_arrays(source: str) -> Function:
+    """The function that a source describes, with NumPy's exp, log and so on."""
+    ours = {"wave": lambda turns: np.cos(2 * np.pi * turns), "look_up": _look_up_arrays}
+    return _defined(source, _NUMPYS | ours, _readable_file(source))
+
+
+@lru_cache(maxsize=1024)
+def on_numbers(source: str) -> Function:
+    """The same with Python's. Unlike NumPy's, they round just as those of compiled code do."""
+    pythons = FUNCTIONS | {"power": math.pow}
+    functions = {name: _without_errors(function, _NUMPYS[name]) for name, function in pythons.items()}
+    return _defined(source, _NUMPYS | functions, _readable_file(source))
+
+
+@lru_cache(maxsize=1024)
+def in_machine_code(source: str) -> Function:
+    """The same, compiled. Numba keeps it on disk under a name that is made from the source, so it cannot be stale."""
+    function = _defined(source, _NUMPYS, __file__)  # it keeps only what comes from a file
+    function.__qualname__ = _name(source)
+    return compiled_equations(function)
+
+
+def _defined(source: str, functions: Mapping[str, Any], file: str) -> Function:
+    names = {"wave": wave, "look_up": look_up, "__name__": __name__, **functions}
+    exec(compile(source, file, "exec"), names)
+    function: Function = names["equations"]
+    return function
+
+
+def _name(source: str) -> str:
+    return f"equations_{sha256(source.encode()).hexdigest()[:24]}"
+
+
+def _readable_file(source: str) -> str:
+    """A name under which a debugger, or a traceback, can show the source."""
+    file = f"<{_name(source)}>"
+    linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
+    return file
+
+
+def _without_errors(pythons: Callable[..., float], numpys: Callable[..., float]) -> Callable[..., float]:
+    """Python's function, but with NumPy's inf or NaN where that would raise an error."""
+
+    def function(*operands: float) -> float:
+        try:
+            return np.float64(pythons(*operands))
+        except (ArithmeticError, ValueError):
+            return numpys(*operands)
+
+    return function
