@@ -2,7 +2,7 @@ title: Five SEIRS papers, checked
 author: the book's contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", "_build", "node_modules", "seirs-output"]
+exclude_patterns: [".*", "**/.*", "_build", "support", "seirs-output"]
 execute:
   execute_notebooks: "off"  # papermill runs them
 bibtex_bibfiles: [book/references.bib]
