@@ -57,6 +57,7 @@ def peers() -> None:
         solvers = {label: set_up() for label, set_up in workloads.solvers(name).items()}
         settings = [tuned(solver, exact) for solver in solvers.values()]
         works = [partial(solver, tol) for solver, (tol, _) in zip(solvers.values(), settings, strict=True)]
+        rounds(works[0], repeats=200)  # enough work for ours to be compiled
         times = rounds(*works, repeats=25)
         for label, (tol, error), own in zip(solvers, settings, times.T, strict=True):
             shown = "fixed" if name == "W4" else f"{tol:.0e}"

@@ -34,19 +34,6 @@ def solving(workload: str, solver: str) -> str:
     return f"import workloads; workloads.solvers({workload!r})[{solver!r}]()(1e-8)\n"
 
 
-def new_model() -> list[float]:
-    """The median times of `new_model.py`, when the cache holds the solver but has never seen the model."""
-    trials = []
-    with TemporaryDirectory() as cache:
-        seconds(solving("W3", "seirs_lib"), cache)
-        for _ in range(5):
-            for file in Path(cache).rglob("*equations_*.nb?"):
-                file.unlink()
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-            trials.append(subprocess.check_output([sys.executable, HERE / "new_model.py"], env=environment).split())
-    return [median(map(float, times)) for times in zip(*trials, strict=True)]
-
-
 def main() -> None:
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Task | Solver | The first time (s) | Later (s) |\n|:--|:--|--:|--:|")
@@ -57,9 +44,7 @@ def main() -> None:
     with TemporaryDirectory() as out:
         words = ["run", "gao2008", "--quick", "--out", out]
         show("`seirs run gao2008 --quick`", "seirs_lib", f"from seirs_tools.cli import main; exit(main({words}))")
-
-    first, edited = new_model()
-    print(f"\nAfter the import, a new model's first run takes {first:.2f} s, and {edited:.2f} s after an edit to it.\n")
+    print()
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import chdir
 from functools import partial
 from importlib.util import find_spec
+from itertools import count
 from math import cos, exp, log, pi
 from tempfile import gettempdir
 from typing import Any, NamedTuple
@@ -114,8 +115,12 @@ def jitcdde_run() -> Solver:
 
 
 def our_r0() -> Solver:
-    """W4: R₀ of Example 1 of avila2017. Neither solver has a tolerance to tune."""
-    return lambda _: float(periodic(EXAMPLE_1).r0())
+    """W4: R₀ of Example 1 of avila2017. Neither solver has a tolerance to tune.
+
+    N differs in its last digits each time, so that the disease-free solution is found anew, as SciPy's is.
+    """
+    people = count(EXAMPLE_1[0], 1e-9)
+    return lambda _: float(periodic([next(people), *EXAMPLE_1[1:]]).r0())
 
 
 def scipy_r0() -> Solver:
