@@ -69,5 +69,5 @@ def _change(tape: Tape, index: int, change: Callable[[int], int]) -> int:
             return of("subtract", index, base)
     raise Unsupported(
         f"A difference that vanishes with the infection would lose all its digits in {entry.op}. "
-        "Write that term as a multiple of an infected compartment."
+        "Rewrite it with no subtraction, as exp(a + I) − exp(a) is exp(a)·expm1(I)."
     )

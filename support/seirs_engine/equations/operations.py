@@ -1,6 +1,7 @@
 """What equations are made of: the operations that they may use, and the things that they read.
 
 To allow another of NumPy's functions of one number, add a row to FUNCTIONS.
+For a difference such as f(a + I) − f(a), add a case to `_change` in `cancellation.py` too.
 """
 
 import math

@@ -171,6 +171,9 @@ def _folded(op: str, x: float | None, y: float | None) -> float | None:
     if x is None or y is None:
         return None
     try:
-        return FUNCTIONS[op](x) if op in FUNCTIONS else OPERATORS[op](x, y)
+        value = FUNCTIONS[op](x) if op in FUNCTIONS else OPERATORS[op](x, y)
     except (ArithmeticError, ValueError):
         return None  # it is left to the run, where it is infinite or NaN
+    # Two ways to one number, such as NumPy's exp and Python's, may differ in the last digits. That is no difference.
+    is_round_off = (op in SUMS or op == "log") and abs(value) < 1e-15 * abs(x)
+    return 0.0 if is_round_off else value

@@ -106,3 +106,19 @@ def test_equations_of_each_kind(slope, K, S, log_I):
 def test_equations_that_one_scale_cannot_follow_are_refused(slope, K, S):
     with pytest.raises(sl.SolverError, match="act in proportion"):
         Decay(slope, K).simulate({"I": 1, "S": S}, 2000)
+
+
+@pytest.mark.parametrize(
+    "f, slope",
+    [(np.exp, np.exp), (np.expm1, np.exp), (np.log1p, lambda a: 1 / (1 + a)), (np.sqrt, lambda a: 0.5 / np.sqrt(a))],
+)
+@pytest.mark.parametrize("last_digit", [-2e-16, 0, 2e-16])
+def test_a_difference_vanishes_however_its_constant_was_rounded(f, slope, last_digit):
+    def equations(m, S, I):
+        return {"S": 0, "I": m.beta * S * (f(m.x + I) - f(m.x) * (1 + last_digit)) - 3 * I}
+
+    for a in np.random.default_rng(0).uniform(0.1, 2, 10):
+        model = written(equations, beta=0.2, x=float(a))
+        assert model.r0() == approx(0.2 * slope(a) / 3)
+        run = model.simulate({"S": 1, "I": 1e-12}, 100)
+        assert run.log("I", 100) == approx(log(1e-12) + 100 * (0.2 * slope(a) - 3))
