@@ -117,7 +117,10 @@ def _print_your_run(notebook: Any) -> None:
 
 def _print_worked_cases(notebook: Any) -> None:
     rows = next(records(notebook, WORKED))["cases"]
-    width = max((len(row["id"]) for row in rows), default=0)
+    if not rows:
+        print("\nNo statement here can be tried on one case alone. For the verdicts, leave out --quick.")
+        return
+    width = max(len(row["id"]) for row in rows)
     print("\nEach statement, tried on these parameters alone")
     for row in rows:
         why = "" if row["result"] == "holds here" else f": {row['found']}"
