@@ -17,7 +17,7 @@ from seirs_engine.errors import in_library
 
 # The library's variables that fill up as it works, and change no result
 RECORDS = {"TRIALS", "_MACHINE_CODE", "_SETTLED", "_SHOWN", "_STEPS_IN_PYTHON"}
-RECORDS |= {"_set_aside", "_submitted", "_unfinished"}
+RECORDS |= {"_next_files", "_set_aside", "_submitted", "_unfinished"}
 
 
 def checksums() -> dict[str, bytes]:
