@@ -38,7 +38,7 @@ def write(notebooks: dict[str, Any], folder: Path) -> None:
     for page, notebook in notebooks.items():
         files[_file(page)] = text(installing.with_install(links.standing_alone(notebook, page, site), repository))
     for key, notebook in _with_exercises(notebooks):
-        files |= {f"{key}-{name}": content for name, content in _sheets(notebook, repository).items()}
+        files |= {f"{key}-{name}": content for name, content in _sheets(notebook, repository, site).items()}
     folder.mkdir(exist_ok=True)
     for name, content in files.items():
         (folder / name).write_bytes(content)
@@ -101,14 +101,14 @@ def _with_exercises(notebooks: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             yield key, notebook
 
 
-def _sheets(notebook: Any, repository: str) -> dict[str, bytes]:
+def _sheets(notebook: Any, repository: str, site: str) -> dict[str, bytes]:
     """The four files of a handout, from a notebook's own outputs. Students get none from after the first solution."""
     solved = solving.cut(notebook)
     unsolved = deepcopy(solved)
     for cell in dropwhile(lambda cell: role(cell) != "solution", unsolved.cells):
         if cell.cell_type == "code" and role(cell) != "solution":
             cell.outputs = []
-    return sheet.files(notebook, solved, unsolved, sheet.Options(address=repository), sheet.Owner())
+    return sheet.files(notebook, solved, unsolved, sheet.Options(address=repository, site=site), sheet.Owner())
 
 
 def _has_exercises(notebook: Any) -> bool:

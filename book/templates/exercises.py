@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Vaccinating at birth
 #
-# After these exercises you will be able to find a threshold by hand, and write a model as code. Keep at least four
-# significant digits in every number.
+# These exercises ask how many babies must be vaccinated to keep a disease out. Keep at least four significant digits in
+# every number.
 
 # %% [markdown] tags=["staff"]
 # A cell's tag says where it goes. This one, like any with the tag `staff`, is on no sheet.
@@ -14,6 +14,9 @@
 # | `handout` | Text or code that every student gets |
 # | `exercise` | A statement, or starter code |
 # | `solution` | The working. `expect` gives a part a slot, and has it marked. Other parts are marked by hand. |
+#
+# In any text, a name of `given` between double braces becomes the student's number, as below. A sheet whose exercises all say
+# `(pen, ...)` needs no Python. So `--exercises 1` makes a class test of this notebook: print the PDFs.
 
 
 # %% tags=["variant"]
@@ -35,7 +38,7 @@ def variant(rng):
 #
 # $$S' = \mu(1-p) - \beta SI - \mu S, \qquad I' = \beta SI - (\gamma + \mu) I.$$
 #
-# These are your numbers.
+# Your disease has $\beta = {{ beta }}$, $\gamma = {{ gamma }}$ and $\mu = {{ mu }}$, and $p = {{ p }}$.
 
 # %% tags=["coursework"]
 given = {"beta": 300, "gamma": 40, "mu": 0.02, "p": 0.4}

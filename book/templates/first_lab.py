@@ -41,15 +41,15 @@ mu = 0.02
 #
 # *Aim:* find a threshold by experiment.
 #
-# In the primer's explorer, ten cases arrive in the town, and the vaccine never fails. Type your $n$ and $p$ into its boxes, and
-# leave $r$ at 0.
+# In the primer's explorer, ten cases arrive in the town, and the vaccine never fails. Type $n = {{ n }}$ and $p = {{ p }}$ into its
+# boxes, and leave $r$ at 0.
 #
 # **(a)** Read off $R_0$, the number of people whom each case now infects. For $n = 18$ and $p = 0.9$ you should see 1.8. [1 mark]
 #
-# **(b)** Raise $p$ until $R_0$ falls below 1, and watch the outbreak. Find the least such $p$, to three decimal places. [1 mark]
+# **(b)** Raise $p$ until $R_0$ falls below 1, and watch the outbreak. Find the least such $p$, to four decimal places. [1 mark]
 #
-# **(c)** Go back to your own $p$. A catch-up programme vaccinates susceptibles of any age, at the rate $r$ a year. Find the
-# least $r$ that brings $R_0$ below 1, to three decimal places. [1 mark]
+# **(c)** Go back to $p = {{ p }}$. A catch-up programme vaccinates susceptibles of any age, at the rate $r$ a year. Find the
+# least $r$ that brings $R_0$ below 1, to four decimal places. [1 mark]
 #
 # **(d)** At your answer to (b), over a thousand babies a year are still not vaccinated. Why is there no epidemic among them? [2 marks]
 
@@ -61,9 +61,9 @@ mu = 0.02
 r0 = n * (1 - p)
 least_p = 1 - 1 / n
 least_r = mu * (r0 - 1)
-expect("1a", r0, "$R₀$", 0.01, f"{n} × (1 − {p})")
-expect("1b", least_p, "the least $p$", working=f"1 − 1/{n}", absolute=0.002)
-expect("1c", least_r, "the least $r$", 0.01, f"{mu} × ({r0:.4g} − 1)", absolute=0.002)
+expect("1a", r0, "$R₀$", 0.002, f"{n} × (1 − {p})")
+expect("1b", least_p, "the least $p$", 2e-4, f"1 − 1/{n}")
+expect("1c", least_r, "the least $r$", working=f"{mu} × ({r0:.4g} − 1)", absolute=2e-4)
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 2** (pen, ★, 20 minutes). Where the threshold comes from.
@@ -74,7 +74,7 @@ expect("1c", least_r, "the least $r$", 0.01, f"{mu} × ({r0:.4g} − 1)", absolu
 #
 # **(a)** Find the value at which $s$ settles. Use it to explain why $R_0 = n\mu(1-p)/(\mu + r)$. [2 marks]
 #
-# **(b)** A real vaccine protects only the fraction $e$ of those who get it. With $r = 0$, what fraction of babies must get it, to
+# **(b)** A real vaccine protects only the fraction $e = {{ e }}$ of those who get it. With $r = 0$, what fraction of babies must get it, to
 # keep measles out? For $n = 10$ and $e = 0.96$ you should get 0.9375. [1 mark]
 #
 # **(c)** Suppose that a single dose protects 90%. Could one dose for every baby keep measles out of your town? [1 mark]
@@ -88,7 +88,7 @@ expect("1c", least_r, "the least $r$", 0.01, f"{mu} × ({r0:.4g} − 1)", absolu
 # **(c)** No. A tenth of the town stays susceptible, so $R_0 = n/10$, which is above 1 *(1 mark)*. That is a reason for a second dose.
 
 # %% tags=["solution", "hide-input"]
-expect("2b", least_p / e, "the fraction of babies", working=f"(1 − 1/{n})/{e}")
+expect("2b", least_p / e, "the fraction of babies", 5e-4, working=f"(1 − 1/{n})/{e}")
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 3** (computer, ★, 25 minutes). Epidemics that come back.
@@ -102,7 +102,8 @@ expect("2b", least_p / e, "the fraction of babies", working=f"(1 − 1/{n})/{e}"
 #
 # **(b)** Report the highest number of infectious people. [1 mark]
 #
-# **(c)** How many years pass between the first two peaks of $I$? Reading the plot with care is enough. [1 mark]
+# **(c)** How many years pass between the first two peaks of $I$? The plot is too coarse for this. With `find_peaks` from
+# `scipy.signal`, `t[find_peaks(I)[0]]` gives the times of the peaks of an array `I`. [1 mark]
 #
 # **(d)** This model has no seasons. Use your plot of $S$ to explain why the epidemics come back. [2 marks]
 
@@ -153,8 +154,8 @@ bottom.legend(loc="upper right")
 plt.show()
 
 # %% tags=["solution", "hide-input"]
-expect("3b", I.max(), "the highest $I$", 0.01)
-expect("3c", second - first, "the years between the peaks", 0.05, f"{second:.3f} − {first:.3f}")
+expect("3b", I.max(), "the highest $I$", 0.002)
+expect("3c", second - first, "the years between the peaks", 0.002, f"{second:.3f} − {first:.3f}")
 
 # %% tags=["staff"]
 from dataclasses import replace

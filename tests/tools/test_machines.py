@@ -67,7 +67,7 @@ sys.exit(main("handout mine.py --variants 4 --out out".split()))
 """
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == status, done.stderr
-    assert (tmp_path / "out/04/student.pdf").is_file() if status == 0 else done.stderr.count("\n") == 1
+    assert (tmp_path / "out/students/04.pdf").is_file() if status == 0 else done.stderr.count("\n") == 1
 
 
 @posix

@@ -18,6 +18,7 @@ HEADING = re.compile(r"\W*(?:Exercise|Question|Problem)\s+([0-9]+)", re.IGNORECA
 _LETTER = re.compile(r"\*\*\(([a-z])\)\*\*|^\s*\(([a-z])\)\s", re.MULTILINE)
 _MARKS = re.compile(r"[\[(]\s*([0-9]*[.,]?[0-9]+)\s*(?:mark|point|pt)s?\.?\s*[\])]", re.IGNORECASE)
 _MARKS_IN_OTHER_WORDS = re.compile(r"[\[(][^\[\]()]*\bmarks?\W*[\])]|[0-9]\s*marks?\b", re.IGNORECASE)
+_KIND = re.compile(r"\(((?:pen|pencil|computer|browser)\b[^,;()]*)", re.IGNORECASE)
 _MENTION = re.compile(r"\bExercises? ([0-9]+)")
 
 
@@ -45,6 +46,14 @@ class Exercise:
     def statement(self) -> str:
         stated = [cell for cell in self.cells if role(cell) == "exercise" and cell.cell_type == "markdown"]
         return "\n\n".join(cell.source for cell in stated)
+
+    @property
+    def is_by_pen(self) -> bool:
+        """Whether it needs no computer. Its heading says so, as in "(pen, ★)", or else it has no code at all."""
+        kind = _KIND.search(self.statement.partition("\n")[0])
+        if not kind:
+            return all(cell.cell_type != "code" for cell in self.cells)
+        return bool(re.fullmatch(r"pen(cil)?( (and|&) paper)? *", kind[1], re.IGNORECASE))
 
 
 def role(cell: Any) -> str:

@@ -16,12 +16,12 @@ from seirs_tools.handouts import class_list, exercises, lecturer_notebook, schem
 from seirs_tools.handouts.sheet import Options, Owner, has_title
 from seirs_tools.handouts.solving import Made, Source, make
 from seirs_tools.handouts.student_numbers import Given
-from seirs_tools.handouts.students import Student
-from seirs_tools.notebooks import pairs, sources
+from seirs_tools.notebooks import links, pairs, repacking, sources
 from seirs_tools.notebooks.execute import notebook_of
 
 LAB = "primer"
 MAX_VARIANTS = 500
+ANSWERS = "staff/answers.csv"
 FILES = ("student.pdf", "student.ipynb", "solutions.pdf", "solutions.ipynb")
 
 
@@ -42,7 +42,10 @@ def load(name: str, wanted: str | None = None, options: Options | None = None) -
     exercises.check(notebook.cells, numbers)
     if not numbers:
         print(f"{name} has no exercises, so its sheet has none. `seirs template FILE` writes some.", file=sys.stderr)
-    return Source(Path(name).stem, notebook, replace(options, exercises=numbers), is_the_books=not is_a_file)
+    options = replace(options, exercises=numbers, site=links.site_address(), with_wheel=True)
+    if name == LAB and not (options.site or options.address):
+        print(f"The lab needs the book's site. Set {links.VARIABLE}, and the sheets give its address.", file=sys.stderr)
+    return Source(Path(name).stem, notebook, options, is_the_books=not is_a_file)
 
 
 def _chapter(key: str) -> Any:
@@ -71,25 +74,26 @@ def write(source: Source, variants: int | None, seed: int | None, out: Path) -> 
     else:
         safe_writing.check_free(out, FILES)
         (made,) = make(source, [Owner()], [{}])
-        safe_writing.write_all(out, made.files)
-        print(f"Wrote {', '.join(FILES)} to {out}")
+        files = made.files | _library([made], "")
+        safe_writing.write_all(out, files)
+        print(f"Wrote {', '.join(files)} to {out}")
 
 
 def _numbered(source: Source, variants: int, seed: int, out: Path) -> None:
+    """Lay them out as for a class, so that no folder holds both a sheet and its solutions."""
     student_numbers.check(source.notebook, source.name, "--variants")
-    folders = [f"{k:0{max(2, len(str(variants)))}}" for k in range(1, variants + 1)]
-    # Folders from an earlier run would not match answers.csv
-    earlier = [name for name in safe_writing.ours(out) if re.match(r"[0-9]+/", name)]
-    safe_writing.check_free(
-        out, ["answers.csv", *earlier, *(f"{folder}/{name}" for folder in folders for name in FILES)]
-    )
+    numbers = [f"{k:0{max(2, len(str(variants)))}}" for k in range(1, variants + 1)]
+    places = [_places(number) for number in numbers]
+    # The files of an earlier run would not match the new answers
+    earlier = [name for name in safe_writing.ours(out) if re.match(r"([0-9]+|students|staff)/|answers\.csv", name)]
+    safe_writing.check_free(out, [ANSWERS, *earlier, *(place for each in places for place in each.values())])
     drawn = student_numbers.draw(source.notebook, source.name, [[seed]], variants)
-    made = make(source, [Owner(f"Variant {folder}") for folder in folders], drawn)
-    files = {"answers.csv": _answers([{"variant": folder} for folder in folders], drawn, made)}
-    for folder, each in zip(folders, made, strict=True):
-        files |= {f"{folder}/{name}": content for name, content in each.files.items()}
+    made = make(source, [Owner(f"Variant {number}") for number in numbers], drawn)
+    files = {ANSWERS: _answers([{"variant": number} for number in numbers], drawn, made)} | _placed(made, places)
     safe_writing.write_all(out, files, replacing=earlier)
-    print(f"Wrote {variants} numbered folders and answers.csv to {out}")
+    for warning in scheme.easily_copied([each.parts for each in made]):
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Wrote {variants} variants. Hand out {out / 'students'}. Keep {out / 'staff'}: it has the solutions.")
 
 
 def write_for_class(
@@ -112,10 +116,10 @@ def write_for_class(
         students, listed = class_list.read(file, id_column, known, before.listed.header[before.listed.id_column])
     else:
         students, listed = class_list.read(file, id_column)
-    places = [_places(student) for student in students]
+    places = [_places(student.file) for student in students]
     earlier = safe_writing.ours(out, scheme.LEDGER)
     names = [place for each in places for place in each.values()]
-    safe_writing.check_free(out, [scheme.FILE, "staff/answers.csv", *earlier, *names], scheme.LEDGER)
+    safe_writing.check_free(out, [scheme.FILE, ANSWERS, *earlier, *names], scheme.LEDGER)
 
     drawn = student_numbers.draw(source.notebook, source.name, [student.seed(seed) for student in students])
     tokens = [scheme.token(student, each, numbers) for student, each in zip(students, drawn, strict=True)]
@@ -129,13 +133,12 @@ def write_for_class(
         if student.id in kept:
             entries[k] = kept[student.id]
             made[k] = _as_it_was(entries[k])
-            earlier = [name for name in earlier if name not in places[k].values()]
+            earlier = [name for name in earlier if name not in places[k].values() and not name.endswith(".whl")]
     files = {
         scheme.FILE: scheme.written(scheme.Scheme(seed, entries, listed, source.options.title or source.name)),
-        "staff/answers.csv": _answers([{"id": student.id, "name": student.name} for student in students], drawn, made),
+        ANSWERS: _answers([{"id": student.id, "name": student.name} for student in students], drawn, made),
     }
-    for each, where in zip(made, places, strict=True):
-        files |= {where[name]: content for name, content in each.files.items()}
+    files |= _placed(made, places)
     safe_writing.write_all(out, files, replacing=earlier, ledger=scheme.LEDGER)
     for warning in scheme.warnings(entries):
         print(f"Warning: {warning}", file=sys.stderr)
@@ -153,9 +156,22 @@ def _as_it_was(entry: scheme.Entry) -> Made:
     return Made({}, answers, entry.parts)
 
 
-def _places(student: Student) -> dict[str, str]:
+def _places(stem: str) -> dict[str, str]:
     folders = {"student": "students", "solutions": scheme.SOLUTIONS}
-    return {name: f"{folders[Path(name).stem]}/{student.file}{Path(name).suffix}" for name in FILES}
+    return {name: f"{folders[Path(name).stem]}/{stem}{Path(name).suffix}" for name in FILES}
+
+
+def _placed(made: Sequence[Made], places: Sequence[Mapping[str, str]]) -> dict[str, bytes]:
+    """Every sheet's files by their places, and the library beside the students'."""
+    files = _library(made, "students/")
+    for each, where in zip(made, places, strict=True):
+        files |= {where[name]: content for name, content in each.files.items()}
+    return files
+
+
+def _library(made: Sequence[Made], folder: str) -> dict[str, bytes]:
+    needed = any(each.needs_library for each in made)
+    return {folder + repacking.NAME: repacking.for_students()} if needed else {}
 
 
 def _answers(owners: Sequence[Mapping[str, str]], drawn: Sequence[Given], made: Sequence[Made]) -> bytes:

@@ -1,16 +1,19 @@
 """A lecturer's own notebook of exercises: write a template for one, and read one."""
 
+import ast
 import mimetypes
+import os
 import re
 import sys
 from base64 import b64encode
+from html import unescape
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 from seirs_tools.errors import Refusal
 from seirs_tools.handouts import student_numbers
-from seirs_tools.handouts.exercises import role
+from seirs_tools.handouts.exercises import RUN_BY_STUDENTS, role
 from seirs_tools.handouts.pdf import PICTURES
 from seirs_tools.handouts.sheet import has_title
 from seirs_tools.notebooks import installing, pairs, sources, tagging
@@ -42,12 +45,22 @@ def read(file: Path) -> Any:
     if left_out:
         shown = ", ".join(map(str, left_out[:10])) + (", …" if len(left_out) > 10 else "")
         print(f"{file}: these cells have no tag such as 'handout', and are left out: {shown}.", file=sys.stderr)
+    for name in _files_named(notebook):
+        print(f"{file}: the students' code names the file {name}. If it reads it, hand that out too.", file=sys.stderr)
     if random := student_numbers.unseeded(notebook):
         raise Refusal(
             f"{file}, cell {random[0]}: it draws random numbers that a student's run would not repeat. "
             "Give the generator a seed, or draw them in variant(rng)."
         )
     return notebook
+
+
+def _files_named(notebook: Any) -> list[str]:
+    """They are not copied for the students, since a solution may have written to them."""
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code" and role(cell) in RUN_BY_STUDENTS]
+    nodes = [node for cell in cells for node in ast.walk(student_numbers.parsed(cell.source))]
+    texts = {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
+    return sorted(filter(os.path.isfile, texts))
 
 
 def first_lab() -> Any:
@@ -63,7 +76,12 @@ def embed_pictures(cell: Any, folder: Path, where: str) -> None:
 
     def embedded(found: re.Match[str]) -> str:
         path = found["path"] or found["src"]
-        alt = found["alt"] or "A figure"
+        in_a_tag = re.search(r"""\balt=(["'])(.*?)\1""", found[0], re.DOTALL)
+        alt = " ".join(re.sub(r"[\[\]`]", "", found["alt"] or (unescape(in_a_tag[2]) if in_a_tag else "")).split())
+        if (
+            not alt or alt == Path(path.removeprefix("attachment:")).name
+        ):  # Jupyter writes a pasted picture's name there
+            print(f"{where}: describe the picture for those who cannot see it: ![WORDS](...).", file=sys.stderr)
         if path.startswith("data:"):
             return f"![{alt}]({path})"
         if (name := unquote(path.removeprefix("attachment:"))) in attached:

@@ -2,12 +2,15 @@
 
 import json
 import re
+import shutil
 from base64 import b64decode, b64encode
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from seirs_lib.chapter.markup import unmarked
 from seirs_tools.errors import Refusal
+from seirs_tools.handouts import figure_words
 from seirs_tools.handouts.pandoc_markdown import for_pandoc, from_html, pandoc
 from seirs_tools.notebooks.execute import tags
 
@@ -32,18 +35,24 @@ STYLE = """
 )
 #let horizontalrule = line(length: 100%)
 #let divider() = horizontalrule
-#let fitted(file) = layout(room => {
+#let fitted(file, alt) = layout(room => {
   let natural = measure(image(file))
   let width = calc.min(natural.width, 0.82 * room.width, 9cm * (natural.width / natural.height))
-  align(center, image(file, width: width))
+  align(center, image(file, width: width, alt: alt))
 })
 """
 
-_PICTURE = re.compile(r"!\[[^\]]*\]\(data:([\w/+]+);base64,([^)\s]+)\)")
+# Pandoc's filter hands each formula to the function of spoken.typ that gives it a text alternative.
+_SPEAKING = """
+function Math(formula)
+  return {pandoc.RawInline("typst", "#spoken("), formula, pandoc.RawInline("typst", ");")}
+end
+"""
+_PICTURE = re.compile(r"!\[([^\]]*)\]\(data:([\w/+]+);base64,([^)\s]+)\)")
 _CAPTION = '<span class="figure-caption"></span>'
 
 
-def typeset(notebook: Any, header: str = "", paper: str = "a4") -> bytes:
+def typeset(notebook: Any, header: str = "", paper: str = "a4", title: str = "Exercises") -> bytes:
     """The PDF, with `header` on every page. Of a cell with the tag hide-input, it shows only the output."""
     import typst
 
@@ -51,14 +60,18 @@ def typeset(notebook: Any, header: str = "", paper: str = "a4") -> bytes:
     for cell in notebook.cells:
         blocks += _source(cell)
         for output in cell.get("outputs", []):
-            blocks += _output(as_markdown(output))
+            blocks += _output(output)
     words = json.dumps(header, ensure_ascii=False)
     page = f'#set page(paper: "{PAPERS[paper]}", header: align(right, text(size: 9pt, {words})))\n'
+    page += f"#set document(title: {json.dumps(title, ensure_ascii=False)})\n"
+    page += '#import "spoken.typ": spoken\n'
     with TemporaryDirectory() as folder:
         markdown = _PICTURE.sub(lambda found: _saved(found, Path(folder)), for_pandoc("\n\n".join(blocks)))
+        shutil.copyfile(Path(__file__).with_name("spoken.typ"), Path(folder, "spoken.typ"))
+        Path(folder, "speaking.lua").write_text(_SPEAKING, encoding="utf-8")
         try:
             reader = "commonmark+pipe_tables+tex_math_dollars+raw_attribute+smart+strikeout"
-            body = pandoc(markdown, reader, "typst", "--fail-if-warnings")
+            body = pandoc(markdown, reader, "typst", "--fail-if-warnings", f"--lua-filter={folder}/speaking.lua")
             Path(folder, "sheet.typ").write_text(STYLE + page + body, encoding="utf-8")
             other_scripts = needs_other_fonts(header + body)
             return bytes(typst.compile(str(Path(folder, "sheet.typ")), ignore_system_fonts=not other_scripts))
@@ -78,8 +91,7 @@ def as_markdown(output: Any) -> str:
     for kind in PICTURES:
         if kind in data:
             content = b64encode(data[kind].encode()).decode() if kind == "image/svg+xml" else data[kind]
-            notes = output.get("metadata", {}).get(kind, {})
-            alt = re.sub(r"[\[\]]", "", notes.get("alt", "A figure"))
+            alt = " ".join(re.sub(r"[\[\]`]", "", _described(output)).split())
             return f"![{alt}](data:{kind};base64,{''.join(content.split())})"
     for kind in "text/markdown", "text/latex":
         if kind in data:
@@ -89,6 +101,16 @@ def as_markdown(output: Any) -> str:
     words = re.sub(r"\x1b\[[0-9;]*m", "", data.get("text/plain", "")).rstrip()
     is_an_address = re.fullmatch(r"\[?<.* at 0x\w+>\]?|Text\(.*\)", words, re.DOTALL)  # what a plotting call returns
     return _fenced(words) if words and not is_an_address else ""
+
+
+def _own_alt(output: Any) -> str:
+    """The text alternative that a picture was shown with, as the book's figures are."""
+    return next((notes["alt"] for kind in PICTURES if "alt" in (notes := output.get("metadata", {}).get(kind, {}))), "")
+
+
+def _described(output: Any) -> str:
+    words = str(output["data"].get("text/plain", ""))
+    return _own_alt(output) or (words if words.startswith(figure_words.OPENING) else "The figure that this code draws")
 
 
 def _source(cell: Any) -> list[str]:
@@ -107,20 +129,22 @@ def _source(cell: Any) -> list[str]:
     return [words]
 
 
-def _output(markdown: str) -> list[str]:
+def _output(output: Any) -> list[str]:
+    markdown = as_markdown(output)
     if markdown.startswith(_CAPTION):
         caption = markdown.removeprefix(_CAPTION)
         return _block("breakable: false, inset: (x: 1cm)", _raw("#set text(size: 9pt)"), caption)
-    if _PICTURE.fullmatch(markdown) and not markdown.startswith("![A figure]"):  # a caption follows
+    if _own_alt(output):  # a caption follows
         return _block("sticky: true, width: 100%", markdown)
     return [markdown]
 
 
 def _saved(picture: re.Match[str], folder: Path) -> str:
     """Save a picture that is written into the text, and return the Typst that shows it."""
-    name = f"{picture.start()}.{PICTURES.get(picture[1], 'png')}"
-    (folder / name).write_bytes(b64decode(picture[2]))
-    return f'`#fitted("{name}")`{{=typst}}'
+    name = f"{picture.start()}.{PICTURES.get(picture[2], 'png')}"
+    (folder / name).write_bytes(b64decode(picture[3]))
+    (folder / f"{name}.txt").write_text(unmarked(picture[1]).strip() or "A figure", encoding="utf-8")
+    return f'`#fitted("{name}", read("{name}.txt"));`{{=typst}}'
 
 
 def _fenced(code: str, language: str = "") -> str:

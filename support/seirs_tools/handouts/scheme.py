@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from hashlib import sha256
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from seirs_tools.handouts.students import Student
 
 FILE = "staff/scheme.json"
 LEDGER = "staff/.seirs-files.json"
+COPIED = 0.1  # the share of classmates' answers that may pass, before the lecturer is told
 SOLUTIONS = "staff/solutions"
 FORMAT = 1
 
@@ -51,8 +53,11 @@ def token(student: Student, given: Given, exercises: Sequence[int]) -> str:
 def is_right(answer: float, part: Part) -> bool:
     """Whether an answer lies within the part's tolerance."""
     assert part.value is not None
-    allowed = max(part.tolerance * (abs(part.value) or 1), part.absolute)
-    return abs(answer - part.value) <= allowed + 1e-12 * abs(part.value)
+    return abs(answer - part.value) <= _allowed(part) + 1e-12 * abs(part.value)
+
+
+def _allowed(part: Part) -> float:
+    return max(part.tolerance * (abs(part.value or 0) or 1), part.absolute)
 
 
 def check_answers(entries: Sequence[Entry]) -> None:
@@ -115,18 +120,23 @@ def still_in_force(before: Scheme, entries: Sequence[Entry], is_the_books: bool)
     """By id, the earlier sheets whose answers the new `entries` would mark wrong.
 
     If a release has changed one of the book's exercises since, the students keep what they were given. Any other change
-    is refused: it may correct a solution, or ask a new question, and only the lecturer knows which.
+    is refused: it may correct a solution, or ask a new question, and only the lecturer knows which. A tighter
+    tolerance is a change too, since each sheet states its own.
     """
     new = {entry.student.id: entry for entry in entries}
     kept = {}
     for old in before.entries:
         entry = new.get(old.student.id)
-        if entry is None or not (changed := _changed_answers(old, entry)):
+        if entry is None:
+            continue
+        moved, tightened = _changed_answers(old, entry), _tightened(old, entry)
+        if not (moved or tightened):
             continue
         has_same_parts = [part.id for part in old.parts] == [part.id for part in entry.parts]
-        if not (is_the_books and has_same_parts and old.version != __version__):
+        if not (is_the_books and has_same_parts and (old.version != __version__ or not moved)):
+            what = f"answer to {moved[0]}" if moved else f"tolerance of {tightened[0]}"
             raise Refusal(
-                f"the answer to {changed[0]} has changed since this class was set. Add --replace if you corrected a "
+                f"the {what} has changed since this class was set. Add --replace if you corrected a "
                 "solution, or if the sheets were never handed out. Otherwise choose another --out."
             )
         kept[old.student.id] = replace(old, student=entry.student)
@@ -139,6 +149,12 @@ def _changed_answers(old: Entry, new: Entry) -> list[str]:
     return [part.id for part in slots if part.id in was and not is_right(was[part.id], part)]
 
 
+def _tightened(old: Entry, new: Entry) -> list[str]:
+    was = {part.id: part for part in old.parts if part.value is not None}
+    slots = [part for part in new.parts if part.value is not None and part.id in was]
+    return [part.id for part in slots if _allowed(replace(part, value=was[part.id].value)) < _allowed(was[part.id])]
+
+
 def warnings(entries: Sequence[Entry]) -> Iterator[str]:
     """What a lecturer should know before handing out the sheets."""
     if foreign := [entry.student.id for entry in entries if needs_other_fonts(entry.student.label)]:
@@ -149,7 +165,18 @@ def warnings(entries: Sequence[Entry]) -> Iterator[str]:
     for ids in sharing.values():
         if len(ids) > 1:
             yield f"these students drew the same numbers: {', '.join(ids)}."
-    for same_part in zip(*(entry.parts for entry in entries), strict=True):
-        first = same_part[0].value
-        if first is not None and len(entries) > 2 and all(is_right(first, part) for part in same_part):
-            yield f"one answer to {same_part[0].id} would be right for every student."
+    yield from easily_copied([entry.parts for entry in entries])
+
+
+def easily_copied(sheets: Sequence[Sequence[Part]]) -> Iterator[str]:
+    """A warning for each part whose answers lie so close together that a copied one would often be marked right."""
+    by_id = defaultdict(list)
+    for part in (part for parts in sheets for part in parts if part.value is not None):
+        by_id[part.id].append(part)
+    for id, parts in by_id.items():
+        passes = [is_right(theirs.value or 0, mine) for mine, theirs in permutations(parts, 2)]
+        if sum(passes) > max(2, COPIED * len(passes)):  # a single pair may be close by chance
+            yield (
+                f"a classmate's answer to {id} would be marked right {sum(passes) / len(passes):.0%} of the time. "
+                "Tighten its tolerance, or let variant(rng) move it further."
+            )

@@ -1,18 +1,21 @@
 """Lay out a student's sheet and its solutions, from the cells of a notebook that has been run."""
 
+import ast
 import re
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from math import ceil, log10
 from typing import Any
 
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from seirs_lib.chapter.markup import escaped, plain
 from seirs_lib.chapter.notebook_output import EXPECTED, records
 from seirs_tools.errors import Refusal
-from seirs_tools.handouts import exercises, pdf
+from seirs_tools.handouts import exercises, numbers_in_prose, pdf
 from seirs_tools.handouts.exercises import HIDDEN, Exercise, Part, role
+from seirs_tools.handouts.student_numbers import Given, parsed
 from seirs_tools.notebooks import installing, repacking
 from seirs_tools.notebooks.execute import notebook_of, tags, text
 
@@ -22,6 +25,8 @@ SUBMIT = "*Submit:*"
 LAST_CELL = "# Run this last, and then save."
 STAMP = "seirs sheet {}"  # with a student's token, it tells `seirs mark` whose notebook this is
 
+_PRINTED = "printed"  # the tag of what is said only on paper
+_MARKUP = re.compile(r"\\(.)|</?span>|[#*$]")
 _BOOK_LINK = re.compile(r"\[([^\[\]]+)\]\((?:#|\.\./)[^()\s]*\)")
 _COMMENT = re.compile(r"(```.*?```|`[^`\n]+`)|<!--.*?-->", re.DOTALL)  # outside code; it may hold an answer
 
@@ -47,6 +52,14 @@ zero. Type your working in the text cells, with mathematics between dollar signs
 scan as well. At the end, run all the cells from the top, read what the last one says, and save. Only what was saved \
 is marked."""
 
+_ON_PAPER = """\
+**To hand in.** Write your working and your answers on paper, with your name and id on every page. You need no \
+computer."""
+_WITH_SLOTS = """\
+A tolerance is a share of the right answer, or of 1 if that is zero. If you are asked for this sheet's notebook \
+instead, it says how to fill it in."""
+_CALLS = "| Call |"  # it opens a table of the library's calls
+
 
 @dataclass(frozen=True)
 class Options:
@@ -55,7 +68,9 @@ class Options:
     title: str | None = None
     exercises: tuple[int, ...] | None = None
     paper: str = "a4"
-    address: str = ""
+    address: str = ""  # the repository's
+    site: str = ""
+    with_wheel: bool = False  # whether the library is handed out beside the sheets
 
 
 @dataclass(frozen=True)
@@ -77,6 +92,17 @@ def marked_parts(solved: Any, options: Options) -> list[Part]:
     return [part for exercise in chosen(solved, options) for part in exercises.parts(exercise)]
 
 
+def is_by_pen(solved: Any, options: Options) -> bool:
+    """Whether the whole sheet can be done without a computer."""
+    found = chosen(solved, options)
+    return bool(found) and all(exercise.is_by_pen for exercise in found)
+
+
+def needs_library(solved: Any, options: Options) -> bool:
+    """Whether the student's notebook has anything to run. That of a pen sheet has only if it has slots."""
+    return not is_by_pen(solved, options) or any(part.value is not None for part in marked_parts(solved, options))
+
+
 def files(source: Any, solved: Any, unsolved: Any, options: Options, owner: Owner) -> dict[str, bytes]:
     """The student's sheet and the solutions, each as a notebook and as a PDF.
 
@@ -84,20 +110,53 @@ def files(source: Any, solved: Any, unsolved: Any, options: Options, owner: Owne
     """
     if any(records({"cells": [cell for cell in solved.cells if role(cell) != "solution"]}, EXPECTED)):
         raise Refusal("`expect` shows an answer, so it belongs in a cell with the tag 'solution'.")
+    given = numbers_in_prose.given_in(solved.cells)
     made = {}
     for kind, copy in ("student", unsolved), ("solutions", solved):
         cells = [*_opening(source, solved, options, owner, kind), *_body(copy, options, kind)]
         if kind == "student":
             cells += _last_check(marked_parts(solved, options), owner)
-        notebook = notebook_of(cells)
-        for cell in notebook.cells:
-            if cell.cell_type == "markdown":
-                cell.source = _COMMENT.sub(r"\1", _BOOK_LINK.sub(r"\1", cell.source))
-        on_paper = [cell for cell in notebook.cells if not {"workspace", SLOT} & set(tags(cell))]
-        made[f"{kind}.pdf"] = pdf.typeset(new_notebook(cells=on_paper), _header(owner, kind), options.paper)
-        notebook.cells = [_for_the_screen(cell) for cell in notebook.cells]
-        made[f"{kind}.ipynb"] = text(installing.with_install(notebook, options.address))
+        in_words = _without_python(cells) if is_by_pen(solved, options) else cells
+        on_paper = _finished([cell for cell in in_words if not {"workspace", SLOT} & set(tags(cell))], given)
+        title = _MARKUP.sub(r"\1", on_paper.cells[0].source.partition("\n")[0]).strip()
+        made[f"{kind}.pdf"] = pdf.typeset(on_paper, _header(owner, kind), options.paper, title)
+        runs = kind == "solutions" or needs_library(solved, options)
+        on_screen = cells if runs else [cell for cell in in_words if cell.source]
+        notebook = _finished([_for_the_screen(cell) for cell in on_screen if _PRINTED not in tags(cell)], given)
+        if runs:
+            notebook = installing.with_install(notebook, options.address)
+        made[f"{kind}.ipynb"] = text(notebook)
     return made
+
+
+def _finished(cells: Sequence[Any], given: Given) -> Any:
+    """A notebook whose text has the student's numbers, and no comments or links into the book."""
+    notebook = notebook_of(cells)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = numbers_in_prose.filled(_COMMENT.sub(r"\1", _BOOK_LINK.sub(r"\1", cell.source)), given)
+    return notebook
+
+
+def _without_python(cells: Sequence[Any]) -> list[Any]:
+    """The cells of a pen sheet. Its numbers are in words, and of the code that sets the scene only the output stays."""
+    prose = _COMMENT.sub(r"\1", "\n".join(cell.source for cell in cells if cell.cell_type == "markdown"))
+    kept = []
+    for cell in cells:
+        if role(cell) == "coursework" and numbers_in_prose.is_only_numbers(cell.source):
+            kept.append(new_markdown_cell(numbers_in_prose.sentence(cell.source, prose)))
+        elif role(cell) == "handout" and cell.cell_type == "code" and not _holds_data(cell):
+            shown = new_code_cell(cell.source, outputs=cell.outputs, metadata={"tags": ["illustration"]})
+            kept += [shown] if cell.outputs else []
+        elif not (role(cell) == "handout" and cell.source.startswith(_CALLS)):
+            kept.append(cell)
+    return kept
+
+
+def _holds_data(cell: Any) -> bool:
+    """Whether the reader may need a cell's code itself: it shows nothing, and is no set-up for the library."""
+    statements = [each for each in parsed(cell.source).body if not isinstance(each, ast.Import | ast.ImportFrom)]
+    return bool(statements) and not cell.outputs and "seirs_lib" not in cell.source
 
 
 def literal(words: str) -> str:
@@ -125,23 +184,37 @@ def _opening(source: Any, solved: Any, options: Options, owner: Owner, kind: str
         preface = "Based on " + preface.partition("\n## In brief")[0].strip()
     if options.title is not None:
         title = f"# {literal(options.title)}"
-    parts = marked_parts(solved, options)
     facts = ["Exercises." if kind == "student" else "Solutions."]
     if owner.label:
         facts.append(f"{literal(owner.label)}.")
     yield new_markdown_cell(f"{title}\n\n**{' '.join(facts)}** {_totals(chosen(solved, options))}\n\n{preface.strip()}")
-    if kind == "solutions":
-        return
-    slots = [part for part in parts if part.value is not None]
-    paragraphs = [_how_to_start(options.address)]
-    if slots:
-        paragraphs.append(_HAND_IN.format(part=slots[0].id))
+    if where := options.site or options.address:
+        yield new_markdown_cell(f"The book is at <{where}>.")
+    if kind == "student":
+        yield from _instructions(solved, options, owner)
+
+
+def _instructions(solved: Any, options: Options, owner: Owner) -> Iterator[Any]:
+    """How to start, and what to hand in. A pen sheet speaks of Python only in its notebook, for those who type."""
+    slots = [part for part in marked_parts(solved, options) if part.value is not None]
+    stamp = f"Keep this line, which shows whose work this is: {STAMP.format(owner.token)}"
+    by_pen = is_by_pen(solved, options)
     if not owner.token:
         yield new_markdown_cell("**Name:**\n\n**Id:**", metadata={"tags": ["workspace"]})
-    yield new_markdown_cell("\n\n".join(paragraphs))
+    if by_pen:
+        words = f"{_ON_PAPER} {_WITH_SLOTS}" if slots else _ON_PAPER
+        yield new_markdown_cell(words, metadata={"tags": [_PRINTED]})
+    if not needs_library(solved, options):
+        if owner.token:
+            yield new_markdown_cell(stamp, metadata={"tags": ["workspace"]})
+        return
+    paragraphs = [_how_to_start(options.address, options.with_wheel)]
+    if slots:
+        paragraphs.append(_HAND_IN.format(part=slots[0].id))
+    yield new_markdown_cell("\n\n".join(paragraphs), metadata={"tags": ["workspace"] if by_pen else []})
     lines = ["from seirs_lib.coursework import submit"] if slots else []
     if owner.token:
-        lines.append(f"# Keep this line, which shows whose work this is: {STAMP.format(owner.token)}")
+        lines.append(f"# {stamp}")
     if lines:
         yield new_code_cell("\n\n".join(lines), metadata={"tags": ["workspace"]})
 
@@ -157,11 +230,11 @@ def _totals(found: Sequence[Exercise]) -> str:
     return f"In all: {', '.join(totals)}." if totals else ""
 
 
-def _how_to_start(address: str) -> str:
-    if not address:
-        wheel = " and the book's `.whl` file, from your lecturer or the site"
-        return _START.format(needs="", wheel=wheel, source=repacking.NAME, colab="")
-    colab = " On Colab, just upload the notebook."
+def _how_to_start(address: str, with_wheel: bool = False) -> str:
+    colab = " On Colab, just upload the notebook." if address else ""
+    if with_wheel or not address:
+        wheel = " and the `.whl` file " + ("that came with it" if with_wheel else "from the book's site")
+        return _START.format(needs="", wheel=wheel, source=repacking.NAME, colab=colab)
     if address.startswith("https://github.com/"):
         archive = f"{address}/archive/{installing.commit()[:12]}.zip"  # short, since it is typed from paper
         return _START.format(needs="", wheel="", source=archive, colab=colab)
@@ -242,6 +315,7 @@ def _for_the_screen(cell: Any) -> Any:
         return cell
     if role(cell) == "illustration":
         return new_markdown_cell("\n\n".join(map(pdf.as_markdown, cell.outputs)), metadata=cell.metadata)
+    cell = deepcopy(cell)
     cell.execution_count = None
     for output in cell.outputs:
         if "execution_count" in output:

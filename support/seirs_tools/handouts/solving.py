@@ -17,7 +17,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from tqdm import tqdm
 
 from seirs_lib.chapter.notebook_output import ANSWER, records
-from seirs_tools.handouts import sheet
+from seirs_tools.handouts import figure_words, sheet
 from seirs_tools.handouts.exercises import RUN_BY_STUDENTS, Part, role
 from seirs_tools.handouts.sheet import Options, Owner
 from seirs_tools.handouts.student_numbers import Given, written_into
@@ -46,6 +46,7 @@ class Made:
     files: dict[str, bytes]
     answers: dict[str, str]
     parts: list[Part]
+    needs_library: bool = False
 
 
 def cut(notebook: Any, given: Mapping[str, Any] | None = None) -> Any:
@@ -124,13 +125,13 @@ def _with_outputs(cell: Any, outputs: Sequence[Any]) -> Any:
 
 def _each_afresh(runs: Mapping[str, Cells]) -> Iterator[Cells]:
     """Each run's executed cells. A run's key opens the message, if one of its cells fails."""
-    cells = []
-    openings = []
+    cells = [new_code_cell(figure_words.SWITCH_ON)]
+    openings = [""]
     for opening, run in runs.items():
         cells += [*run.values(), new_code_cell(_FORGET)]
         openings += [opening] * (len(run) + 1)
     try:
-        done = iter(execute(notebook_of(cells)).cells)
+        done = iter(execute(notebook_of(cells)).cells[1:])
     except NotebookFailed as error:
         raise NotebookFailed(f"{openings[error.place]}{error}") from error
     for run in runs.values():
@@ -142,4 +143,4 @@ def _lay_out(source: Source, solved: Any, unsolved: Any, owner: Owner) -> Made:
     chosen = {"cells": [cell for exercise in sheet.chosen(solved, source.options) for cell in exercise.cells]}
     answers = {name: value for record in records(chosen, ANSWER) for name, value in record.items()}
     files = sheet.files(source.notebook, solved, unsolved, source.options, owner)
-    return Made(files, answers, sheet.marked_parts(solved, source.options))
+    return Made(files, answers, sheet.marked_parts(solved, source.options), sheet.needs_library(solved, source.options))

@@ -1,4 +1,4 @@
-"""The installed package as a wheel again, for the site to offer. A `seirs init` folder cannot build one."""
+"""The installed package as a wheel again, for the site and the students. A `seirs init` folder cannot build one."""
 
 import re
 from base64 import urlsafe_b64encode
@@ -19,8 +19,19 @@ _WHEEL = "Wheel-Version: 1.0\nGenerator: seirs\nRoot-Is-Purelib: true\nTag: py3-
 
 
 def wheel() -> bytes:
-    """The contents of the file NAME."""
-    files = _packages() | _book() | _metadata()
+    """The contents of the file NAME, with the `seirs` command and the book."""
+    entry_points = distribution("seirs-lib").read_text("entry_points.txt") or ""
+    files = _packages("seirs_lib", "seirs_engine", "seirs_tools") | _book()
+    return _packed(files | _metadata(_described()) | {f"{_INFO}/entry_points.txt": entry_points.encode()})
+
+
+def for_students() -> bytes:
+    """The same with the library alone: no command, and none of the book's pages, which hold the solutions."""
+    without_readme = _described().partition("\n\n")[0] + "\n"
+    return _packed(_packages("seirs_lib", "seirs_engine") | _metadata(without_readme))
+
+
+def _packed(files: dict[str, bytes]) -> bytes:
     rows = [f"{name},sha256={_digest(content)},{len(content)}\n" for name, content in files.items()]
     files[f"{_INFO}/RECORD"] = "".join([*rows, f"{_INFO}/RECORD,,\n"]).encode()
     packed = BytesIO()
@@ -32,9 +43,9 @@ def wheel() -> bytes:
     return packed.getvalue()
 
 
-def _packages() -> dict[str, bytes]:
+def _packages(*packages: str) -> dict[str, bytes]:
     files = {}
-    for package in "seirs_lib", "seirs_engine", "seirs_tools":
+    for package in packages:
         folder = Path(import_module(package).__path__[0])
         for file in sorted(folder.rglob("*")):
             name = file.relative_to(folder.parent)
@@ -50,14 +61,16 @@ def _book() -> dict[str, bytes]:
     return {f"seirs_tools/_sources/{name}": content for name, content in files.items()}
 
 
-def _metadata() -> dict[str, bytes]:
-    installed = distribution("seirs-lib")
-    # An editable install keeps the version that it had when it was made.
-    described = re.sub(r"(?m)^Version: .*", f"Version: {__version__}", installed.read_text("METADATA") or "", count=1)
+def _described() -> str:
+    """An editable install keeps the version that it had when it was made, so put that right."""
+    installed = distribution("seirs-lib").read_text("METADATA") or ""
+    return re.sub(r"(?m)^Version: .*", f"Version: {__version__}", installed, count=1)
+
+
+def _metadata(described: str) -> dict[str, bytes]:
     texts = {
         "METADATA": described,
         "WHEEL": _WHEEL,
-        "entry_points.txt": installed.read_text("entry_points.txt") or "",
         "licenses/LICENSE": (sources.shipped() / "LICENSE").read_text("utf-8"),
     }
     return {f"{_INFO}/{name}": text.encode() for name, text in texts.items()}

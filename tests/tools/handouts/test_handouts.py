@@ -9,6 +9,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbformat.v4 import new_notebook
+from pdf_alternatives import alternatives
 from pypdf import PdfReader
 
 from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED, records
@@ -48,6 +49,10 @@ def test_student_files_run_alone_and_hold_no_solution(key):
     assert list(records(execute(solutions), ANSWER)) == list(records(solutions, ANSWER)), "they run alone too"
 
     sheet, answers = pdf_text(files["student.pdf"]), pdf_text(files["solutions.pdf"])
+    for name in "student.pdf", "solutions.pdf":
+        found = list(alternatives(files[name]))
+        assert {kind for kind, _ in found} == {"/Formula", "/Figure"}
+        assert all(alt and alt != "The figure that this code draws" for _, alt in found)
     assert not re.search(r"(?<!Scripts)\\[a-z]+|\$|\*\*[A-Z(]|<span", sheet + answers), "raw markup"
     seen = words(sheet + " ".join(cell.source + json.dumps(cell.get("outputs")) for cell in student.cells))
     public = words(" ".join(cell.source for cell in chapter.cells if {"handout", "exercise"} & set(tags(cell))))
@@ -86,11 +91,21 @@ def test_any_exercise_of_a_chapter_can_be_set_alone(key):
 def test_variants_come_with_matching_answers_and_repeat_exactly(tmp_path):
     out, command = tmp_path / "class é", ["handout", "gao2008", "--seed", "1", "--out"]
     assert main([*command, str(out), "--variants", "2"]) == 0
-    rows = list(csv.DictReader((out / "answers.csv").read_text("utf-8-sig").splitlines()))
+    assert sorted(path.name for path in (out / "students").iterdir())[:4] == [
+        "01.ipynb",
+        "01.pdf",
+        "02.ipynb",
+        "02.pdf",
+    ]
+    assert sorted(path.name for path in out.glob("[!.]*")) == ["staff", "students"]
+    rows = list(csv.DictReader((out / "staff/answers.csv").read_text("utf-8-sig").splitlines()))
     assert [row["variant"] for row in rows] == ["01", "02"] and rows[0]["2a: R*"] != rows[1]["2a: R*"]
     for row in rows:
-        assert row["2a: R*"] in pdf_text((out / row["variant"] / "solutions.pdf").read_bytes())
-        assert row["lam"].removesuffix(".0") in pdf_text((out / row["variant"] / "student.pdf").read_bytes())
-    first = {name: (out / "01" / name).read_bytes() for name in handout.FILES}
+        name = f"{row['variant']}.pdf"
+        sheet = pdf_text((out / "students" / name).read_bytes())
+        assert row["2a: R*"] in pdf_text((out / "staff/solutions" / name).read_bytes())
+        assert row["lam"].removesuffix(".0") in sheet and row["2a: R*"] not in sheet
+    first = {path: path.read_bytes() for path in out.rglob("01.*")}
     assert main([*command, str(out), "--variants", "1"]) == 0
-    assert first == {name: (out / "01" / name).read_bytes() for name in handout.FILES} and not (out / "02").exists()
+    assert len(first) == 4 and first == {path: path.read_bytes() for path in first}
+    assert not (out / "students/02.pdf").exists()

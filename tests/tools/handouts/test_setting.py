@@ -32,14 +32,14 @@ from seirs_tools.handouts import (
     student_numbers,
 )
 from seirs_tools.handouts.students import Student
-from seirs_tools.notebooks import installing
+from seirs_tools.notebooks import installing, repacking
 from seirs_tools.notebooks.execute import execute, read
 
 
 def test_the_students_folder_can_be_handed_out_whole(class_set):
     assert sorted(path.name for path in Path("set").iterdir()) == ["staff", "students"]
     names = sorted(path.name for path in Path("set/students").iterdir())
-    assert names == [f"{id}.{kind}" for id in ("007", "b%2F2", "c3") for kind in ("ipynb", "pdf")]
+    assert names == [f"{id}.{kind}" for id in ("007", "b%2F2", "c3") for kind in ("ipynb", "pdf")] + [repacking.NAME]
     sheet = " ".join(pages("set/students/007.pdf")) + Path("set/students/007.ipynb").read_text("utf-8")
     solutions = " ".join(pages("set/staff/solutions/007.pdf"))
     for secret in f"{right_1b('007'):.4f}", "infections = self", "Without infection":
@@ -95,7 +95,7 @@ def test_only_the_numbers_of_the_coursework_cell_are_replaced():
         ("365 /", "bool(variant) /", "", 1, "without the staff's cells"),
         ('["variant"]', '["handout", "Staff"]', "", 2, "Write exactly 'staff'"),
         ("# **(c)** Report", "# **Exercise 3** Report", "", 2, "two exercises"),
-        ("# These are", "# $\\nosuch{x}$ These are", "", 2, "nosuch"),
+        ("# Your disease", "# $\\nosuch{x}$ Your disease", "", 2, "nosuch"),
         ('["solution", "hide-input"]\nexpect', "[]\nexpect", "", 2, "has no tag"),
         ('["staff"]\n# This runs', '["illustration"]\n# This runs', "", 1, "drawn without the solutions"),
         ('expect("2c"', 'expect("2d"', "", 2, "2d, a part that it lacks"),
@@ -172,7 +172,7 @@ def test_set_work_is_not_replaced_unasked(class_set, capsys):
     assert main(command) == 0 and "7 is taken for 007" in capsys.readouterr().out
     assert Path("set/students/007.ipynb").read_bytes() == before
     assert main([*command, "--exercises", "1", "--replace"]) == 0
-    assert sorted(path.name for path in Path("set/students").iterdir()) == ["7.ipynb", "7.pdf"]
+    assert sorted(path.name for path in Path("set/students").iterdir()) == ["7.ipynb", "7.pdf", repacking.NAME]
 
 
 @pytest.mark.parametrize("words", ["[5 Marks]", "(5 POINTS)", "[5marks]", "[ 5 pts. ]", "[2,5 marks] [2.5 marks]"])
@@ -282,7 +282,7 @@ def test_the_first_lab_takes_an_hour_and_begins_with_no_code(tmp_path, monkeypat
     (entry,) = scheme.read(Path("lab")).entries
     parts = {part.id: part for part in entry.parts}
     n, p = entry.given["n"], entry.given["p"]
-    steps = [k / 1000 for k in range(1000)]  # as a student searches in the explorer
+    steps = [k / 10_000 for k in range(10_000)]  # as a student searches in the explorer
     assert scheme.is_right(next(x for x in steps if n * (1 - x) < 1), parts["1b"])
     assert scheme.is_right(next(r for r in steps if n * 0.02 * (1 - p) / (0.02 + r) < 1), parts["1c"])
 
@@ -303,3 +303,23 @@ def test_a_changed_answer_is_not_put_in_place_unasked(class_set, capsys):
     Path("mine.ipynb").write_text(Path("mine.ipynb").read_text("utf-8").replace("I.max(), ", "2 * I.max(), "), "utf-8")
     assert main(["handout", "mine.ipynb", "--class", "class.csv", "--out", "set"]) == 2
     assert "the answer to 2c has changed" in capsys.readouterr().err
+
+
+def entry_with(value, tolerance, id="1"):
+    return scheme.Entry(Student(id), "token", {}, [exercises.Part("3c", 1, value=value, tolerance=tolerance)])
+
+
+def test_a_sheet_is_marked_by_the_tolerance_that_it_states():
+    before = scheme.Scheme(0, [entry_with(2.0, 0.05)], None, "")
+    assert scheme.still_in_force(before, [entry_with(2.0, 0.002)], is_the_books=True) == {"1": before.entries[0]}
+    assert scheme.still_in_force(before, [entry_with(2.0, 0.1)], is_the_books=False) == {}
+    with pytest.raises(Refusal, match="the tolerance of 3c has changed"):
+        scheme.still_in_force(before, [entry_with(2.0, 0.002)], is_the_books=False)
+
+
+def test_answers_that_could_be_copied_are_named():
+    def warnings(tolerance):
+        return list(scheme.easily_copied([entry_with(100 + k, tolerance).parts for k in range(5)]))
+
+    assert "answer to 3c would be marked right 40% of the time" in warnings(0.015)[0]
+    assert not warnings(0.005)
