@@ -30,6 +30,7 @@ parts:
       - file: book/add-a-paper
       - file: book/teaching
         sections:
+          - file: book/marking
           - file: book/exercises/moneim2005
           - file: book/exercises/gao2008
           - file: book/exercises/bolarin2014

@@ -43,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     rerun = command("run", "re-run a paper, an essay or one result, on your own parameters")
     sheets = command("handout", "write a student sheet and its solutions, as PDFs and notebooks")
     marking = command("mark", "mark the notebooks that a class handed in; their code is never run")
+    review = command("review", "mark by hand, on a page that only this machine can open")
     keys = ", ".join(pairs.chapter_keys())
     rerun.add_argument(
         "key",
@@ -53,15 +54,14 @@ def _parser() -> argparse.ArgumentParser:
     sheets.add_argument(
         "key", metavar="KEY-or-FILE", type=_key_or_file, help=f"{handout.LAB}, {keys}; or your own .py or .ipynb"
     )
-    marking.add_argument("folder", type=Path, metavar="DIR", help="the folder that `seirs handout --class` wrote")
-    marking.add_argument(
-        "returned",
-        type=Path,
-        metavar="RETURNED",
-        help="a zip file or a folder of work; or the marks that review.html saved",
-    )
+    for sub in marking, review:
+        sub.add_argument("folder", type=Path, metavar="DIR", help="the folder that `seirs handout --class` wrote")
+        sub.add_argument("--out", type=Path, help="the marks folder (default: the last one, or DIR/staff/marks)")
+    marking.add_argument("returned", type=Path, nargs="?", metavar="RETURNED",
+                         help="a zip file or a folder of work; or a newer export of the class list")  # fmt: skip
     marking.add_argument("--grade-column", metavar="NAME", help="the column of gradebook.csv that gets the totals")
-    marking.add_argument("--out", type=Path, metavar="OUT", help="the folder to write to (default: DIR/staff/marks)")
+    marking.add_argument("--out-of", type=float, metavar="N", help="scale the totals in gradebook.csv to this maximum")
+    review.add_argument("--no-browser", action="store_true", help="only print the page's address")
     for sub, folder in (rerun, "seirs-output"), (sheets, "seirs-output/KEY-handout"):
         sub.add_argument("--out", type=Path, metavar="DIR", help=f"the folder to write to (default: {folder})")
     rerun.add_argument("-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
@@ -74,7 +74,7 @@ def _parser() -> argparse.ArgumentParser:
         "--only", metavar="IDS", help="only these claims or figures, with commas between them; writes a script for each"
     )
     rerun.add_argument("--dask", metavar="ADDRESS", help="hunt on the Dask cluster whose scheduler has this address")
-    sheets.add_argument("--variants", type=int, metavar="N", help="make N sets with different numbers, and answers.csv")
+    sheets.add_argument("--variants", type=int, metavar="N", help="make N sets of numbers, in students/ and staff/")
     sheets.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same variants (default: 0)")
     sheets.add_argument("--class", dest="class_list", type=Path, metavar="FILE",
                         help="make a sheet for each student in this class list, a CSV or .xlsx file")  # fmt: skip
@@ -183,7 +183,11 @@ def _do(args: argparse.Namespace) -> None:
     elif args.command == "handout":
         _handout(args)
     elif args.command == "mark":
-        mark.mark(args.folder, args.returned, args.out or args.folder / "staff" / "marks", args.grade_column)
+        mark.mark(args.folder, args.returned, args.out, args.grade_column, args.out_of)
+    elif args.command == "review":
+        from seirs_tools.marking.review import server  # the other commands need not wait for Tornado
+
+        server.review(args.folder, args.out, not args.no_browser)
     elif args.command == "template":
         lecturer_notebook.write_template(args.file)
     elif args.command == "new":

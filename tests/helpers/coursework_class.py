@@ -74,13 +74,23 @@ def marks(returned="returned", *flags):
 
 def type_in(id, cells):
     """Edit marks.csv, as in a spreadsheet."""
-    header, *rows = csv.reader(io.StringIO(Path("out/marks.csv").read_text("utf-8-sig")), delimiter=";")
-    columns = [name.partition(" (")[0] for name in header]
-    (row,) = [row for row in rows if row[0] == id]
-    for column, value in cells.items():
-        row[columns.index(column)] = value
+    rows = table()
+    (row,) = [row for row in rows if row["id"] == id]
+    headings = {heading.partition(" (")[0]: heading for heading in row}
+    row |= {headings[column]: value for column, value in cells.items()}
+    save(rows)
+
+
+def table(file="out/marks.csv"):
+    return list(csv.DictReader(io.StringIO(Path(file).read_text("utf-8-sig")), delimiter=";"))
+
+
+def save(rows):
+    """Save these rows over marks.csv, as a spreadsheet that holds them would."""
     with open("out/marks.csv", "w", encoding="utf-8", newline="") as file:
-        csv.writer(file, delimiter=";").writerows([header, *rows])
+        writer = csv.DictWriter(file, list(rows[0]), delimiter=";")
+        writer.writeheader()
+        writer.writerows(rows)
 
 
 def feedback(id):

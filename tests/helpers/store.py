@@ -15,9 +15,10 @@ from zipfile import ZipFile
 
 import nbformat
 import numpy as np
-from playwright.sync_api import sync_playwright
 
 import seirs_lib as sl
+from seirs_tools.marking.folder import opened
+from seirs_tools.marking.review import server
 from seirs_tools.notebooks.execute import execute
 
 MARKS = Path("set/staff/marks")
@@ -105,20 +106,18 @@ def type_in_the_spreadsheet():
     """Zoë's marks by hand, a comment for her, and a column of the lecturer's own."""
     header, zoe, *others = csv.reader((MARKS / "marks.csv").read_text("utf-8-sig").splitlines())
     zoe[2], zoe[4], zoe[5] = "2", "1.5", "1"
+    zoe[header.index("feedback")] = "Très bien."
     with open(MARKS / "marks.csv", "w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([[*header, "feedback", "remark"], [*zoe, "Très bien.", "ask her to tutor"], *others])
+        csv.writer(file).writerows([[*header, "remark"], [*zoe, "ask her to tutor"], *others])
 
 
-def type_on_the_page(entry):
-    """Save a student's marks from review.html. They are stored before `seirs mark` has seen them."""
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        page.goto((MARKS / "review.html").resolve().as_uri())
-        for column, value in {"1a": "1", "2a": "0.5", "2b": "1", "feedback on 2a": "Where are the deaths?"}.items():
-            page.fill(f'[data-token="{entry["token"]}"][data-column="{column}"]', value)
-        with page.expect_download() as download:
-            page.click("#save")
-        download.value.save_as("review-marks.json")
+def type_on_the_page(id):
+    """A student's marks, as the page of `seirs review` sends them."""
+    with opened(Path("set"), MARKS) as marking:
+        checksums = marking.marks[id].work.checksums
+    for column, value in {"1a": "1", "2a": "0.5", "2b": "1", "feedback on 2a": "Where are the deaths?"}.items():
+        edit = {"id": id, "column": column, "value": value, "was": "", "work": checksums.get(column, "")}
+        server.type_in(Path("set"), MARKS, edit)
 
 
 def store_class(folder):
@@ -137,8 +136,8 @@ def store_class(folder):
         seirs("mark", "set", "submissions.zip")
         type_in_the_spreadsheet()
         seirs("mark", "set", "submissions.zip")
-        type_on_the_page(bo)
-        large = shutil.ignore_patterns("students", "solutions", "submissions.zip", "review.html")
+        type_on_the_page(bo["student"]["id"])
+        large = shutil.ignore_patterns("students", "solutions", "submissions.zip")
         shutil.copytree(".", folder / "class", ignore=large)
 
 

@@ -50,7 +50,7 @@ def marks(course, folder="marks"):
 
 def uploaded_totals(course):
     rows = table(course / "set/staff/marks/gradebook.csv", "ID")
-    return [rows[id]["Week 3 (4411)"] for id in ("5501", "5502", "5503")]
+    return [rows[id]["Week 3 (4411)"] if id in rows else "" for id in ("5501", "5502", "5503")]
 
 
 def test_marking_again_keeps_every_cell_and_takes_in_late_work(course):
@@ -64,8 +64,10 @@ def test_marking_again_keeps_every_cell_and_takes_in_late_work(course):
     shutil.move(course / "late" / "sorry.ipynb", course / "returned")
     seirs("mark", "set", "returned", "--out", "marks", cwd=course)
     late = {"1b (of 1)": "0", "2c (of 1)": "1", "total": "1", "status": "ok", "file": "sorry.ipynb"}
-    assert marks(course) == after | {"c3": after["c3"] | late}
-    assert (feedback / "007.txt").read_bytes() == edited and "Total: 1 of 7" in (feedback / "c3.txt").read_text("utf-8")
+    now = marks(course)
+    assert now == after | {"c3": after["c3"] | late | {"version": now["c3"]["version"]}}
+    assert [file.read_bytes() for file in (course / "marks" / "edited").iterdir()] == [edited]
+    assert "Total: 1 of 7" in (feedback / "c3.txt").read_text("utf-8")
 
 
 def test_late_work_alone_leaves_the_marks_of_the_second_release(course):
@@ -95,13 +97,31 @@ def test_late_work_alone_leaves_the_typed_cells_and_the_kept_work(canvas_course)
     assert all(before[id].items() <= after[id].items() for id in ("5501", "5502"))
     assert (after["5503"]["1b (of 1)"], after["5503"]["2c (of 1)"]) == ("0", "1")
     assert uploaded_totals(canvas_course) == ["6.5", "", ""]
-    assert "examplezoe-5501-80412-scan.pdf" in (canvas_course / "set/staff/marks/review.html").read_text("utf-8")
+    assert "examplezoe_5501_80412_scan.pdf" in after["5501"]["file"]
+
+
+def test_an_old_spreadsheet_gives_what_was_typed_in_it_and_undoes_nothing_later(canvas_course):
+    file = canvas_course / "set/staff/marks/marks.csv"
+    old = file.read_text("utf-8").replace(",,1,,,0,1,ok", ",2,1,,,0.5,4,ok")
+    file.write_text(old, "utf-8")
+    seirs("mark", "set", cwd=canvas_course)
+    bo = marks(canvas_course, "set/staff/marks")["5502"]
+    assert (bo["1a (of 2, by hand)"], bo["overrule 2c"], bo["overrule total"]) == ("2", "0.5", "4")
+    file.write_text(file.read_text("utf-8").replace(",2,1,1.5,", ",2,1,0.5,"), "utf-8")
+    seirs("mark", "set", cwd=canvas_course)
+    file.write_text(old, "utf-8")
+    seirs("mark", "set", cwd=canvas_course)
+    assert uploaded_totals(canvas_course) == ["5.5", "4", ""]
 
 
 def test_marks_that_the_page_saved_reach_the_feedback_and_the_platforms_list(canvas_course):
     seirs("mark", "set", "review-marks.json", cwd=canvas_course)
     assert uploaded_totals(canvas_course) == ["6.5", "3.5", ""]
     assert "Where are the deaths?" in (canvas_course / "set/staff/marks/feedback/5502.txt").read_text("utf-8")
+    file = canvas_course / "set/staff/marks/marks.csv"
+    file.write_text(file.read_text("utf-8").replace("Where are the deaths?", ""), "utf-8")
+    seirs("mark", "set", "review-marks.json", cwd=canvas_course)
+    assert "deaths" not in file.read_text("utf-8")
 
 
 def test_a_platforms_list_gives_each_student_the_same_numbers_again(canvas_course):

@@ -12,7 +12,7 @@ from seirs_tools.handouts.students import Student, same_id
 MAX_STUDENTS = 1000
 MAX_ID = 60  # characters, so that any id makes a file name
 
-_SUMMARIES = ("total", "average", "mean")
+_SUMMARY = re.compile(r"(grand |class |overall )?(totals?|average|mean)( students)?[\W\d]*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,9 @@ def read(
     column = _id_column(header, [rows[line] for line in lines], choices, file)
     if not 1 <= len(lines) <= MAX_STUDENTS:
         raise Refusal(f"{file} must list from 1 to {MAX_STUDENTS} students, and lists {len(lines)}.")
+    if all(re.fullmatch(r"[0-9]+[.,]0+", rows[line][column]) for line in lines):  # saved as numbers, with decimals
+        for line in lines:
+            rows[line][column] = rows[line][column].rstrip("0")[:-1]
     _check_ids({line: rows[line][column] for line in lines}, file)
 
     print(f"{file} is {platforms.recognise(header).name}. The id is its column {table.header[column]!r}.")
@@ -52,7 +55,7 @@ def read(
     for line in sorted(set(rows) - set(lines)):
         print(f"Line {line} is no student, and is left out: {names[line] or next(filter(None, rows[line]), '')!r}.")
     _restore_ids([rows[line] for line in lines], column, known)
-    students = [Student(rows[line][column], names[line]) for line in lines]
+    students = [_student(header, rows[line], column, known, f"{file}, line {line}") for line in lines]
     return students, ClassList(table.header, list(rows.values()), column, table.delimiter)
 
 
@@ -76,16 +79,30 @@ def _name(header: Sequence[str], cells: Sequence[str]) -> str:
     return " ".join(cells[header.index(column)] for column in columns).strip()
 
 
+def _student(header: Sequence[str], cells: list[str], column: int, known: Sequence[Student], where: str) -> Student:
+    """A row's student. Excel's plain CSV puts ? for each letter that it lacks, but a known student keeps their name."""
+    id, name = cells[column], _name(header, cells)
+    if "?" not in name:
+        return Student(id, name)
+    for student in known:
+        if student.id == id and tables.same_text(name, student.name):
+            for k, cell in enumerate(cells):
+                if "?" in cell and (start := name.find(cell)) >= 0:
+                    cells[k] = student.name[start : start + len(cell)]
+            return student
+    raise Refusal(f'{where}: the name {name!r} has lost letters. Mend it, and save the list as "CSV UTF-8" or .xlsx.')
+
+
 def _student_lines(header: Sequence[str], rows: dict[int, list[str]], names: dict[int, str]) -> list[int]:
     """The lines that are students. A list with an `id` in every row has been tidied, and is taken whole."""
+    rows = {line: cells for line, cells in rows.items() if not _SUMMARY.fullmatch(" ".join(cells).strip())}
     if "id" in header and all(cells[header.index("id")] for cells in rows.values()):
         return list(rows)
     keys = [k for k, column in enumerate(header) if column in platforms.IDS]
     lines = []
     for line, cells in rows.items():
         is_nobody = any(names.values()) and not names[line] and not any(cells[k] for k in keys)
-        is_summary = platforms.POINTS_ROW in cells or (cells[0].casefold() in _SUMMARIES and not any(cells[1:2]))
-        if not (is_nobody or is_summary or platforms.TEST_STUDENT.fullmatch(names[line])):
+        if not (is_nobody or platforms.POINTS_ROW in cells or platforms.TEST_STUDENT.fullmatch(names[line])):
             lines.append(line)
     return lines
 

@@ -41,7 +41,7 @@ def read(file: Path, columns: Sequence[str], advice: str = "") -> Table:
     for text in texts:
         lines = re.sub(r"\r+\n?", "\n", text).split("\n")
         for k, line in enumerate(lines[:TITLE_LINES]):
-            splits = {mark: [_clean(cell) for cell in _cells(line, mark)] for mark in DELIMITERS}
+            splits = {mark: [clean(cell) for cell in _cells(line, mark)] for mark in DELIMITERS}
             fitting = [mark for mark, cells in splits.items() if set(columns) & set(map(str.casefold, cells))]
             if fitting:
                 delimiter = max(fitting, key=lambda mark: len(splits[mark]))
@@ -103,20 +103,27 @@ def _rows(file: Path, lines: Sequence[str], skipped: int, delimiter: str) -> lis
         for cells in reader:
             if skipped + reader.line_num == len(lines) and start < len(lines) and cells[-1].endswith("\n"):
                 raise csv.Error("a quotation mark is never closed")
-            if any(map(_clean, cells)):
-                rows.append((start, [_clean(cell) for cell in cells]))
+            if any(map(clean, cells)):
+                rows.append((start, [clean(cell) for cell in cells]))
             start = skipped + reader.line_num + 1
     except csv.Error as error:
         raise Refusal(f"{file}, line {start}: {error}.") from None
     return rows
 
 
-def _clean(cell: str) -> str:
+def clean(cell: str) -> str:
     """A cell's text, without the marks that keep it text in a spreadsheet."""
     cell = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", cell)).strip()
     if quoted := re.fullmatch(r'="([^"]*)"', cell):
         return quoted[1]
     return cell[1:] if re.match(r"'[=+\-@0-9]", cell) else cell
+
+
+def same_text(saved: str, ours: str) -> bool:
+    """Whether a spreadsheet could have saved our text so. In an old code page, Łukasz becomes ?ukasz."""
+    if len(saved) != len(ours):
+        return saved == clean(ours)
+    return all(a == b or (a in "?\ufffd" and not b.isascii()) for a, b in zip(saved, ours, strict=True))
 
 
 def written(rows: Iterable[Sequence[object]], delimiter: str = ",", quoted: bool = False) -> bytes:

@@ -1,222 +1,148 @@
-"""marks.csv, which both `seirs mark` and the lecturer write in. What the lecturer typed always stays.
+"""marks.csv: a view of the marks, in which the lecturer may also type.
 
-To tell who wrote a cell, a record beside the file holds what `seirs mark` last put there, and which cells were typed.
-It also holds two checksums: of the work that was last marked, and of the work on which a cell was last typed.
+Each row bears a version, by which the home knows what it showed. Only a cell that differs from that was typed. So
+a copy that stayed open in a spreadsheet, however long, brings in what was typed in it and undoes nothing else.
 """
 
-import json
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
-from seirs_lib.coursework import PART
 from seirs_tools.errors import Refusal
 from seirs_tools.handouts import tables
-from seirs_tools.handouts.exercises import Part
-from seirs_tools.handouts.scheme import Entry
+from seirs_tools.handouts.scheme import Scheme
 from seirs_tools.handouts.students import same_id
+from seirs_tools.marking.home import Home, Row
+from seirs_tools.marking.marks import number
+from seirs_tools.marking.work import TOTAL, column
 
 FILE = "marks.csv"
-RECORD = ".seirs-marks.json"
-
-Row = dict[str, str]
 
 
-@dataclass
-class Typed:
-    """What the lecturer has added: cells by student, columns, and rows of people who are not in the class."""
+class Marksheet:
+    """The file as it stands, if there is one."""
 
-    cells: dict[str, Row] = field(default_factory=dict)
-    columns: list[str] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
-    delimiter: str = ""
-    record: dict[str, Any] = field(default_factory=dict)  # of the last run
-    notes: list[str] = field(default_factory=list)
+    def __init__(self, out: Path, work_set: Scheme) -> None:
+        self.file = out / FILE
+        self.names = {entry.student.id: entry.student.name for entry in work_set.entries}
+        self.parts = work_set.entries[0].parts
+        overruling = {part.id: column(part) for part in self.parts if part.value is not None} | {"total": TOTAL}
+        self.computed = overruling | {"status": "note"}  # and the column for what is typed over each
+        ids = [part.id for part in self.parts]
+        self.ours = ["id", "name", *ids, "total", "status", "file", *overruling.values(), "feedback", "version"]
+        self.delimiter = ";" if work_set.listed.delimiter == ";" else ","
+        self.columns: list[str] = []
+        self.rows: dict[int, Row] = {}
+        self.others: list[Row] = []  # of people who are not in the class
+        self.as_read = self.file.read_bytes() if self.file.exists() else None
+        if self.as_read is not None:
+            table = tables.read(self.file, ["id"])
+            self.delimiter = table.delimiter
+            self.columns = self._columns(table)
+            self.rows = {line: dict(zip(self.columns, cells, strict=False)) for line, cells in table.rows}
 
-    def put(self, id: str, column: str, value: str, work: str) -> None:
-        """Type in a cell, having seen the work with this checksum. An empty value gives the cell back."""
-        cells = self.cells.setdefault(id, {})
-        cells.pop(column, None)
-        if value:
-            cells[column] = value
-        if column.startswith(comment_column()) and column not in self.columns:
-            self.columns.append(column)
-        self.record.setdefault(id, {})["typed on"] = work
+    def take(self, home: Home, checksums: Mapping[str, Row]) -> Iterator[str]:
+        """Bring home what was typed, and say what is worth knowing. `checksums` are those of today's work, by id."""
+        seen = set()
+        for line, row in self.rows.items():
+            where = f"{self.file}, line {line}"
+            owner = self.owner(row, where)
+            version = row.get("version") or f"old {owner}"  # as a row from an earlier release is known
+            id, shown, work = home.shown(version)
+            if owner and owner != id:
+                id, shown, work = owner, {}, checksums[owner]
+            if id not in self.names:
+                tables.check_legible(row.values(), where)
+                self.others.append(row)
+                yield f"the row {row.get('id', '')!r} of {FILE} is not in the class, and is kept"
+            if id in seen:
+                raise Refusal(f"{where}: student {id} has a second row. Keep one of them.")
+            if id:
+                seen.add(id)
+                earlier = [shown] if shown else home.history(id)  # a row with no version may be of any age
+                cells = self._typed(row, earlier, where, is_foreign=not shown and bool(row.get("version")))
+                yield from _take(home, id, cells, earlier, work, version if shown else "", where)
 
-    def is_outdated_by(self, id: str, work: str) -> bool:
-        """Note the checksum of a student's work, and say whether their marks were typed for other work."""
-        last = self.record.setdefault(id, {})
-        last["work"] = work
-        if not any(PART.fullmatch(column) or column == "total" for column in self.cells.get(id, {})):
-            last["typed on"] = work
-        return bool(last.setdefault("typed on", work) != work)
+    def owner(self, row: Row, where: str) -> str:
+        """The id of the row's student. A spreadsheet may have turned 007 into 7, or a long id into 1.2E+11."""
+        found = [id for id in self.names if same_id(id, row.get("id", ""))]
+        found = [id for id in found if same(row.get("name", ""), self.names[id])] or found
+        found = [id for id in found if id == row["id"]] or found
+        if len(found) > 1 and not row.get("version"):
+            raise Refusal(f"{where}: the id {row['id']} could be {found[0]} or {found[1]}. Type it in full.")
+        return found[0] if len(found) == 1 else ""
 
-    def marked_without_copy(self, id: str) -> Row:
-        """Our own cells, if version 1.0 marked this student. It kept no copy of their work to mark again."""
-        last = self.record.get(id, {})
-        if "work" in last or not last.get("wrote", {}).get("file"):
-            return {}
-        return {column: cell for column, cell in last["wrote"].items() if column not in last["typed"]}
+    def is_sum(self, row: Row) -> bool:
+        """Whether a row's total is just the sum of its marks, as a formula would make it."""
+        return same(row.get("total", ""), f"{sum(number(row.get(part.id, '')) or 0 for part in self.parts):g}")
+
+    def written(self, rows: Sequence[Row]) -> bytes:
+        """The new file. A spreadsheet that parts its cells by semicolons would read 1.5 as a date."""
+        columns = dict.fromkeys([*self.ours, *self.columns, *(name for row in rows for name in row)])
+        headings = {p.id: f"{p.id} (of {p.marks:g}{', by hand' if p.value is None else ''})" for p in self.parts}
+        marks = {*headings, *map(column, self.parts), "total", TOTAL}
+        lines = [[headings.get(name, name).rstrip("\0") for name in columns]]
+        for row in *rows, *self.others:
+            numbers = {name: row[name] for name in marks if number(row.get(name, "")) is not None}
+            local = {name: re.sub("[.,]", "," if self.delimiter == ";" else ".", n) for name, n in numbers.items()}
+            lines.append([local.get(name, row.get(name, "")) for name in columns])
+        return tables.written(lines, self.delimiter)
+
+    def _typed(self, row: Row, shown: Sequence[Row], where: str, is_foreign: bool) -> Row:
+        """The row's cells for typing in. What was typed over a computed mark moves to the column that overrules it."""
+        cells = {name: cell for name, cell in row.items() if name not in ("id", "name", "file", "version")}
+        for name, overruling in self.computed.items():
+            cell = cells.pop(name, "")
+            if cell and not is_foreign and not _held(shown, name, cell):
+                if name != "total":
+                    cells[overruling] = cell
+                elif not self.is_sum(row):
+                    raise Refusal(f"{where}: the total is computed. Move your {cell} to a column {TOTAL!r}.")
+        return cells
+
+    def _columns(self, table: tables.Table) -> list[str]:
+        """A name for each column, as far as the widest row. A repeated name gets an invisible ending."""
+        tables.check_legible(table.header, f"{self.file}, its header")
+        width = max([len(table.header), *(len(cells) for _, cells in table.rows)])
+        known = [*self.ours, *(f"feedback on {part.id}" for part in self.parts)]
+        names: list[str] = []
+        for words in table.header + [""] * (width - len(table.header)):
+            name = re.sub(r" \(of .*\)$", "", words.casefold())
+            name = name if name in known else words
+            while name in names:
+                name += "\0"
+            names.append(name)
+        for id in {part.id for part in self.parts} - set(names):  # a heading that was reworded, as in "1a proof"
+            reworded = [k for k, name in enumerate(names) if re.match(rf"{id}\b", name, re.IGNORECASE)]
+            if len(reworded) == 1:
+                names[reworded[0]] = id
+        if not any(part.id in names for part in self.parts):
+            raise Refusal(f"{self.file} does not hold the marks of this coursework. Move it, or choose another --out.")
+        return names
 
 
-def comment_column(part_id: str = "") -> str:
-    """The column whose text a student gets, about one part or about the whole."""
-    return f"feedback on {part_id}" if part_id else "feedback"
-
-
-def heading(part: Part) -> str:
-    """A part's column."""
-    return f"{part.id} (of {part.marks:g}{', by hand' if part.value is None else ''})"
-
-
-def number(cell: str) -> float | None:
-    """A mark, with a decimal point or a decimal comma."""
-    is_number = re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(E[+-]\d\d)?", cell)
-    return float(cell.replace(",", ".")) if is_number else None
-
-
-def total(row: Row, parts: Sequence[Part]) -> str:
-    """The sum of a row's marks, or nothing if it has none."""
-    marks = [mark for part in parts if (mark := number(row.get(part.id, ""))) is not None]
-    return f"{sum(marks):g}" if marks else ""
-
-
-def waiting(row: Row, parts: Sequence[Part]) -> list[Part]:
-    """The parts that the total still lacks. A total of the lecturer's own lacks none."""
-    if number(row["total"]) is not None and not same(row["total"], total(row, parts)):
-        return []
-    return [part for part in parts if number(row[part.id]) is None]
-
-
-def typed_in(out: Path, entries: Sequence[Entry]) -> Typed:
-    """What the lecturer has typed into the marks.csv of an earlier run, if there is one."""
-    file = out / FILE
-    if not file.exists():
-        return Typed()
-    table = tables.read(file, ["id"])
-    tables.check_legible(table.header, f"{file}, its header")
-    parts = entries[0].parts
-    columns = _columns(table, parts, file)
-    record = _record(out)
-    typed = Typed(delimiter=table.delimiter, record=record)
-    typed.notes = [
-        f"{FILE} had no column for {part.id}, so it has a new one" for part in parts if part.id not in columns
-    ]
-    for other in filter(Path.exists, map(file.with_suffix, (".xlsx", ".xls", ".ods", ".numbers"))):
-        typed.notes.append(f"{other} is not read. If you typed marks in it, save it as CSV UTF-8, over {FILE}")
-    typed.columns = [name for name in columns if name not in _ours(parts)]
-    rows = {line: dict(zip(columns, cells, strict=False)) for line, cells in table.rows}
-    owners = {line: _owner(row, entries, f"{file}, line {line}") for line, row in rows.items()}
-    rowless = [entry for entry in entries if entry not in owners.values()]
-    for line, row in rows.items():
-        entry = owners[line] or _namesake(row, rowless, record)
-        if entry is None:
-            tables.check_legible(row.values(), f"{file}, line {line}")
-            typed.rows.append(row)
-            typed.notes.append(f"the row {row.get('id', '')!r} of {FILE} is not in the class, and is kept")
+def _take(home: Home, id: str, cells: Row, shown: Sequence[Row], work: Row, version: str, where: str) -> Iterator[str]:
+    """Take the cells that have changed since this version of the row was written, or was last read."""
+    taken, now = home.typed(id, version) if version else {}, home.typed(id)
+    for name, cell in cells.items():
+        last = taken[name][0] if name in taken else shown[-1].get(name, "")
+        if same(cell, last):
             continue
-        if entry.student.id in typed.cells:
-            raise Refusal(f"{file}, line {line}: student {entry.student.id} has a second row. Keep one of them.")
-        last = record.get(entry.student.id, {})
-        if last.get("token", entry.token) != entry.token:
-            raise Refusal(f"{file} holds the marks of other coursework. Choose another --out.")
-        cells = typed.cells[entry.student.id] = dict(_changed(row, last, parts))
-        tables.check_legible(cells.values(), f"{file}, line {line}")
-        if "work" in last and any(not same(cell, last["wrote"].get(name, "")) for name, cell in cells.items()):
-            last["typed on"] = last["work"]
-    return typed
+        tables.check_legible([cell], where)
+        current = now.get(name, [""])[0]
+        is_doubtful = _held(shown, name, cell)  # it was typed back, or else this is a second copy of the file
+        if current and not same(cell, current) and (is_doubtful or not same(last, current)):
+            if not cell:
+                yield f"{where}: {current!r} stays under {name}, as this copy is old. To empty it, open the file again"
+                continue
+            yield f"{where}: {cell!r} under {name} replaces {current!r}"
+        home.put(id, name, cell, "" if is_doubtful else work.get(name, ""), version)
 
 
-def files(entries: Sequence[Entry], rows: Sequence[Row], typed: Typed, delimiter: str) -> dict[str, bytes]:
-    """marks.csv and its record. The `rows` already hold the typed cells. A new file has this `delimiter`."""
-    delimiter = typed.delimiter or (";" if delimiter == ";" else ",")
-    parts = entries[0].parts
-    columns = [*_ours(parts), *typed.columns]
-    headings = {part.id: heading(part) for part in parts}
-    lines = [[headings.get(name, name).rstrip("\0") for name in columns]]
-    for row in *rows, *typed.rows:
-        marks = {name: local(row.get(name, ""), delimiter) for name in (*headings, "total")}
-        lines.append([(row | marks).get(name, "") for name in columns])
-    record = dict(typed.record)  # a student who has left the class may come back
-    for entry, row in zip(entries, rows, strict=True):
-        id = entry.student.id
-        record[id] = record.get(id, {}) | {"token": entry.token, "wrote": row, "typed": list(typed.cells.get(id, {}))}
-    return {FILE: tables.written(lines, delimiter), RECORD: json.dumps(record).encode()}
+def _held(shown: Sequence[Row], name: str, cell: str) -> bool:
+    return any(same(cell, each.get(name, "")) for each in shown)
 
 
-def local(mark: str, delimiter: str) -> str:
-    """A mark for a file with this delimiter. A spreadsheet that parts its cells by semicolons reads 1.5 as a date."""
-    if number(mark) is None:
-        return mark
-    return mark.replace(".", ",") if delimiter == ";" else mark.replace(",", ".")
-
-
-def _ours(parts: Sequence[Part]) -> list[str]:
-    return ["id", "name", *(part.id for part in parts), "total", "status", "file"]
-
-
-def _columns(table: tables.Table, parts: Sequence[Part], file: Path) -> list[str]:
-    """A name for each column, as far as the widest row. A repeated name gets an invisible ending."""
-    width = max([len(table.header), *(len(cells) for _, cells in table.rows)])
-    names: list[str] = []
-    for words in table.header + [""] * (width - len(table.header)):
-        part = re.fullmatch(r"([0-9]+[a-z]?)( \(of .*\))?", words.casefold())
-        name = part[1] if part else words.casefold()
-        if name not in (*_ours(parts), comment_column(), *(comment_column(part.id) for part in parts)):
-            name = words
-        while name in names:
-            name += "\0"
-        names.append(name)
-    for id in {part.id for part in parts} - set(names):  # a heading that was reworded, such as "1a derivation"
-        reworded = [k for k, name in enumerate(names) if re.match(rf"{id}\b", name, re.IGNORECASE)]
-        if len(reworded) == 1:
-            names[reworded[0]] = id
-    if not any(part.id in names for part in parts):
-        raise Refusal(f"{file} does not hold the marks of this coursework. Move it, or choose another --out.")
-    return names
-
-
-def _record(out: Path) -> dict[str, Any]:
-    try:
-        return dict(json.loads((out / RECORD).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return {}  # then every mark in the file counts as typed
-
-
-def _owner(row: Row, entries: Sequence[Entry], where: str) -> Entry | None:
-    """Whose row this is. A spreadsheet may have turned the id 007 into 7, or a long one into 1.2E+11."""
-    id = row.get("id", "")
-    found = [entry for entry in entries if same_id(entry.student.id, id)]
-    if len(found) > 1:
-        found = [entry for entry in found if entry.student.name == row.get("name", "")] or found
-    if len(found) > 1:
-        found = [entry for entry in found if entry.student.id == id] or found
-    if len(found) > 1:
-        raise Refusal(f"{where}: the id {id} could be {found[0].student.id} or {found[1].student.id}. Type it in full.")
-    return found[0] if found else None
-
-
-def _namesake(row: Row, rowless: Sequence[Entry], record: dict[str, Any]) -> Entry | None:
-    """If a spreadsheet has made a date of an id, the name still tells which of the students without a row it is."""
-    found = [entry for entry in rowless if entry.student.name == row.get("name") and entry.student.id in record]
-    return found[0] if len(found) == 1 and row.get("name") and row.get("id") not in record else None
-
-
-def _changed(row: Row, last: dict[str, Any], parts: Sequence[Part]) -> Iterator[tuple[str, str]]:
-    """The cells of a row that the lecturer typed. An emptied cell is ours again."""
-    for name, cell in row.items():
-        if not cell or name in ("id", "name", "file"):
-            continue
-        if name == "status" and not last:
-            continue
-        if name == "total" and same(cell, total(row, parts)):
-            continue
-        if name in last.get("typed", []) or not same(cell, last.get("wrote", {}).get(name, "")):
-            yield name, cell
-
-
-def same(cell: str, other: str) -> bool:
-    """Whether two cells hold the same text or the same number."""
-    return cell == other or (number(cell) is not None and number(cell) == number(other))
+def same(cell: str, ours: str) -> bool:
+    """Whether a spreadsheet could have saved our text or number so."""
+    return tables.same_text(cell, ours) or (number(cell) is not None and number(cell) == number(ours))

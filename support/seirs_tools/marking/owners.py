@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from seirs_tools.errors import Refusal
 from seirs_tools.handouts import platforms
 from seirs_tools.handouts.scheme import Entry, Scheme
 from seirs_tools.marking.submissions import Submission
@@ -21,6 +22,7 @@ class Owners:
         self.entries = work_set.entries
         self.by_key: dict[str, set[str]] = defaultdict(set)
         listed = work_set.listed
+        self.is_plain = platforms.recognise(listed.header) is platforms.PLAIN
         rows = {cells[listed.id_column]: cells for cells in listed.rows}
         columns = [k for k, column in enumerate(listed.header) if column.casefold() in _KEYS]
         for student in (entry.student for entry in self.entries):
@@ -39,6 +41,20 @@ class Owners:
         students = (entry.student for entry in self.entries)
         return _only(each.id for each in students if {each.id.casefold(), each.file.casefold()} & names)
 
+    def knows(self, keys: Iterable[str]) -> bool:
+        """Whether any student goes by one of these."""
+        return any(self.by_key.get(_squeezed(key)) for key in keys if _squeezed(key))
+
+    def check_names(self, paths: Iterable[str]) -> None:
+        """Refuse a platform's download in which no file is named after a student."""
+        named = {keys: path for path in paths if (keys := platforms.names(path))}
+        is_telling = (len(named) > 1 and not self.is_plain) or all(platforms.UNNAMED.match(name) for (name,) in named)
+        if named and is_telling and not any(map(self.knows, named)):
+            raise Refusal(
+                f"no file is named after a student in the list, and one is {min(named.values())}. A download of group "
+                "work, or an anonymous one, cannot be marked. Download each student's work under their own name."
+            )
+
     def clues(self, found: Submission) -> dict[str, list[str]]:
         """The ids that each clue points to, the weightiest first."""
         stamped = [entry.student.id for entry in self.entries if entry.token in found.tokens]
@@ -51,6 +67,7 @@ class Owners:
 
     def sort_out(self, found: Sequence[Submission]) -> tuple[dict[str, list[Submission]], list[str]]:
         """Each student's files by id, and a note on each file that is nobody's."""
+        self.check_names(each.name for each in found)
         tokens = {entry.token for entry in self.entries}
         foreign = [bool(each.tokens) and not each.tokens & tokens for each in found]
         holders = [next((ids[0] for ids in self.clues(each).values()), "") for each in found]

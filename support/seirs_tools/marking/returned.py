@@ -7,30 +7,17 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from seirs_tools.errors import Refusal
 
 MB = 1_000_000
 MAX_BYTES = 20 * MB  # of one file
 MAX_DEPTH = 2  # a student's zip file, inside the platform's
+STUDENT_ZIP = 500, 100 * MB  # files, and bytes once they are unpacked
+CLASS = 20_000, 2000 * MB
 
 _DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)  # the last is for a password
-
-
-@dataclass(frozen=True)
-class Limit:
-    """How many files there may be, and how many bytes once they are unpacked."""
-
-    files: int
-    size: int
-
-    def __str__(self) -> str:
-        return f"over {self.files:,} files or {self.size // MB:,} MB"
-
-
-STUDENT_ZIP = Limit(500, 100 * MB)
-CLASS = Limit(20_000, 2000 * MB)
 
 
 @dataclass(frozen=True)
@@ -44,31 +31,37 @@ class File:
 
 def read(returned: Path, skipping: Path) -> list[File]:
     """Every file in a folder or a zip file, except hidden ones and those in the folder `skipping`."""
-    if returned.is_dir():
-        found = _in_folder(returned, skipping)
-    elif not returned.is_file():
+    if not returned.exists():
         raise Refusal(f"{returned} does not exist. Name the zip file or the folder that holds the students' work.")
-    elif _is_zip(returned.name):
-        found = _in_class_zip(returned)
-    else:
-        found = _from_disk(returned, returned.name)
+    try:
+        if returned.is_dir():
+            return _within(CLASS, _in_folder(returned, skipping))
+        if not _is_zip(returned.name):
+            return _within(CLASS, _from_disk(returned, returned.name))
+        with ZipFile(returned) as archive:
+            return _within(CLASS, _unzipped(archive, "", depth=1))
+    except OverflowError as error:
+        raise Refusal(f"{returned} holds {error}. Mark it in parts.") from None
+    except _DAMAGE:
+        raise Refusal(f"{returned} is not a whole zip file. Download it again.") from None
+
+
+def _within(limit: tuple[int, int], found: Iterator[File]) -> list[File]:
+    """The files, with printable names. It raises OverflowError as soon as there are too many, or too many bytes."""
     files = []
     size = 0
     for file in found:
         files.append(replace(file, name=_printable(file.name)))
-        size += len(file.data)
-        if len(files) > CLASS.files or size > CLASS.size:
-            raise Refusal(f"{returned} holds {CLASS}. Mark it in parts.")
+        size += MAX_BYTES if file.fault.startswith("oversized") else len(file.data)
+        if len(files) > limit[0] or size > limit[1]:
+            raise OverflowError(f"over {limit[0]:,} files or {limit[1] // MB:,} MB")
     return files
 
 
 def _in_folder(folder: Path, skipping: Path) -> Iterator[File]:
     for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(
-            name
-            for name in folders
-            if not _is_hidden(f"{name}/") and Path(parent, name).resolve() != skipping.resolve()
-        )
+        shown = [name for name in folders if not _is_hidden(f"{name}/")]
+        folders[:] = sorted(name for name in shown if Path(parent, name).resolve() != skipping.resolve())
         for name in sorted(names):
             if not _is_hidden(name):
                 file = Path(parent, name)
@@ -88,15 +81,6 @@ def _from_disk(file: Path, name: str) -> Iterator[File]:
         yield from _opened(name, data, depth=0)
 
 
-def _in_class_zip(file: Path) -> Iterator[File]:
-    try:
-        archive = ZipFile(file)
-    except _DAMAGE:
-        raise Refusal(f"{file} is not a whole zip file. Download it again.") from None
-    with archive:
-        yield from _unzipped(archive, "", depth=1)
-
-
 def _opened(name: str, data: bytes, depth: int) -> Iterator[File]:
     """The file itself or, if it is a student's zip file, those in it. `depth` counts the zip files around it."""
     if len(data) > _largest(name):
@@ -107,19 +91,11 @@ def _opened(name: str, data: bytes, depth: int) -> Iterator[File]:
         yield File(name, fault="zipped too many times")
     else:
         try:
-            archive = ZipFile(io.BytesIO(data))
+            yield from _within(STUDENT_ZIP, _unzipped(ZipFile(io.BytesIO(data)), f"{name}/", depth + 1))
+        except OverflowError as error:
+            yield File(name, fault=f"oversized ({error})")
         except _DAMAGE:
             yield File(name, fault="damaged")
-            return
-        inner = []
-        size = 0
-        for file in _unzipped(archive, f"{name}/", depth + 1):
-            inner.append(file)
-            size += _largest(file.name) if file.fault.startswith("oversized") else len(file.data)
-            if len(inner) > STUDENT_ZIP.files or size > STUDENT_ZIP.size:
-                inner = [File(name, fault=f"oversized ({STUDENT_ZIP})")]
-                break
-        yield from inner
 
 
 def _unzipped(archive: ZipFile, prefix: str, depth: int) -> Iterator[File]:
@@ -128,18 +104,14 @@ def _unzipped(archive: ZipFile, prefix: str, depth: int) -> Iterator[File]:
         if name.endswith("/") or _is_hidden(name):
             continue
         try:
-            data = _member(archive, member)
+            if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+                raise BadZipFile("Python would unpack the other kinds with no limit.")
+            with archive.open(member) as stream:
+                data = stream.read(_largest(name) + 1)
         except _DAMAGE:
             yield File(prefix + name, fault="damaged, or zipped with a password or a rare method")
         else:
             yield from _opened(prefix + name, data, depth)
-
-
-def _member(archive: ZipFile, member: ZipInfo) -> bytes:
-    if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-        raise BadZipFile("Python would unpack the other kinds with no limit.")
-    with archive.open(member) as stream:
-        return stream.read(_largest(member.filename) + 1)
 
 
 def _printable(name: str) -> str:
@@ -148,7 +120,7 @@ def _printable(name: str) -> str:
 
 
 def _largest(name: str) -> int:
-    return STUDENT_ZIP.size if _is_zip(name) else MAX_BYTES
+    return STUDENT_ZIP[1] if _is_zip(name) else MAX_BYTES
 
 
 def _is_zip(name: str) -> bool:
@@ -156,7 +128,9 @@ def _is_zip(name: str) -> bool:
 
 
 def _is_hidden(path: str) -> bool:
-    """What systems and editors leave behind, such as .ipynb_checkpoints."""
+    """What systems and editors leave behind, such as .ipynb_checkpoints, and the wheel that came with the sheet."""
     *folders, name = path.split("/")
     in_hidden = any(folder.startswith((".", "__MACOSX")) and folder.strip(".") for folder in folders)
-    return in_hidden or name.startswith("._") or name in (".DS_Store", "Thumbs.db", "desktop.ini")
+    return (
+        in_hidden or name.startswith("._") or name.endswith(".whl") or name in (".DS_Store", "Thumbs.db", "desktop.ini")
+    )

@@ -3,8 +3,10 @@
 import ast
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
 from math import isfinite
 from typing import Any
 
@@ -34,11 +36,20 @@ class Submission:
     conflicts: set[str] = field(default_factory=set)
     was_run: bool = False
 
+    @cached_property
+    def checksum(self) -> str:
+        return checksum([self.data])
+
     def note(self, part: str, answer: float | None) -> None:
         """Take this answer in place of any earlier one."""
         if self.answers.get(part) not in (None, answer):
             self.conflicts.add(part)
         self.answers[part] = answer
+
+
+def checksum(contents: Iterable[bytes]) -> str:
+    """A short name for a set of files, whatever their order."""
+    return sha256(b"".join(sorted({sha256(data).digest() for data in contents}))).hexdigest()[:12]
 
 
 def read(file: File) -> Submission:

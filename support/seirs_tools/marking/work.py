@@ -1,15 +1,24 @@
 """What each student handed in, what was amiss with it, and whether its numbers are right."""
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 
 from seirs_tools.handouts import platforms, scheme
 from seirs_tools.handouts.exercises import Part, precision
 from seirs_tools.handouts.scheme import Entry
-from seirs_tools.marking.kept import checksum
+from seirs_tools.marking import pieces
 from seirs_tools.marking.owners import Owners, has_numbers
-from seirs_tools.marking.submissions import Submission
+from seirs_tools.marking.submissions import Submission, checksum
+
+TOTAL = "overrule total"
+
+
+def column(part: Part) -> str:
+    """Where a part's mark is typed."""
+    return part.id if part.value is None else f"overrule {part.id}"
 
 
 @dataclass
@@ -24,14 +33,34 @@ class Work:
     earlier: Mapping[str, str] = field(default_factory=dict)  # the row, if it was marked when no copies were kept
 
     @property
-    def checksum(self) -> str:
+    def handed_in(self) -> list[Submission]:
         """It leaves out text files, since Blackboard's receipts change from one download to the next."""
-        return checksum(each.data for each in self.files if each.cells or not each.name.endswith(".txt"))
+        return [each for each in self.files if each.cells or not each.name.endswith(".txt")]
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        """For each column of typed marks, a checksum of the work that it rests on. A scan may bear on any part."""
+        parts = self.entry.parts
+        scans = [each.checksum.encode() for each in self.handed_in if not each.cells]
+        notebooks = [list(_contents(each, parts)) for each in self.files if each.cells]
+        sums = {column(part): checksum([*scans, *(each[k] for each in notebooks)]) for k, part in enumerate(parts)}
+        return sums | {TOTAL: checksum(map(str.encode, sums.values()))}
 
     def note(self, fault: str, file: str = "") -> None:
         """A fault that the student is told of too, without the file's name."""
         self.told.append(fault)
         self.status.append(f"{fault}: {file}" if file else fault)
+
+
+def _contents(notebook: Submission, parts: Sequence[Part]) -> Iterator[bytes]:
+    """For each part: what stands under it, and whatever in its exercise or before the first names no part."""
+    cut = list(pieces.cut(notebook.cells, [part.id for part in parts], {}))
+    for part in parts:
+        near = [each for each in cut if each.exercise in (0, pieces.exercise_of(part.id))]
+        own = [each.source for each in near if each.part == part.id]
+        is_blank = own and not any(own)  # then its answer may be under another prompt
+        found = [each.contents for each in near if each.source and (is_blank or each.part in ("", part.id))]
+        yield json.dumps([found, notebook.answers.get(part.id)]).encode()
 
 
 def examine(files: Mapping[str, list[Submission]], owners: Owners) -> list[Work]:
@@ -63,6 +92,8 @@ def _choose(work: Work, sound: Sequence[Submission]) -> None:
         work.note("missing")
     elif not any(each.cells or each.fault for each in work.files):
         work.note("no notebook with answers was handed in")
+    if any(platforms.is_late(each.name) for each in work.files):
+        work.status.append("late, by Canvas's name for the file. Nothing is taken off")
     if len(sound) > 1:
         names = ", ".join(each.name for each in sound)
         if any(each.answers != sound[0].answers for each in sound):
@@ -76,7 +107,7 @@ def _choose(work: Work, sound: Sequence[Submission]) -> None:
 
 def _check_answers(work: Work, marked: Submission) -> None:
     ids = [part.id for part in work.entry.parts]
-    if not marked.was_run:
+    if not marked.was_run and any(part.value is not None for part in work.entry.parts):
         work.note("not run, so only numbers that were typed into their slots are marked", marked.name)
     if unsaved := [id for id in ids if marked.answers.get(id, 0) is None]:
         work.note(f"no result was saved for {', '.join(unsaved)}")
@@ -92,7 +123,7 @@ def _check_answers(work: Work, marked: Submission) -> None:
 def _name_strangers(works: Sequence[Work], owners: Owners) -> None:
     """If the list accounts for the platform's other names, then one that it lacks may be somebody else's."""
     named = [(work, work.marked.name) for work in works if work.marked and platforms.sender(work.marked.name)]
-    unknown = [(work, name) for work, name in named if not owners.sender(name)]
+    unknown = [(work, name) for work, name in named if not owners.knows(platforms.sender(name))]
     if len(unknown) < len(named):
         for work, name in unknown:
             work.status.append(f"handed in under a name that the list does not have: {name}")
@@ -104,14 +135,11 @@ def judged(work: Work, part: Part) -> tuple[str, str]:
         return "", "marked by hand"
     if mark := work.earlier.get(part.id):
         return mark, "right" if mark == f"{part.marks:g}" else "wrong or blank"
-    return judged_in(work.marked, part) if work.marked else ("", "not marked")
-
-
-def judged_in(notebook: Submission, part: Part) -> tuple[str, str]:
-    """The same, for the number in one notebook."""
-    if part.id not in notebook.answers:
+    if not work.marked:
+        return "", "not marked"
+    if part.id not in work.marked.answers:
         return "0", "blank"
-    answer = notebook.answers[part.id]
+    answer = work.marked.answers[part.id]
     if answer is None:
         return "", "no result was saved: the cell was not run, or it failed"
     if scheme.is_right(answer, part):

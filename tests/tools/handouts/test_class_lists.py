@@ -87,6 +87,12 @@ def as_workbook(text, file):
         (MOODLE.replace("00123", ""), "Email address", ("one@example.org", "Example One"), []),
         (WORKSHEET, "Identifier", ("Participant 9001", "Example One"), []),
         (f"{WORKSHEET}Total,,,,,20", "Identifier", ("Participant 9001", "Example One"), ["Total"]),
+        (
+            CANVAS.replace("5501", "5500.0"),
+            "ID",
+            ("5500", "One, Example"),
+            ["Manual Posting", "Points Possible", "Student, Test"],
+        ),
         ("ID,Student\n,Points Possible\n5501,One", "ID", ("5501", "One"), ["Points Possible"]),
         (CANVAS, "ID", ("5501", "One, Example"), ["Manual Posting", "Points Possible", "Student, Test"]),
         (BLACKBOARD, "Username", ("eone", "Example One"), ["A Staff_PreviewUser"]),
@@ -103,6 +109,21 @@ def test_lists_as_platforms_export_them(tmp_path, capsys, suffix, text, column, 
     assert class_list.read(file)[0] == [students.Student(*student)]
     said = capsys.readouterr().out
     assert f"its column {column!r}" in said and re.findall("left out: '(.*)'", said) == left_out
+
+
+@pytest.mark.parametrize("last", ["Total,", "Total,1", "Total:,1", ",Total", "Class average,5.5"])
+def test_a_row_of_totals_is_no_student(tmp_path, last):
+    (tmp_path / "class.csv").write_text(f"id,name\n7,Mean Sok\n{last}\n")
+    assert class_list.read(tmp_path / "class.csv")[0] == [students.Student("7", "Mean Sok")]
+
+
+def test_letters_that_excel_lost_are_put_back_or_refused(tmp_path):
+    (tmp_path / "class.csv").write_bytes("id,first name,last name\n7,Łukasz,Wałek\n".encode("cp1252", "replace"))
+    known = [students.Student("7", "Łukasz Wałek")]
+    found, listed = class_list.read(tmp_path / "class.csv", known=known)
+    assert found == known and listed.rows == [["7", "Łukasz", "Wałek"]]
+    with pytest.raises(Refusal, match="line 2: .*lost letters"):
+        class_list.read(tmp_path / "class.csv")
 
 
 def test_the_id_column_can_be_named(tmp_path):

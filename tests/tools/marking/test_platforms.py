@@ -52,7 +52,10 @@ def test_a_platforms_zip_with_a_scan_and_a_students_own_zip(class_set, listed, a
     relist(listed)
     own = zipped({"w/a.ipynb": notebook_of("c3"), "__MACOSX/w/._a.ipynb": "", "w/.ipynb_checkpoints/a.ipynb": "{"})
     rows = marks_from({f"{ann}a.ipynb": notebook_of("007"), f"{ann}scan.pdf": "%PDF", f"{cy}mine.zip": own})
-    assert [(row["1b"], row["status"]) for row in rows.values()] == [("1", "ok")] * 2
+    assert [(row["1b"], row["status"][:4]) for row in rows.values()] == [
+        ("1", "ok"),
+        ("1", "late" if "LATE" in cy else "ok"),
+    ]
     assert [file.read_text() for file in Path("out/work/007").glob("*.pdf")] == ["%PDF"]
 
 
@@ -61,7 +64,7 @@ def test_the_platform_shows_who_handed_in_a_classmates_notebook(class_set, liste
     relist(listed)
     rows = marks_from({f"{ann}a.ipynb": notebook_of("007"), f"{cy}007.ipynb": notebook_of("007")})
     assert (rows["007"]["1b"], rows["c3"]["1b"]) == ("1", "")
-    assert all(row["status"].startswith("mixed up") for row in rows.values())
+    assert all("mixed up" in row["status"] for row in rows.values())
     assert not re.search("c3|Cy|cy|mixed", feedback("007"))
 
 
@@ -72,8 +75,32 @@ def test_a_sender_whom_the_list_lacks_is_named(class_set):
     assert rows["007"]["status"] == "ok" and "Di Stranger" in rows["c3"]["status"]
 
 
+def test_namesakes_are_in_the_list(class_set):
+    relist(MOODLE.replace("Cy,Other", "Ann,Example") + "Bo,Third,b/2,bo@example.org\n")
+    senders = {"007": "Ann Example_1", "c3": "Ann Example_2", "b%2F2": "Bo Third_3"}
+    rows = marks_from({f"{name}_assignsubmission_file/a.ipynb": notebook_of(id) for id, name in senders.items()})
+    assert {row["status"] for row in rows.values()} == {"ok"}
+
+
+@pytest.mark.parametrize(
+    "listed, names",
+    [
+        (CANVAS, ["anon_x7Yq2_80412_a.pdf"]),
+        (CANVAS, ["LATE_anon_x7Yq2_80412_a.pdf"]),
+        (CANVAS, ["badgers1_007_80412_a.pdf", "otters_5502_80413_a.pdf"]),
+        (MOODLE, ["Participant_9001_assignsubmission_file/a.pdf"]),
+        (WORKSHEET, ["Group A-Ann Example_9001_assignsubmission_file/a.pdf"]),
+        (WORKSHEET, ["Badgers_9001_assignsubmission_file/a.pdf", "Otters_9002_assignsubmission_file/a.pdf"]),
+    ],
+)
+def test_a_download_of_groups_or_without_names_is_refused(class_set, capsys, listed, names):
+    relist(listed)
+    Path("all.zip").write_bytes(zipped(dict.fromkeys(names, "%PDF")))
+    assert main(["mark", "set", "all.zip"]) == 2 and "group work, or an anonymous" in capsys.readouterr().err
+
+
 def test_a_bad_zip_stops_nothing_and_nothing_is_written_outside_the_marks(class_set, monkeypatch, capsys):
-    monkeypatch.setattr(returned, "STUDENT_ZIP", returned.Limit(5, 1_000_000))
+    monkeypatch.setattr(returned, "STUDENT_ZIP", (5, 1_000_000))
     files = {
         "../../up/007.ipynb": notebook_of("007"),
         "/c3/..\\..\\page.html": "<script></script>",
@@ -85,7 +112,7 @@ def test_a_bad_zip_stops_nothing_and_nothing_is_written_outside_the_marks(class_
     }
     before = set(Path().rglob("*"))
     assert marks_from(files)["007"]["1b"] == "1"
-    assert {path.parts[0] for path in set(Path().rglob("*")) - before} == {"all.zip", "out"}
+    assert {path.parts[0] for path in set(Path().rglob("*")) - before} == {"all.zip", "out", "set"}
     assert not Path("../up").exists() and [file.suffix for file in Path("out/work/c3").iterdir()] == [".txt"]
     said = capsys.readouterr().out
     for words in "large.zip.*oversized", "many.zip.*oversized", "deeper.zip.*too many", "cut.zip.*damaged", "rare.zip":
@@ -99,7 +126,7 @@ def test_odd_file_names_do_not_make_a_status_look_typed(class_set):
 
 
 def test_a_class_zip_that_is_too_large_or_cut_short_is_refused(class_set, monkeypatch, capsys):
-    monkeypatch.setattr(returned, "CLASS", returned.Limit(2, 1000))
+    monkeypatch.setattr(returned, "CLASS", (2, 1000))
     for content, words in (zipped({"a": bytes(1001)}), "in parts"), (zipped({"a": "b"})[:-9], "Download it again"):
         Path("all.zip").write_bytes(content)
         assert main(["mark", "set", "all.zip", "--out", "out"]) == 2 and words in capsys.readouterr().err
@@ -117,25 +144,22 @@ def gradebook(listed, *flags, title="Week 3"):
     return Path("out/gradebook.csv").read_text("utf-8-sig").splitlines()
 
 
-def test_canvas_gets_its_own_column_and_no_old_copy_of_the_others(class_set):
+def test_canvas_gets_its_own_column_and_only_final_totals(class_set):
     assert gradebook(CANVAS) == [
-        "Student,ID,SIS User ID,SIS Login ID,Section,Week 3 (4411),Current Score",
-        "Points Possible,,,,,7,(read only)",
-        '"Example, Ann",007,001,ann,M1,5.5,90',
-        '"Other, Cy",c3,002,cy,M1,,80',
-        '"Student, Test",5599,,a1b2c3,M1,,',
+        "Student,ID,SIS User ID,SIS Login ID,Section,Week 3 (4411)",
+        '"Example, Ann",007,001,ann,M1,5.5',
     ]
     assert "not final" in feedback("c3") and "not final" not in feedback("007")
 
 
 def test_canvas_gets_a_new_assignment_if_none_has_the_title(class_set):
     header, points, ann, *_ = gradebook(CANVAS, title="Lab")
-    assert header.endswith("Section,Current Score,Lab") and points.endswith(",7") and ann.endswith(",5.5")
+    assert header.endswith("Section,Lab") and points.endswith(",7") and ann.endswith(",5.5")
 
 
 def test_a_lone_empty_assignment_needs_no_name(class_set):
     lines = gradebook(BLACKBOARD.replace(",6", ",Needs Grading"))
-    assert lines[0].endswith('Access","Essay [Total Pts: 7 Score] |81"') and lines[1].endswith('"007","","5.5"')
+    assert lines[0].endswith('Username","Essay [Total Pts: 7 Score] |81"') and lines[1].endswith('"007","5.5"')
 
 
 @pytest.mark.parametrize(
@@ -143,16 +167,59 @@ def test_a_lone_empty_assignment_needs_no_name(class_set):
 )
 def test_an_assignment_that_has_marks_is_overwritten_only_by_name(class_set, flags, heading):
     assert gradebook(BLACKBOARD, *flags)[:2] == [
-        f'"Last Name","First Name","Username","Last Access","{heading}"',
-        '"Example","Ann","007","","5.5"',
+        f'"Last Name","First Name","Username","{heading}"',
+        '"Example","Ann","007","5.5"',
     ]
 
 
-def test_moodles_worksheet_gets_the_grade_the_feedback_and_a_warning_about_its_maximum(class_set, capsys):
-    header, ann, cy = gradebook(WORKSHEET)
-    assert [header, cy] == WORKSHEET.splitlines()[::2]
-    assert ann.startswith("Participant 9001,Ann Example,007,5.5,100.00,-,") and "<br>Total: 5.5 of 7" in ann
-    assert "out of 100, and these marks are out of 7" in capsys.readouterr().out
+@pytest.mark.parametrize("delimiter, point", [",.", ";.", ";,"])
+def test_moodles_worksheet_gets_totals_on_its_scale_and_in_the_form_of_its_numbers(class_set, delimiter, point):
+    def local(text):
+        return text.replace(",", delimiter).replace(".", point)
+
+    assert gradebook(local(WORKSHEET.replace("m Grade", "m grade"))) == [
+        local("Identifier,Full name,ID number,Maximum grade,Last modified (grade),Grade"),
+        local("Participant 9001,Ann Example,007,100.00,-,78.57"),
+    ]
+
+
+def uploaded(*words):
+    assert main(["mark", "set", *words]) == 0
+    return Path("out/gradebook.csv").read_text("utf-8-sig").splitlines()
+
+
+def test_a_fresh_worksheet_gives_its_dates_and_is_remembered(class_set):
+    gradebook(WORKSHEET)
+    Path("fresh.csv").write_text(WORKSHEET.replace(",,100.00,-", ',60.00,14.00,"Friday, 1 January 2027, 9:00 AM"'))
+    assert uploaded("fresh.csv")[1].endswith('14.00,"Friday, 1 January 2027, 9:00 AM",11')
+    assert uploaded()[1].endswith(",11") and main(["mark", "set", "out/marks.csv"]) == 2
+
+
+def test_a_student_whom_a_newer_export_excuses_is_left_out(class_set):
+    gradebook(CANVAS)
+    Path("fresh.csv").write_text(CANVAS.replace("9,,90", "9,EX,90"))
+    assert len(uploaded("fresh.csv")) == 1
+
+
+def test_the_folder_remembers_its_flags_and_replaces_an_edited_gradebook(class_set):
+    lines = gradebook(CANVAS, "--grade-column", "Lab 1", "--out-of", "14")
+    assert lines[0].endswith(",Lab 1") and lines[1].endswith(",14") and lines[2].endswith(",11")
+    Path("out/gradebook.csv").write_text("old")
+    assert uploaded() == lines and not Path("set/staff/marks").exists()
+
+
+@pytest.mark.parametrize(
+    "listed, cause",
+    [
+        (WORKSHEET.replace("Maximum Grade", "Scale"), "'Scale'"),
+        (BLACKBOARD.replace("Essay", "Week 3").replace("Score", "Letter"), "--out-of"),
+        (MOODLE.replace("address", "address,Assignment: Week 3 (Real)"), "--out-of"),
+    ],
+)
+def test_an_unknown_scale_gives_marks_and_no_gradebook(class_set, capsys, listed, cause):
+    relist(listed)
+    assert main(["mark", "set", "--out", "out"]) == 2 and cause in capsys.readouterr().err
+    assert Path("out/marks.csv").exists() and not Path("out/gradebook.csv").exists()
 
 
 @pytest.mark.parametrize(
@@ -161,8 +228,11 @@ def test_moodles_worksheet_gets_the_grade_the_feedback_and_a_warning_about_its_m
         ({"2b": "1.00E+00"}, "6"),
         ({"2b": "１"}, "6"),
         ({"2b": "n/a"}, ""),
-        ({"total": "4"}, "4"),
-        ({"total": "#REF!"}, ""),
+        ({"2b": "15"}, ""),
+        ({"2b": "-1"}, ""),
+        ({"overrule total": "4"}, "4"),
+        ({"overrule total": "70"}, ""),
+        ({"overrule total": "#REF!"}, ""),
     ],
 )
 def test_only_numbers_make_a_total_final(class_set, cells, total):

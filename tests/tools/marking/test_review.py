@@ -1,18 +1,23 @@
-"""Mark by hand in review.html, in Chromium."""
+"""Mark by hand on the page of `seirs review`, in Chromium."""
 
 import io
 import json
+import re
 import shutil
+import subprocess
 from base64 import b64encode
+from http.client import HTTPConnection
 from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
 from coursework_class import feedback, hand_in, marks, right_1b, type_in
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
+from released import SEIRS
 
 from seirs_tools.cli import main
-from seirs_tools.marking.review import rendering
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "google-chrome", "chromium-browser"])), None)
 
@@ -38,12 +43,23 @@ def browser():
 
 
 @pytest.fixture
-def page(browser):
+def served(class_set):
+    marks()
+    with subprocess.Popen([SEIRS, "review", "set", "--no-browser"], stdout=subprocess.PIPE, text=True) as process:
+        address = next(found[0] for line in process.stdout if (found := re.search(r"http://\S+", line)))
+        yield SimpleNamespace(process=process, address=address)
+        process.kill()
+
+
+@pytest.fixture
+def page(browser, served):
     """The test fails on any error in the console, such as a breach of the page's policy, or on any other request."""
     problems = []
     page = browser.new_page()
     page.set_default_timeout(120_000)
-    page.on("request", lambda sent: sent.url.endswith("review.html") or problems.append(sent.url))
+    expect.set_options(timeout=30_000)
+    ours = re.compile(re.escape(served.address) + r"($|\?student=|work/)")
+    page.on("request", lambda sent: ours.match(sent.url) or problems.append(sent.url))
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     yield page
@@ -67,42 +83,43 @@ def write_up(id, words, outputs, file="a.ipynb"):
     path.write_text(json.dumps(notebook))
 
 
-def field(page, column):
-    return page.locator(f'[data-column="{column}"]').first
+def box(page, column, id="007"):
+    return page.locator(f'[data-id="{id}"][data-column="{column}"]')
 
 
-def save(page, file):
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Save marks").click()
-    download.value.save_as(file)
-    return file
+def fill(page, column, value, says="Saved.", id="007"):
+    box(page, column, id).fill(value)
+    expect(box(page, column, id).locator("+ output")).to_contain_text(says)
 
 
-def test_each_part_shows_the_students_work_beside_their_own_solution(class_set, page):
-    write_up("007", r"Since $\frac{\beta}{\gamma} > 1$ it grows.", [plot()], "007/a.ipynb")
-    Path("returned/007/page 1.pdf").write_text("%PDF")
-    write_up("c3", "No idea.", [])
+def test_all_that_a_student_wrote_is_in_view_beside_their_own_solution(served, page):
+    pixels = plot()["data"]["image/png"]
+    words = (
+        rf'$\boxed{{\frac{{\beta}}{{\gamma}}}} \quad \cancel{{x}}$ <img width=9 src="data:image/png;base64,{pixels}">'
+    )
+    write_up("007", words, [plot()], "007/a.ipynb")
+    notebook = json.loads(Path("returned/007/a.ipynb").read_bytes())
+    question = next(cell for cell in notebook["cells"] if cell["source"].startswith("**Exercise 1"))
+    question["source"] += " In the question."
+    notebook["cells"] += [{"cell_type": "markdown", "source": text} for text in ("A second cell.", "**1a:** Later.")]
+    Path("returned/007/a.ipynb").write_text(json.dumps(notebook))
+    Image.new("RGB", (70, 40)).save("returned/007/photo.jpg")
     marks()
-    page.goto(Path("out/review.html").absolute().as_uri())
-    assert [each.split()[0] for each in page.locator("section > h2").all_text_contents()] == [
-        *("1a", "1b", "2a", "2b", "2c"),
-        "Students",
-    ]
-    ann, cy = page.locator("#part-1a article").all()
-    expect(ann.locator(".theirs mfrac")).to_have_text("βγ")
-    expect(cy.locator(".theirs")).to_contain_text("No idea.")
-    expect(ann.locator(".theirs")).not_to_contain_text("Show that a few cases")
-    expect(ann.locator(".ours")).to_contain_text("Without infection")
-    assert (Path("out") / ann.get_by_text("page 1.pdf").get_attribute("href")).read_text() == "%PDF"
-    for card, id in zip(page.locator("#part-1b article").all(), ("007", "c3"), strict=True):
-        expect(card.locator(".ours")).to_contain_text(f"{right_1b(id):.4f}")
-    plotted = page.locator("#part-2b article").first
-    expect(plotted.locator(".theirs")).to_contain_text("my_code")
-    expect(plotted.locator(".theirs img")).to_have_js_property("naturalWidth", 90)
-    assert plotted.locator(".ours img").evaluate("picture => picture.naturalWidth") > 300
+    page.goto(served.address)
+    first, second = (page.locator(f"#exercise-{number} article").first for number in (1, 2))
+    for card, text in (first, "In the question."), (first, "Later."), (second, "A second cell."), (second, "my_code"):
+        expect(card.locator(".theirs").get_by_text(text)).to_be_visible()
+    expect(first.locator(".theirs menclose[notation=box] mfrac")).to_have_text("βγ")
+    assert first.locator(".theirs :is(mspace[width], [notation$=strike])").count() == 2
+    for picture, width in zip(first.locator(".theirs img").all(), (90, 70), strict=True):
+        expect(picture).to_have_js_property("naturalWidth", width)
+    expect(first.locator(".theirs")).not_to_contain_text("Show that a few cases")
+    expect(first.locator(".ours")).to_contain_text(f"{right_1b('007'):.4f}")
+    first.get_by_text("All their work").click()
+    expect(page.locator("article h3")).to_have_text(["Student 007, Ann"] * 3)
 
 
-def test_nothing_that_a_student_wrote_runs_or_fetches(class_set, page):
+def test_nothing_that_a_student_wrote_runs_or_fetches(served, page):
     words = "\n\n".join(MARKUP)
     kinds = "text/html", "text/markdown", "text/latex", "text/plain", "image/svg+xml", "application/javascript"
     outputs = [{"data": {kind: words}} for kind in kinds]
@@ -111,73 +128,89 @@ def test_nothing_that_a_student_wrote_runs_or_fetches(class_set, page):
     Path("returned/007/scan.html").write_text(words)
     marks()
     type_in("007", {"1a": '"><img src=x.png>'})
-    marks()
-    page.goto(Path("out/review.html").absolute().as_uri())
+    page.goto(served.address)
     page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
-    expect(page.locator("#part-1a .theirs")).to_contain_text(MARKUP[0])
-    assert (
-        page.locator("main :is(script, iframe, svg, link, style, meta, [style], [onerror], :not(a)[href])").count() == 0
-    )
-    links = page.locator("a").evaluate_all("links => links.map(link => link.getAttribute('href'))")
-    (scan,) = {link for link in links if not link.startswith("#")}
-    assert scan.startswith("work/007/") and scan.endswith("scan-html.txt")
-    assert page.evaluate("typeof ran") == "undefined"
+    expect(page.locator("#exercise-1 .theirs").first).to_contain_text(MARKUP[0])
+    active = "main :is(script, iframe, svg, link, style, meta, [style], [onerror], :not(a)[href])"
+    assert page.locator(active).count() == 0 and page.evaluate("typeof ran") == "undefined"
 
 
-def test_the_pages_policy_would_stop_markup_that_slipped_through(class_set, browser, monkeypatch):
-    monkeypatch.setattr(rendering, "code", str)
-    Image.new("RGB", (9, 9)).save("x.png")
-    write_up("007", "<script>ran = 1</script><img class=slipped src=../x.png onerror='ran = 1'>", [])
-    marks()
+def test_the_pages_policy_would_stop_markup_that_slipped_through(served, browser):
     page = browser.new_page()
-    page.goto(Path("out/review.html").absolute().as_uri())
-    assert page.evaluate("[typeof ran, document.querySelector('.slipped').naturalWidth]") == ["undefined", 0]
+    page.goto(served.address)
+    with page.expect_console_message(lambda message: "Content Security Policy" in message.text):
+        page.evaluate("document.body.innerHTML = `<img src='data:,' onerror='ran = 1'>`")
+    assert page.evaluate("typeof ran") == "undefined"
     page.close()
 
 
-def test_typed_marks_survive_a_reload_and_reach_the_feedback_and_the_gradebook(class_set, page, capsys):
+def test_only_the_token_and_our_own_host_are_answered_and_only_with_work(served):
+    Path("returned/007.pdf").write_text("%PDF")
+    marks()
+    address = urlsplit(served.address)
+
+    def get(path, **headers):
+        connection = HTTPConnection(address.netloc)
+        connection.request("GET", path, headers=headers)
+        reply = connection.getresponse()
+        connection.close()
+        return reply
+
+    scan = address.path + next(Path("out/work/007").iterdir()).relative_to("out").as_posix()
+    assert address.hostname == "127.0.0.1" and get(scan).headers["Content-Disposition"] == "attachment"
+    socket = {"Upgrade": "websocket", "Connection": "Upgrade"}
+    socket |= {"Sec-WebSocket-Key": "A" * 22 + "==", "Sec-WebSocket-Version": "13"}
+    assert get(f"{address.path}marks", **socket).status == 101
+    refused = [get("/wrong/"), get("/wrong/marks", **socket), get(scan.replace(address.path, "/wrong/"))]
+    refused += [get(scan, Host="other.invalid"), get(f"{address.path}marks", **socket, Origin="http://other.invalid")]
+    assert [reply.status for reply in refused] == [403] * 5
+    assert {get(address.path + name).status for name in ("marks.csv", "work/../marks.csv", "work/%00")} == {404}
+
+
+def test_a_mark_is_on_disk_when_its_box_says_so_and_the_page_knows_when_the_command_stops(served, page):
     write_up("007", "Proof.", [])
     marks()
-    page.goto(Path("out/review.html").absolute().as_uri())
-    field(page, "1a").fill("1.5")
-    field(page, "1a").press("Enter")
-    page.keyboard.type("20")
-    expect(page.locator("#progress")).to_contain_text("Out of range: 1")
-    typed = {"2a": "2", "2b": "1", "feedback on 1a": "- Très bien;\nbut say why.", "feedback": "Well done"}
+    page.goto(served.address)
+    fill(page, "2a", "20", "Not a mark from 0 to 2")
+    typed = {"1a": "1.5", "2a": "2", "2b": "1", "feedback on 1a": "- Très bien;\nbut say why.", "feedback": "Well done"}
     for column, value in typed.items():
-        field(page, column).fill(value)
-    page.reload()
-    assert {column: field(page, column).input_value() for column in typed} == typed
-    assert marks(save(page, "first.json"))["007"]["total"] == "5,5"
+        fill(page, column, value)
+    fill(page, "overrule total", "0", id="c3")
+    expect(page.locator("#progress")).to_have_text("Marks to give: 5. Final totals: 2 of 3.")
+    box(page, "overrule total", "c3").press("Enter")
+    expect(box(page, "1a", "b/2")).to_be_focused()
+    served.process.kill()
+    expect(page.locator("#alert")).to_contain_text("has stopped")
+    expect(box(page, "1a")).not_to_be_editable()
     assert all(words in feedback("007") for words in ("  - Très bien;\n", "but say why.", "Well done"))
-    assert "007;Ann;A;5,5" in Path("out/gradebook.csv").read_text("utf-8")
-
-    field(page, "1a").fill("1")  # a second thought, in the page as it stood
-    assert marks(save(page, "second.json"))["007"]["1a"] == "1"
-    type_in("007", {"2a": "0"})
-    row = marks("first.json")["007"]
-    assert (row["1a"], row["2a"]) == ("1", "0") and "was typed since" in capsys.readouterr().out
-    page.reload()
-    assert [field(page, column).input_value() for column in ("1a", "2a", "feedback")] == ["1", "0", "Well done"]
+    assert "007;Ann;A;5,5" in Path("out/gradebook.csv").read_text("utf-8") and marks()["007"]["total"] == "5,5"
 
 
-def test_marks_typed_on_an_old_page_are_flagged_if_the_work_has_changed(class_set, page):
+def test_an_older_tab_erases_no_correction_and_marks_no_work_that_it_has_not_shown(served, page, browser):
     write_up("007", "Proof.", [])
     marks()
-    page.goto(Path("out/review.html").absolute().as_uri())
-    field(page, "1a").fill("2")
+    page.goto(served.address)
+    newer = browser.new_page()
+    newer.goto(served.address)
+    fill(newer, "2a", "1")
+    newer.close()
+    for value in "2", "0":
+        fill(page, "2a", value, "Not saved: it was changed elsewhere, to '1'")
+    fill(page, "2b", "1")
+    assert marks()["007"]["2a"] == "1"
     write_up("007", "Another proof.", [])
     marks()
-    assert "changed after" in marks(save(page, "saved.json"))["007"]["status"]
+    fill(page, "1a", "2", "Not saved: this student's work has changed")
+    assert marks()["007"]["1a"] == ""
 
 
-def test_saved_marks_are_taken_only_from_the_lecturer_and_for_this_work(class_set, capsys):
+def test_marks_that_an_earlier_page_saved_are_taken_only_from_the_lecturer_and_for_this_work(class_set, capsys):
     token = json.loads(Path("set/staff/scheme.json").read_bytes())["entries"][0]["token"]
-    edit = {"token": token, "column": "1a", "value": "2", "was": [""], "work": ""}
+    edit = {"token": token, "column": "1a", "value": "2", "was": [""], "work": "other"}
     saved = json.dumps({"format": "seirs review 1", "edits": [edit]})
     Path("returned/review-marks.json").write_text(saved)
-    assert marks()["007"]["1a"] == ""
-    for content, words in (saved.replace(token, "other"), "other coursework"), (saved[:-5], "Save the marks again"):
+    assert marks()["007"]["status"] == "missing"
+    for content, words in (saved.replace(token, "other"), "other coursework"), (saved[:-5], "not a whole file"):
         Path("saved.json").write_text(content)
-        assert main(["mark", "set", "saved.json", "--out", "out"]) == 2 and words in capsys.readouterr().err
-    assert marks("returned/review-marks.json")["007"]["1a"] == "2"
+        assert main(["mark", "set", "saved.json"]) == 2 and words in capsys.readouterr().err
+    assert "1a was 2" in marks("returned/review-marks.json")["007"]["status"]

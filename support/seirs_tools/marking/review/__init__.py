@@ -1,1 +1,1 @@
-"""review.html, the page on which work is marked by hand."""
+"""The page on which work is marked by hand."""

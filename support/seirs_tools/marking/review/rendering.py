@@ -17,12 +17,15 @@ from markdown_it.token import Token
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from seirs_tools.marking.pieces import joined
+
 MAX_TEXT = 20_000  # characters of one cell or output
 MAX_FORMULA = 2_000
 
-_PIXELS = ("image/png", "image/jpeg", "image/gif")
-_EMBEDDED = re.compile(r"data:(image/(?:png|jpeg|gif));base64,([A-Za-z0-9+/=]+)")
-_ATTRIBUTES = {"mathvariant", "stretchy", "fence", "form", "accent", "displaystyle", "linethickness", "columnalign"}
+_PIXELS = ("image/png", "image/jpeg", "image/gif", "image/webp")
+_EMBEDDED = re.compile(r"data:(image/(?:png|jpeg|gif|webp));base64,([A-Za-z0-9+/=]+)")
+_IMG = re.compile(r"""<img\b[^<>]*?\bsrc=["']?([^"'<>]+?)(?:["'][^<>]*|\s[^"'<>]*)?>""", re.IGNORECASE)
+_ATTRIBUTES = re.compile("mathvariant|stretchy|fence|form|accent|displaystyle|linethickness|columnalign|notation|width")
 _PRIMES = ("&#x02032;", "&#x02033;")
 _MACRO = re.compile(r"\\(def|(re)?new(command|environment)|DeclareMathOperator)")  # a few can expand without end
 _ROWS = re.compile(r"\\(begin|end)\{(aligned|gathered|gather|eqnarray|multline)\*?\}")  # latex2mathml lacks these
@@ -37,7 +40,8 @@ def text(markdown: str, attachments: Any = None) -> str:
         pictures[name] = {found[1]: found[2]}
         return f"attachment:{name}"
 
-    return str(_MARKDOWN.render(_cut(_EMBEDDED.sub(attach, markdown)), {"pictures": pictures}))
+    markdown = _IMG.sub(r"![](<\1>)", _cut(_EMBEDDED.sub(attach, markdown)))
+    return str(_MARKDOWN.render(markdown, {"pictures": pictures}))
 
 
 def code(source: str) -> str:
@@ -48,11 +52,6 @@ def code(source: str) -> str:
 def outputs(cell: Mapping[str, Any]) -> str:
     """What a code cell printed and drew."""
     return "".join(map(_output, cell.get("outputs") or []))
-
-
-def joined(lines: Any) -> str:
-    """A notebook keeps a text as one string, or as a list of lines."""
-    return "".join(map(str, lines)) if isinstance(lines, list) else str(lines)
 
 
 def _output(output: Mapping[str, Any]) -> str:
@@ -107,7 +106,7 @@ def _mathml(element: Element) -> str:
     tag = element.tag if re.fullmatch("m[a-z]+", element.tag) else "mrow"
     if tag == "msup" and element[-1].text in _PRIMES:
         tag = "mrow"  # a prime is raised already
-    kept = "".join(f' {name}="{html.escape(value)}"' for name, value in element.items() if name in _ATTRIBUTES)
+    kept = "".join(f' {name}="{html.escape(v)}"' for name, v in element.items() if _ATTRIBUTES.fullmatch(name))
     words = html.escape(html.unescape(element.text or ""))
     return f"<{tag}{kept}>{words}{''.join(map(_mathml, element))}</{tag}>"
 

@@ -1,130 +1,62 @@
-// Remember what is typed in review.html, and save it as the file that saved.py reads.
+// Send what is typed to `seirs review`, and say beside each box whether it is on disk.
 
-/**
- * One cell of marks.csv, as it was typed here.
- * @typedef {object} Edit
- * @property {string} token Whose sheet it is
- * @property {string} column
- * @property {string} value
- * @property {string[]} was What marks.csv may hold, for all that this page knows
- * @property {string} work The checksum of the work that was shown
- * @property {boolean} isSaved
- */
+/** @typedef {HTMLInputElement | HTMLTextAreaElement} Box Its `defaultValue` is what was last sent. */
 
-/** @typedef {HTMLInputElement | HTMLTextAreaElement} Field */
+const PAUSE = 200; // milliseconds without a key, after which a box is sent
 
-const fields = /** @type {Field[]} */ ([...document.querySelectorAll("[data-column]")]);
-const marks = fields.filter((field) => field.dataset.most);
+const boxes = /** @type {Box[]} */ ([...document.querySelectorAll("[data-column]")]);
+const socket = new WebSocket(`ws://${location.host}${location.pathname}marks`);
+const opened = new Promise((resolve) => socket.addEventListener("open", resolve));
+/** @type {Map<Box, number>} The boxes that are not yet saved, with their timers */
+const unsaved = new Map();
 
-/** @type {Map<Field, Edit>} */
-const edits = new Map();
-let canRemember = true;
-
-/** @param {Field} field */
-function key(field) {
-  return `seirs ${field.dataset.token} ${field.dataset.column}`;
+/** @param {Box} box @param {string} words */
+function say(box, words) {
+  const mark = Number(box.value.replace(",", "."));
+  const isSlip = box.dataset.most && !(mark >= 0 && mark <= Number(box.dataset.most));
+  box.setCustomValidity(isSlip ? `Not a mark from 0 to ${box.dataset.most}.` : "");
+  box.nextElementSibling?.replaceChildren(isSlip ? `${words} ${box.validationMessage}` : words);
+  box.classList.toggle("wrong", isSlip || words.startsWith("Not"));
 }
 
-/** Each cell is stored alone, so that two tabs cannot undo each other's typing.
- * @param {Field} field
- * @param {Edit} edit
- */
-function remember(field, edit) {
-  edits.set(field, edit);
-  try {
-    localStorage.setItem(key(field), JSON.stringify(edit));
-  } catch {
-    canRemember = false;
+/** @param {Box} box */
+async function send(box) {
+  await opened;
+  socket.send(JSON.stringify({ ...box.dataset, k: boxes.indexOf(box), value: box.value, was: box.defaultValue }));
+  box.defaultValue = box.value;
+}
+
+socket.onmessage = (event) => {
+  const { k, id, value, was, problem, status, progress } = JSON.parse(event.data);
+  const box = boxes[k];
+  if (problem) {
+    if (box.defaultValue === value) box.defaultValue = was;
+    return say(box, `Not saved: ${problem}`);
   }
-}
+  if (box.value === value && box.defaultValue === value && unsaved.delete(box)) say(box, "Saved.");
+  for (const line of document.querySelectorAll(`[data-status="${CSS.escape(id)}"]`)) line.textContent = status;
+  document.getElementById("progress")?.replaceChildren(progress);
+};
 
-/** Show what was typed before, unless marks.csv has taken it in or has been corrected since.
- * @param {Field} field
- */
-function recall(field) {
-  try {
-    /** @type {Edit | null} */
-    const edit = JSON.parse(localStorage.getItem(key(field)) ?? "null");
-    if (!edit) return;
-    const isTakenIn = edit.value.trim() === field.defaultValue;
-    if (edit.isSaved && (isTakenIn || !edit.was.includes(field.defaultValue))) {
-      localStorage.removeItem(key(field));
-    } else {
-      edits.set(field, edit);
-      field.value = edit.value;
-    }
-  } catch {
-    canRemember = false;
-  }
-}
+socket.onclose = () => {
+  document.getElementById("alert")?.replaceChildren("seirs review has stopped. Run it again to go on marking.");
+  for (const box of boxes) box.readOnly = true;
+  for (const box of unsaved.keys()) say(box, "Not saved.");
+};
 
-/** @param {Field} field */
-function noteTyping(field) {
-  const { token = "", column = "", work = "" } = field.dataset;
-  const was = [...new Set([...(edits.get(field)?.was ?? []), field.defaultValue])];
-  remember(field, { token, column, value: field.value, was, work, isSaved: false });
-  showProgress();
-}
+window.onbeforeunload = (event) => (unsaved.size ? event.preventDefault() : undefined);
 
-function save() {
-  const contents = { format: document.body.dataset.format, edits: [...edits.values()] };
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([JSON.stringify(contents, null, 1)], { type: "application/json" }));
-  link.download = "review-marks.json";
-  link.click();
-  for (const [field, edit] of edits) {
-    remember(field, { ...edit, was: [...new Set([...edit.was, edit.value])], isSaved: true });
-  }
-  showProgress();
-}
-
-function countUnsaved() {
-  return [...edits.values()].filter((edit) => !edit.isSaved).length;
-}
-
-/** @param {Field} field */
-function isDoubtful(field) {
-  const mark = Number(field.value.replace(",", "."));
-  return !(mark >= 0 && mark <= Number(field.dataset.most));
-}
-
-function showProgress() {
-  for (const field of marks) {
-    field.setCustomValidity(isDoubtful(field) ? `A mark lies between 0 and ${field.dataset.most}.` : "");
-  }
-  const words = [`Marks to give: ${marks.filter((field) => !field.value.trim()).length}.`];
-  if (marks.some(isDoubtful)) words.push(`Out of range: ${marks.filter(isDoubtful).length}.`);
-  if (countUnsaved()) words.push(`Not yet saved: ${countUnsaved()}.`);
-  if (!canRemember) words.push("This browser will not remember your typing, so save before you leave.");
-  document.getElementById("progress")?.replaceChildren(words.join(" "));
-}
-
-/** @param {Field} field */
-function goToNextEmpty(field) {
-  const next = marks.slice(marks.indexOf(field) + 1).find((later) => !later.value.trim());
-  next?.focus({ preventScroll: true });
-  next?.closest("article")?.scrollIntoView();
-}
-
-for (const picture of document.querySelectorAll("img")) {
-  const first = picture.dataset.same && document.getElementById(picture.dataset.same);
-  if (first instanceof HTMLImageElement) picture.src = first.src;
-}
-for (const field of fields) {
-  recall(field);
-  field.addEventListener("input", () => noteTyping(field));
-}
-for (const field of marks) {
-  field.onkeydown = (event) => {
-    if (event.key === "Enter") goToNextEmpty(field);
+for (const [k, box] of boxes.entries()) {
+  say(box, "");
+  box.oninput = () => {
+    clearTimeout(unsaved.get(box));
+    unsaved.set(box, window.setTimeout(send, PAUSE, box));
+    say(box, "Saving…");
+  };
+  box.onkeydown = (event) => {
+    if (event.key !== "Enter" || !box.dataset.most) return;
+    const next = [...boxes.slice(k + 1), ...boxes.slice(0, k)].find((other) => !other.validity.valid);
+    if (next?.closest("article") !== box.closest("article")) next?.closest("article")?.scrollIntoView();
+    next?.focus({ preventScroll: true });
   };
 }
-window.addEventListener("storage", (event) => {
-  fields.filter((field) => key(field) === event.key).forEach(recall); // it was typed in another tab
-  showProgress();
-});
-window.addEventListener("beforeunload", (event) => {
-  if (!canRemember && countUnsaved()) event.preventDefault();
-});
-document.getElementById("save")?.addEventListener("click", save);
-showProgress();
