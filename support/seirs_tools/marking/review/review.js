@@ -26,6 +26,7 @@ async function send(box) {
   box.defaultValue = box.value;
 }
 
+/** @param {MessageEvent} event */
 socket.onmessage = (event) => {
   const { k, id, value, was, problem, status, progress } = JSON.parse(event.data);
   const box = boxes[k];
