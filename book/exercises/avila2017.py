@@ -15,7 +15,7 @@
 # These go with [the chapter on the 2017 paper](../../notebooks/avila2017.ipynb), which states the model and its theorems.
 
 # %% [markdown] tags=["handout"]
-# These use the disease in the next cell, which has $\delta = 0$, a constant $r$, and $f(I) = I/(1+aI)$. Several answers are close to 1, so keep
+# These use the disease below, which has $\delta = 0$, a constant $r$, and $f(I) = I/(1+aI)$. Several answers are close to 1, so keep
 # at least six significant digits.
 
 # %% tags=["coursework"]

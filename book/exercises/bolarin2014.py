@@ -16,7 +16,7 @@
 
 # %% [markdown] tags=["handout"]
 # Keep six significant digits in your working, and submit at least four. A "person" may be any unit of population, so do not round to whole people.
-# The exercises do not depend on each other. They use the consistent model of the next cell, and its constant history `start`.
+# The exercises do not depend on each other. They use the consistent model below, and its constant history `start`.
 
 # %% tags=["coursework"]
 given = {

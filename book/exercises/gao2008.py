@@ -16,7 +16,7 @@
 
 # %% [markdown] tags=["handout"]
 # Keep six significant digits in your working, and submit at least four. The exercises do not depend on each other. They use the
-# disease in the next cell.
+# disease below.
 
 # %% tags=["coursework"]
 given = {

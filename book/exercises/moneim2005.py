@@ -15,8 +15,8 @@
 # These go with [the chapter on that paper](../../notebooks/moneim2005.ipynb), and use its symbols.
 
 # %% [markdown] tags=["handout"]
-# Keep six significant digits in your working, and submit at least four. The disease in the next cell has a constant vaccination
-# rate $r$, so that $\hat S$ is constant too, and the contact rate $\beta(t) = \beta_0(1 + \varepsilon\cos 2\pi t)$.
+# Keep six significant digits in your working, and submit at least four. The disease below has a constant vaccination
+# rate $r$, so that $\hat S$ is constant too, and the contact rate $\beta(t) = \beta_0(1 + \varepsilon\cos 2\pi t)$. Your numbers call $\beta_0$ the mean of $\beta$, and $\varepsilon$ its swing.
 
 # %% tags=["coursework"]
 given = {

@@ -15,7 +15,7 @@
 # These go with [the chapter](../../notebooks/moneim2021.ipynb), which states the model and its theorems.
 
 # %% [markdown] tags=["handout"]
-# Keep six significant digits in every number. The exercises do not depend on each other. They use the disease in the next cell,
+# Keep six significant digits in every number. The exercises do not depend on each other. They use the disease below,
 # which has $N = 10^6$, $p = 0$, $T = 1$ and $\kappa = 3$.
 
 # %% tags=["coursework"]
