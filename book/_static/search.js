@@ -57,7 +57,7 @@
     const search = Search;
     const usual = search.query;
     search.query = (/** @type {string} */ words) => usual(words.replace(/\bsl\./g, "seirs_lib."));
-    Reflect.get(window, "Scorer").objPartialMatch = 100;
+    Object.assign(Reflect.get(window, "Scorer"), { objNameMatch: 200, objPartialMatch: 100 });
   }
 
   /**

@@ -81,6 +81,8 @@ def smoothed(func: Function, rate: float, period: float, t: ArrayLike, breakpoin
     """The average of a periodic func ≥ 0 over the past, with the weight rate·exp(−rate·age). It is Z(t) of Section 7.
 
     Example:
+        >>> import numpy as np
+        >>> from seirs_lib.papers.moneim2005 import smoothed
         >>> print(f"{smoothed(lambda t: 1 + np.cos(t), 1, 2 * np.pi, 0):.10f}")
         1.5000000000
     """
