@@ -36,5 +36,6 @@ def _curve(line: Any) -> str:
     name = "A curve" if line.get_label().startswith("_") else f"The curve {line.get_label()}"
     if len(heights) < 3:  # a rule across the panel has no heights of its own
         return "" if line.get_label().startswith("_") else f"It marks {line.get_label()}"
-    first, last, least, most = (f"{float(f'{y:.2g}'):g}" for y in (heights[0], heights[-1], heights.min(), heights.max()))
+    landmarks = heights[0], heights[-1], heights.min(), heights.max()
+    first, last, least, most = (f"{float(f'{y:.2g}'):g}" for y in landmarks)
     return f"{name} goes from {first} to {last}, and stays between {least} and {most}"
