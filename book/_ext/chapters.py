@@ -25,11 +25,14 @@ def for_the_web(app: Sphinx, page: str, source: str) -> str:
     root = Path(app.srcdir)
     notebook = installing.without_check(nbformat.reads(source, as_version=4))
     offer = downloads.offer(page, notebook)
+    explorer = explorers.chapter(root / f"{page}.ipynb")
+    if explorer:
+        _hide_parameters(notebook)
     takeaways.add(root, page, notebook, Path(app.outdir, "downloads"))
     _anchor_verdicts(page, notebook)
     _anchor_figures(notebook)
-    if data := explorers.chapter(root / f"{page}.ipynb"):
-        _add_explorer(notebook, data)
+    if explorer:
+        _add_explorer(notebook, explorer)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = _with_links(cell.source, root, page)
@@ -75,12 +78,16 @@ def _with_links(markdown: str, root: Path, page: str) -> str:
     return explorers.with_links(markdown, root, page)
 
 
-def _add_explorer(notebook: Any, data: dict[str, Any]) -> None:
-    """The explorer takes the place of its still picture, of the `parameters` cell, and of that cell's run."""
+def _hide_parameters(notebook: Any) -> None:
+    """The explorer stands for the `parameters` cell, and for that cell's run."""
     for cell in notebook.cells:
         if "parameters" in tags(cell) or any(records({"cells": [cell]}, THRESHOLDS)):
             cell.metadata.tags = [*tags(cell), "hide-input"]
             cell.outputs = []
+
+
+def _add_explorer(notebook: Any, data: dict[str, Any]) -> None:
+    """The explorer takes the place of its still picture."""
     still = next(cell for cell in notebook.cells if explorers.still_picture(cell))
     still.metadata.tags = [*tags(still), "still"]
     notebook.cells.insert(notebook.cells.index(still), new_markdown_cell(explorers.html(data)))
