@@ -72,7 +72,9 @@ class Town:
 
         def one(k: int) -> float:
             rng = np.random.default_rng(np.random.SeedSequence(int(seed), spawn_key=(k,)))
-            time: float = compiled(one_run, makes_arrays=True)(arrays, rng, counts[k], MAX_EVENTS)
+            own = counts[k].copy()  # threads that write to neighbouring rows slow each other down
+            time: float = compiled(one_run, makes_arrays=True)(arrays, rng, own, MAX_EVENTS)
+            counts[k] = own
             if np.isnan(time):
                 raise SolverError(
                     f"A run passed the limit of {MAX_EVENTS:,} events, or of {MAX_LOOKED_UP:,} cases at once under "
