@@ -44,7 +44,8 @@ def integrate(
     max_stiffness = 3.2 * max(rtol / 1e-8, 1) ** (1 / 16)  # the method is stable up to 6.4
     constants = (system.pulse_formula if system.pulse_period < inf else system.slope_formula).constants
     max_step = min(max_step, longest_step(system))
-    plan = Plan(stops.times, stops.pulsed, constants, rtol, max_step, max_stiffness, float(ceiling))
+    first_size = float(stepper.largest(start.state))
+    plan = Plan(stops.times, stops.pulsed, constants, rtol, max_step, max_stiffness, first_size, float(ceiling))
     problem = problem_of(system)
     with suppress(_NotInProportion):
         run = _solve(system, problem, plan, start, stops)

@@ -23,6 +23,7 @@ from seirs_engine.rates.piecewise import Array, Indices
 from seirs_engine.solver.steps import FUZZ, TERMS, TRACE, Steps
 
 FINISHED, PAUSED, STALLED, BLEW_UP, NOT_IN_PROPORTION = range(5)
+ROUND_OFF = 2.0**-52  # of a float, relative to its size
 HUGE = 1e100
 SLACK = 1e10  # the infected are stored within this factor of TRACE, or of HUGE
 NOTHING = 1e-290  # a stored value that falls below this is about to lose its digits, and becomes zero
@@ -76,6 +77,7 @@ class Plan(NamedTuple):
     rtol: float
     max_step: float
     max_stiffness: float  # the most that a step times the fastest rate may be
+    first_size: float  # of the largest compartment
     ceiling: float  # a compartment beyond this has blown up
 
 
@@ -134,9 +136,11 @@ def advance(
         first = 1
 
         # A compartment that starts from nothing, at the end of a chain or at a kink, has the same relative error
-        # however short the step. So the smallest step is judged against the largest compartment.
+        # however short the step. So the smallest step is judged against the largest compartment, now or at first.
         cornered = h < 1.1 * smallest
-        error = step_error(work, h, plan.rtol, largest(work.y) if cornered else 0.0) if settled else nan
+        least = max(largest(work.y), plan.first_size) if cornered else 0.0
+        blur = ROUND_OFF * t if problem.reach else 0.0
+        error = step_error(work, h, plan.rtol, least, blur) if settled else nan
         fastest = sqrt(work.responses[0] * work.responses[1])  # one alone can be far out
         wanted = next_size(wanted, h, error, h * fastest / plan.max_stiffness)
         if not error <= 1:
@@ -331,8 +335,12 @@ def moved(work: Work, steps: Steps, k: int) -> float:
 
 
 @helper
-def step_error(work: Work, h: float, rtol: float, least: float) -> float:
-    """The step's error, as a multiple of what is allowed. Each compartment is measured against its size, or `least`."""
+def step_error(work: Work, h: float, rtol: float, least: float, blur: float) -> float:
+    """The step's error, as a multiple of what is allowed. Each compartment is measured against its size, or `least`.
+
+    The time at which the past is read is rounded by `blur`. No step can be more exact than the change in that time,
+    which counts where a new generation of cases rises steeply from almost nothing.
+    """
     fifth = third = third_of_settled = 0.0
     for i in range(len(work.y)):
         end = work.inputs[END, FIRST_INPUT + i]
@@ -343,7 +351,7 @@ def step_error(work: Work, h: float, rtol: float, least: float) -> float:
         for stage in range(FIRST_WEIGHED, END):
             high += FIFTH[stage] * work.slopes[stage, i]
             low += THIRD[stage] * work.slopes[stage, i]
-        per_allowed = 1 / (rtol * max(size_of(work, i), least))
+        per_allowed = 1 / max(rtol * max(size_of(work, i), least), blur * abs(work.slopes[END, i]))
         high = h * high * per_allowed
         low = h * low * per_allowed
         fifth += high * high

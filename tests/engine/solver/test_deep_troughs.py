@@ -1,7 +1,7 @@
 """Far below the smallest float, runs must agree with closed forms and with SciPy, or be refused."""
 
 from dataclasses import dataclass
-from math import exp, log
+from math import exp, lgamma, log
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from pytest import approx
 
 import seirs_lib as sl
 from seirs_engine.second_solver import scipy_run
+from seirs_engine.solver.step_budget import Budget, limited_to
 from seirs_lib.chapter import Case, fate
 
 
@@ -57,6 +58,15 @@ def test_cases_that_come_in_bursts_far_above_those_between():
     model = written(lambda m, S, I: {"S": 0, "I": m.beta * I.ago(1) - 900 * I}, beta=450)
     run = model.simulate(sl.Arriving(I=1), 4, 1e-10)
     assert run.value("I", 3 + 3 / 900) == approx(1.5**3 / 6 * exp(-3), rel=1e-6)
+
+
+@pytest.mark.parametrize("rtol", [1e-8, 1e-11])
+def test_late_generations_rise_from_almost_nothing_without_a_crawl(rtol):
+    """Generation n is (β·age)**n/n!·exp(−90·age). At a tiny age, round-off in t changes that by far more than rtol."""
+    model = written(lambda m, S, I: {"S": 0, "I": m.beta * I.ago(4) - 90 * I}, beta=80)
+    with limited_to(Budget(steps=100_000, slopes=0)):
+        run = model.simulate(sl.Arriving(I=1), 101, rtol)
+    assert run.log("I", 100.25) == approx(25 * log(80 * 0.25) - lgamma(26) - 90 * 0.25, abs=100 * rtol)
 
 
 def test_a_disease_that_is_not_named_as_infected_is_followed_too():
