@@ -213,12 +213,12 @@ def take_stages(equations: Function, problem: Problem, work: Work, steps: Steps,
         work.inputs[stage, SIDE] = t + h / 2
     hair = min(hair_at(problem, t + h), h / 2)
     read_past(problem, work, steps, k, t + hair, t + h - hair, steps.scales[k])
-    for stage in range(STAGES):  # Numba writes out a loop of fixed length, with the weights in it
-        if not first <= stage < last:
-            continue
+    for stage in range(first, last):
         for i in range(len(work.y)):
             slope = 0.0
-            for j in range(stage):
+            for j in range(STAGES):  # Numba writes out a loop of fixed length, which makes it quicker
+                if j == stage:
+                    break
                 slope += WEIGHTS[stage, j] * work.slopes[j, i]
             work.inputs[stage, FIRST_INPUT + i] = work.y[i] + h * slope
         evaluate(equations, problem.constants, problem, work, stage, steps.scales[k])
