@@ -63,6 +63,7 @@ def one_run(town: Arrays, rng: np.random.Generator, counts: Whole, limit: int) -
         heappush(heap, _end_of_stay(stage, town.exits[stage], town.leaving[k], t + rng.exponential() / town.death_rate))
     at_risk = np.zeros(len(pieces))
     totals = np.zeros(len(pieces))
+    ceilings = town.ceilings[pieces]
 
     for _ in range(limit):
         cases = 0
@@ -73,29 +74,31 @@ def one_run(town: Arrays, rng: np.random.Generator, counts: Whole, limit: int) -
 
         total = 0.0
         for move in range(len(pieces)):
-            at_risk[move] = counts[town.sources[move]]
+            people = float(counts[town.sources[move]])
             if move == town.bent:
                 if counts[town.contacts[move]] >= len(town.incidence):
                     return nan
-                at_risk[move] *= town.incidence[counts[town.contacts[move]]]
+                people *= town.incidence[counts[town.contacts[move]]]
             elif town.contacts[move] >= 0:
-                at_risk[move] *= counts[town.contacts[move]]
-            total += at_risk[move] * town.ceilings[pieces[move]]
+                people *= counts[town.contacts[move]]
+            at_risk[move] = people
+            total += people * ceilings[move]
             totals[move] = total
 
         t += rng.exponential() / total
         if t < heap[0][0]:
             drawn = rng.random() * total
             move = 0
-            while move < len(pieces) - 1 and totals[move] <= drawn:
-                move += 1
-            piece = pieces[move]
-            x = 1 - (ends[move] - t) / town.lengths[piece] if ends[move] < inf else 0.0
-            rate = 0.0
-            for term in range(town.coef.shape[1] - 1, -1, -1):
-                rate = rate * x + town.coef[piece, term]
-            if not totals[move] - drawn < at_risk[move] * rate:
-                continue
+            for k in range(len(pieces) - 1):  # counting is quicker than a search, whose end cannot be foreseen
+                move += totals[k] <= drawn
+            if ends[move] < inf:  # a piece that never ends is constant
+                piece = pieces[move]
+                x = 1 - (ends[move] - t) / town.lengths[piece]
+                rate = 0.0
+                for term in range(town.coef.shape[1] - 1, -1, -1):
+                    rate = rate * x + town.coef[piece, term]
+                if not totals[move] - drawn < at_risk[move] * rate:
+                    continue
             source, target = town.sources[move], town.targets[move]
         else:
             t, source, target = heappop(heap)
@@ -105,6 +108,7 @@ def one_run(town: Arrays, rng: np.random.Generator, counts: Whole, limit: int) -
         if source == NEW_PIECE:
             pieces[target] = town.following[pieces[target]]
             ends[target] += town.lengths[pieces[target]]
+            ceilings[target] = town.ceilings[pieces[target]]
             heappush(heap, (ends[target], NEW_PIECE, target))
         elif source == PULSE:
             reached = rng.binomial(counts[0], town.pulse_share)
