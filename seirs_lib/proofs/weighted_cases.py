@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
-from scipy.linalg import expm
 
 from seirs_engine import Array
 from seirs_lib import Always, PeriodicSEIRS, Run, SolverError
@@ -63,12 +62,21 @@ def weights(m: PeriodicSEIRS) -> Weights:
         return infections - leaving
 
     # Each step is a matrix, by Magnus's method of order 4.
-    first, middle, last = matrix(t[:-1]), matrix(t[:-1] + h / 2), matrix(t[1:])
-    steps = expm(h * (first + 4 * middle + last) / 6 + h**2 * (last @ first - first @ last) / 12)
+    matrices = matrix(np.linspace(0, m.period, 2 * count + 1))
+    first, middle, last = matrices[:-1:2], matrices[1::2], matrices[2::2]
+    steps = _exponentials(h * (first + 4 * middle + last) / 6 + h**2 * (last @ first - first @ last) / 12)
     to_the_end, log_sizes = _products(steps)
     values, vectors = np.linalg.eig(to_the_end[0].T)
     logs = np.log(np.abs(vectors[:, values.real.argmax()]) @ to_the_end) + log_sizes[:, None]
     return Weights(t, *(logs - logs[0, 1]).T)
+
+
+def _exponentials(matrices: Array) -> Any:
+    """The exponential of each 2 × 2 matrix. Less its mean eigenvalue, a matrix has the eigenvalues ±`gap`."""
+    mean = matrices.trace(axis1=1, axis2=2)[:, None, None] / 2
+    rest = matrices - mean * np.eye(2)
+    gap = np.emath.sqrt(-np.linalg.det(rest))[:, None, None]
+    return np.exp(mean) * (np.cosh(gap) * np.eye(2) + np.sinc(1j * gap / np.pi) * rest).real
 
 
 def _products(steps: Array) -> tuple[Array, Array]:

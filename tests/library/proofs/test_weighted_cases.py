@@ -4,14 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
 
 import seirs_lib as sl
 from seirs_lib.chapter import exact_r0, scaled
 from seirs_lib.papers import avila2017, moneim2021
-from seirs_lib.proofs.weighted_cases import climbs, crowding, floor, kappa, pattern, rate_at, weights
+from seirs_lib.proofs.weighted_cases import _exponentials, climbs, crowding, floor, kappa, pattern, rate_at, weights
 
 STEADY = sl.PeriodicSEIRS(1e4, 0.1, 8, 20, beta=0.01, r=0.3, p=0.2, delta=0.5, incidence=sl.Saturating(0.002))
 MEASLES = moneim2021.disease("measles", 0.5)
+
+
+def test_the_exponentials_are_scipys():
+    matrices = np.array([*np.random.default_rng(1).normal(size=(50, 2, 2)), [[0, 0], [0, 0]], [[1, 5], [0, 1]]])
+    assert _exponentials(matrices) == pytest.approx(expm(matrices), rel=1e-10, abs=1e-13)
 
 
 def test_without_seasons_the_weights_are_a_left_eigenvector():
