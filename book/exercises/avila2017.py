@@ -85,29 +85,15 @@ averaged = disease.sigma * given["beta0"] * S_free / (E_leaving * I_leaving)
 # **(c)** $R_0^T$ is proportional to $\beta_0(1-p)$. So the new $p$ is $1 - (1-p)/(2R_0^T)$, in the old values.
 
 # %% tags=["hide-input", "solution"]
-expect(
-    "1a",
-    S_free,
-    "$Ŝ$",
-    1e-4,
-    f"{disease.mu} × {disease.N:.0f} × {unvaccinated:.2f}/{S_leaving:.2f}",
-    absolute=1,
-)
-expect(
-    "1b",
-    averaged,
-    "$R₀^T$",
-    2e-4,
+working = f"{disease.mu} × {disease.N:.0f} × {unvaccinated:.2f}/{S_leaving:.2f}"
+expect("1a", S_free, "$Ŝ$", 1e-4, working, absolute=1)
+working = (
     f"{disease.sigma:g} × {given['beta0']:g} × {S_free:.1f}"
-    f"/({E_leaving:g} × {I_leaving:g})",
+    f"/({E_leaving:g} × {I_leaving:g})"
 )
-expect(
-    "1c",
-    1 - unvaccinated / (2 * averaged),
-    "the coverage $p$",
-    1e-4,
-    f"1 − {unvaccinated:.2f}/(2 × {averaged:.5f})",
-)
+expect("1b", averaged, "$R₀^T$", 2e-4, working)
+working = f"1 − {unvaccinated:.2f}/(2 × {averaged:.5f})"
+expect("1c", 1 - unvaccinated / (2 * averaged), "the coverage $p$", 1e-4, working)
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 2** (pen, ★★, 40 minutes). What saturation does.
@@ -139,13 +125,10 @@ expect(
 
 # %% tags=["hide-input", "solution"]
 endemic_level = (2 * averaged - 1) / (given["a"] + 2 * given["beta0"] / S_leaving)
-expect(
-    "2b",
-    endemic_level,
-    "$I$ at the equilibrium",
-    working=f"{2 * averaged - 1:.5f}"
-    f"/({given['a']} + {2 * given['beta0']:g}/{S_leaving:.2f})",
+working = (
+    f"{2 * averaged - 1:.5f}/({given['a']} + {2 * given['beta0']:g}/{S_leaving:.2f})"
 )
+expect("2b", endemic_level, "$I$ at the equilibrium", working=working)
 
 
 # %% [markdown] tags=["exercise"]
@@ -200,19 +183,8 @@ class Mine(sl.Model):
 # mean. The average has raised a false alarm *(1 mark)*.
 
 # %% tags=["solution"]
-@dataclass(frozen=True)
-class Mine(sl.Model):
-    N: float
-    mu: float
-    sigma: float
-    gamma: float
-    p: float
-    r: float
-    beta: sl.Rate
-    a: float
-
-    infected = ("E", "I")
-    transmission = ("beta",)
+class Solved(Mine):
+    """The starter class, with its gaps filled."""
 
     def equations(self, S, E, I):
         cases = self.N * I
@@ -224,12 +196,8 @@ class Mine(sl.Model):
             "I": self.sigma * E - (self.mu + self.gamma) * I,
         }
 
-    def population(self):
-        return {"S": 1}
 
-
-# %% tags=["solution"]
-written = Mine(**rates, a=given["a"])
+written = Solved(**rates, a=given["a"])
 ten = 10 / given["N"]
 ten_each = {"S": written.disease_free(0)["S"], "E": ten, "I": ten}
 seasonal = written.simulate(ten_each, until=300)
@@ -353,12 +321,8 @@ campaigns = [replace(just_below, r=sl.Cosine(3, 3, peak=k / 10)) for k in range(
 fastest = max(campaign.growth_rate() for campaign in campaigns)
 
 # %% tags=["hide-input", "solution"]
-expect(
-    "5a",
-    mean_contact,
-    "$β₀$",
-    working=f"0.999 × {leaving:.1f}/({disease.sigma:g} × {mean_S:.0f})",
-)
+working = f"0.999 × {leaving:.1f}/({disease.sigma:g} × {mean_S:.0f})"
+expect("5a", mean_contact, "$β₀$", working=working)
 expect("5b", fastest, "the largest growth rate", 0.02)
 
 # %% tags=["hide-input", "staff"]
@@ -369,7 +333,7 @@ in_people = {"S": S_free, "E": 10, "I": 10}
 doubled = replace(disease, beta=2 * given["beta0"]).simulate(in_people, until=300)
 frightened = replace(disease, incidence=sl.Saturating(given["a"], 2))
 after_a_year = frightened.simulate(in_people, until=1).value("I", 1) / given["N"]
-quoted = Mine(2.2e6, 0.02, 38.5, 100, 0.85, 0.1, sl.Cosine(0.0019, 0.00152), 1)
+quoted = Solved(2.2e6, 0.02, 38.5, 100, 0.85, 0.1, sl.Cosine(0.0019, 0.00152), 1)
 assert np.isclose(averaged, r_average(disease)), "1(b) is not the averaged number"
 assert np.isclose(doubled.value("I", 300), endemic_level), "2(b) is not the level"
 assert np.isclose(seasonal.value("I", 1) / after_a_year, 1), "3(a) is another model"

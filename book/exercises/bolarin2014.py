@@ -89,18 +89,10 @@ S_top = size * r2 / (r2 + d.theta)
 
 # %% tags=["hide-input", "solution"]
 V_bottom = d.theta * S_top * r3 / (1 - r3)
-expect(
-    "1b",
-    V_bottom,
-    "$V*(T)$",
-    working=f"{d.theta} × {S_top:.4f} × {r3:.5f}/{1 - r3:.5f}",
-)
-expect(
-    "1c",
-    size - S_top - V_bottom,
-    "the missing people",
-    working=f"{size:.4f} − {S_top:.4f} − {V_bottom:.4f}",
-)
+working = f"{d.theta} × {S_top:.4f} × {r3:.5f}/{1 - r3:.5f}"
+expect("1b", V_bottom, "$V*(T)$", working=working)
+working = f"{size:.4f} − {S_top:.4f} − {V_bottom:.4f}"
+expect("1c", size - S_top - V_bottom, "the missing people", working=working)
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 2** (pen, ★★, 40 minutes). Two tests that need no computer.
@@ -130,18 +122,10 @@ dosed = d.theta * r1 * r2 * r3
 of_v = dosed / (d.mu * (r2 + d.theta) * (1 - r3) + d.alpha * dosed)
 upper = d.A * contact / (d.mu + d.phi) * (of_s + of_v)
 limit = contact * d.nu * d.A / ((d.mu + d.gamma) * k)
-expect(
-    "2a",
-    upper,
-    "$R*$",
-    working=f"{d.A * contact / (d.mu + d.phi):.5f} × ({of_s:.4f} + {of_v:.4f})",
-)
-expect(
-    "2c",
-    limit,
-    "the limit of $R₀$",
-    working=f"{contact:.5f} × {d.nu} × {d.A}/({d.mu + d.gamma:.3g} × {k:.3g})",
-)
+working = f"{d.A * contact / (d.mu + d.phi):.5f} × ({of_s:.4f} + {of_v:.4f})"
+expect("2a", upper, "$R*$", working=working)
+working = f"{contact:.5f} × {d.nu} × {d.A}/({d.mu + d.gamma:.3g} × {k:.3g})"
+expect("2c", limit, "the limit of $R₀$", working=working)
 
 
 # %% [markdown] tags=["exercise"]
@@ -202,24 +186,8 @@ class Mine(sl.Model):
 # **(e)** We look for the first change of sign on a grid, and refine it.
 
 # %% tags=["solution"]
-@dataclass(frozen=True)
-class Mine(sl.Model):
-    A: float
-    mu: float
-    beta: float
-    alpha: float
-    nu: float
-    gamma: float
-    rho: float
-    phi: float
-    omega: float
-    tau: float
-    T: float
-    theta: float
-    eta: float = 0.0
-
-    infected = ("I",)
-    transmission = ("beta",)
+class Solved(Mine):
+    """The starter class, with its gaps filled."""
 
     def equations(self, S, V, I):
         F = self.beta * I / (1 + self.alpha * S)
@@ -234,12 +202,8 @@ class Mine(sl.Model):
     def pulse(self, S, V, I):
         return {"S": (1 - self.theta) * S, "V": V + self.theta * S}
 
-    def population(self):
-        return {"S": self.A / self.mu}
 
-
-# %% tags=["solution"]
-model = Mine(**given)
+model = Solved(**given)
 run = model.simulate(start, until=400 * model.T)
 
 t = np.linspace(0, 400 * model.T, 4001)
@@ -362,13 +326,8 @@ front = (
 of_s = np.tanh(k * d.tau / 2)
 of_v = d.nu * d.theta * x / (1 - x)
 expect("5a", city.beta, "$β$", working=f"{d.beta} × 0.8/{trial.r0():.5f}")
-expect(
-    "5b",
-    front * (of_s + of_v),
-    "$R_*$",
-    0.002,
-    f"{front:.4f} × ({of_s:.5f} + {of_v:.5f})",
-)
+working = f"{front:.4f} × ({of_s:.5f} + {of_v:.5f})"
+expect("5b", front * (of_s + of_v), "$R_*$", 0.002, working)
 
 # %% tags=["hide-input", "staff"]
 # The solutions, and the values to check against, must hold for every student's numbers.
@@ -385,7 +344,7 @@ assert first_negative > 0, "3(e): I must go negative"
 assert V.max() > 1.1 * V[-1], "4(c): V must overshoot"
 assert paper.r_lower(city) > 2, "5(b): R_* must be far above 1"
 assert round(paper.v_free(paper.CASE_A.model, 2), 3) == 1.039, "the check in 1(b)"
-case_a = Mine(1, 0.1, 0.3, 0.1, 0.2, 0.3, 0.8, 0.05, 1, 4, 2, 0.3, eta=0.5)
+case_a = Solved(1, 0.1, 0.3, 0.1, 0.2, 0.3, 0.8, 0.05, 1, 4, 2, 0.3, eta=0.5)
 assert round(case_a.r0(), 4) == 1.0734, "the check in 3(a)"
 mapped = period_map([5, 1], 1, 0.1, 0.3, 2, 0.3)
 assert np.allclose(mapped, [4.134, 2.221], atol=5e-4), "the check in 4(a)"

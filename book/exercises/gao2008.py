@@ -88,18 +88,10 @@ lowest = (1 - disease.theta) * highest
 
 # %% tags=["hide-input", "solution"]
 s_bar = 1 - (1 - lowest) * (1 - survival) / (disease.b * disease.T)
-expect(
-    "1b",
-    lowest,
-    "the lowest $s$",
-    working=f"1 − {disease.theta}/(1 − {1 - disease.theta:.3g} × {survival:.5f})",
-)
-expect(
-    "1d",
-    disease.lam * s_bar / leaving,
-    "$R₀$ without a delay",
-    working=f"{disease.lam} × {s_bar:.5f}/{leaving:.4g}",
-)
+working = f"1 − {disease.theta}/(1 − {1 - disease.theta:.3g} × {survival:.5f})"
+expect("1b", lowest, "the lowest $s$", working=working)
+working = f"{disease.lam} × {s_bar:.5f}/{leaving:.4g}"
+expect("1d", disease.lam * s_bar / leaving, "$R₀$ without a delay", working=working)
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 2** (pen and computer, ★, 25 minutes). The gap between the theorems.
@@ -132,21 +124,13 @@ longest = sl.critical(disease, "T", (0.5, 60))
 # %% tags=["hide-input", "solution"]
 returning = 1 + disease.gamma * np.exp(-disease.b * disease.tau) / disease.b
 C = unvaccinated * returning
-expect(
-    "2a",
-    C * highest,
-    "$R*$",
-    working=f"{unvaccinated:.4f} × {returning:.4f} × {highest:.5f}",
-)
-expect(
-    "2b", unvaccinated * lowest, "$R_*$", working=f"{unvaccinated:.4f} × {lowest:.5f}"
-)
-expect(
-    "2d",
-    np.log(1 + disease.theta / (C - 1)) / disease.b,
-    "the $T$ that Theorem 3.1 asks for",
-    working=f"ln(1 + {disease.theta}/{C - 1:.4f})/{disease.b}",
-)
+working = f"{unvaccinated:.4f} × {returning:.4f} × {highest:.5f}"
+expect("2a", C * highest, "$R*$", working=working)
+working = f"{unvaccinated:.4f} × {lowest:.5f}"
+expect("2b", unvaccinated * lowest, "$R_*$", working=working)
+safe = np.log(1 + disease.theta / (C - 1)) / disease.b
+working = f"ln(1 + {disease.theta}/{C - 1:.4f})/{disease.b}"
+expect("2d", safe, "the $T$ that Theorem 3.1 asks for", working=working)
 expect("2e", longest, "the $T$ that stops an invasion")
 
 
@@ -204,18 +188,8 @@ class Mine(sl.Model):
 # **(d)** A pulse then protects the fraction $0.8\,\theta$.
 
 # %% tags=["solution"]
-@dataclass(frozen=True)
-class Mine(sl.Model):
-    b: float
-    lam: float
-    gamma: float
-    omega: float
-    tau: float
-    T: float
-    theta: float
-
-    infected = ("I",)
-    transmission = ("lam",)
+class Solved(Mine):
+    """The starter class, with its gaps filled."""
 
     def equations(self, S, I):
         infections = self.lam * S * I
@@ -230,12 +204,8 @@ class Mine(sl.Model):
     def pulse(self, S, I):
         return {"S": (1 - self.theta) * S}
 
-    def population(self):
-        return {"S": 1}
 
-
-# %% tags=["solution"]
-model = Mine(**given)
+model = Solved(**given)
 run = model.simulate({"S": 0.6, "I": 0.1}, until=20 * model.T)
 failing = replace(model, theta=0.8 * model.theta)
 
@@ -313,17 +283,14 @@ a1 = disease.lam * np.exp(-disease.b * disease.omega)
 a2 = disease.b + disease.gamma
 x = by_steps(a1, a2, disease.omega, 11)
 rate = np.log(x[10] / x[9]) / disease.omega
-print(
-    f"By steps: {rate:.4f}. By the library:"
-    f" {replace(disease, theta=0).growth_rate():.4f}."
-)
+by_library = replace(disease, theta=0).growth_rate()
+print(f"By steps: {rate:.4f}. By the library: {by_library:.4f}.")
 
 # %% tags=["hide-input", "solution"]
 faded = np.exp(-a2 * disease.omega)
 first = a1 / a2 + (1 - a1 / a2) * faded
-expect(
-    "4a", first, "$x(ω)$", working=f"{a1 / a2:.4f} − {a1 / a2 - 1:.4f} × {faded:.5f}"
-)
+working = f"{a1 / a2:.4f} − {a1 / a2 - 1:.4f} × {faded:.5f}"
+expect("4a", first, "$x(ω)$", working=working)
 expect("4c", x[9], "$x(10ω)$")
 
 # %% [markdown] tags=["exercise"]
@@ -383,11 +350,11 @@ assert r_lower(disease) < disease.r0() < 1 < r_upper(disease), "2(c): neither ap
 assert paper.t_lower(disease) < longest, "2(f): the theorem's interval is the shorter"
 assert np.isclose(model.r0(), 0.8 * disease.r0()), "3(a)"
 assert np.isclose(first, x[0]), "4(a)"
-assert np.isclose(rate, replace(disease, theta=0).growth_rate(), rtol=1e-4), "4(d)"
+assert np.isclose(rate, by_library, rtol=1e-4), "4(d)"
 assert tiny.log("I", 2000) < -30 and r_upper(bistable) > 2, "5(b) and (d)"
 assert np.isclose(big.value("I", 2000), big.value("I", 1000), rtol=1e-3), "5(c)"
 assert big.value("S", 2000) < tiny.value("S", 2000), "5(d): a pulse finds fewer"
-example = Mine(0.2, 0.7, 0.3, 1, 1, 4, 0.1)
+example = Solved(0.2, 0.7, 0.3, 1, 1, 4, 0.1)
 says("you should get 0.07614", paper.s_free(FIGURE_1A.model, 0))
 says("should give 0.8109", example.r0())
 says("= 0.01694", example.simulate({"S": 0.6, "I": 0.1}, 20).value("I", 20))

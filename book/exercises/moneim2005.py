@@ -93,12 +93,9 @@ average = disease.sigma * beta0 * s_hat / (a * b)
 expect("1a", s_hat, "$Ŝ$", working=f"{disease.N:.0f} × {inflow:.4f}/{outflow:.3g}")
 product = f"{disease.sigma:g} × {beta0:g} × {s_hat:.0f}"
 expect("1b", average, "$R₀^c$", working=f"{product}/({a:g} × {b:g})")
-expect(
-    "1c",
-    average * disease.delta / inflow,
-    "$R₀^c$ with every baby vaccinated",
-    working=f"{average:.4f} × {disease.delta}/{inflow:.4f}",
-)
+every_baby = average * disease.delta / inflow
+working = f"{average:.4f} × {disease.delta}/{inflow:.4f}"
+expect("1c", every_baby, "$R₀^c$ with every baby vaccinated", working=working)
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 2** (pen, ★★, 35 minutes). The two bounds.
@@ -132,12 +129,8 @@ losses = disease.mu + disease.delta
 safe = upper * outflow - losses
 expect("2b", upper, "$R₀^sup$", working=f"{average:.4f} × (1 + {swing:.4f})")
 expect("2c", lower, "$R₀^inf$", working=f"{average:.4f} × (1 − {swing:.4f})")
-expect(
-    "2d",
-    safe,
-    "the $r$ that Theorem 4.1 asks for",
-    working=f"{upper:.4f} × {outflow:.3g} − {losses:.3g}",
-)
+working = f"{upper:.4f} × {outflow:.3g} − {losses:.3g}"
+expect("2d", safe, "the $r$ that Theorem 4.1 asks for", working=working)
 
 
 # %% [markdown] tags=["exercise"]
@@ -188,19 +181,8 @@ class Mine(sl.Model):
 # $R_0 = 1$ *(1 mark, with a labelled plot)*. Without infection nobody has recovered, so $\hat S$ and the linear equations are the paper's *(1 mark)*.
 
 # %% tags=["solution"]
-@dataclass(frozen=True)
-class Mine(sl.Model):
-    N: float
-    mu: float
-    sigma: float
-    gamma: float
-    delta: float
-    p: float
-    r: float
-    beta: sl.Rate
-
-    infected = ("E", "I")
-    transmission = ("beta",)
+class Solved(Mine):
+    """The starter class, with its gaps filled."""
 
     def equations(self, S, V, E, I, R):
         births = self.mu * self.N
@@ -214,12 +196,8 @@ class Mine(sl.Model):
             "R": self.gamma * I - self.mu * R,
         }
 
-    def population(self):
-        return {"S": self.N}
 
-
-# %% tags=["solution"]
-model = Mine(**rates)
+model = Solved(**rates)
 least = sl.critical(model, "r", (0, 10))
 
 t = np.linspace(0, 10, 1000)
@@ -325,13 +303,8 @@ expect("4c", y_critical, "the critical mean of $y$")
 # %% tags=["hide-input", "solution"]
 r0 = disease.r0()
 spread = np.sqrt(a * b * (average / r0 - 1))
-expect(
-    "5b",
-    spread,
-    "the standard deviation of $u$",
-    0.01,
-    f"√({a:g} × {b:g} × ({average:.5f}/{r0:.5f} − 1))",
-)
+working = f"√({a:g} × {b:g} × ({average:.5f}/{r0:.5f} − 1))"
+expect("5b", spread, "the standard deviation of $u$", 0.01, working)
 expect("5c", beta0 / average, "the lower end", working=f"{beta0:g}/{average:.5f}")
 expect("5d", beta0 / r0, "the upper end", working=f"{beta0:g}/{r0:.5f}")
 
@@ -339,21 +312,16 @@ expect("5d", beta0 / r0, "the upper end", working=f"{beta0:g}/{r0:.5f}")
 from seirs_lib.chapter import exact_r0, says, scaled
 from seirs_lib.papers.moneim2005 import r_c, r_inf, r_sup
 
-
-def check_solutions():
-    """The solutions, and the values to check against, must hold for every student."""
-    numbers = [r_c(disease), r_sup(disease), r_inf(disease)]
-    assert np.allclose([average, upper, lower], numbers), "1b, 2b and 2c"
-    assert np.isclose(r_sup(replace(disease, r=safe)), 1), "2d"
-    assert np.allclose([model.r0(), y_mean / y_critical], r0), "3b and 4c"
-    assert np.isclose(growth(y_mean), disease.growth_rate()), "4b"
-    assert lower < 1 < r0 < average, "the disease lies between the bounds"
-    run = scaled(disease, exact_r0, 1).simulate({"S": s_hat, "I": 1e-100}, until=3)
-    state = run.at(np.linspace(2, 3, 200, endpoint=False))
-    assert np.isclose(np.std(disease.sigma * state["E"] / state["I"]), spread), "5b"
-    small = Mine(1000, 0.02, 40, 50, 0.1, 0.25, 0.13, sl.Cosine(0.2, 0.1))
-    says("should give 1.779", small.r0())
-    says("should give 18.09", multiplier(60, 0.5, 40, 41, 50))
-
-
-check_solutions()
+# The solutions, and the values to check against, must hold for every student's numbers.
+numbers = [r_c(disease), r_sup(disease), r_inf(disease)]
+assert np.allclose([average, upper, lower], numbers), "1b, 2b and 2c"
+assert np.isclose(r_sup(replace(disease, r=safe)), 1), "2d"
+assert np.allclose([model.r0(), y_mean / y_critical], r0), "3b and 4c"
+assert np.isclose(growth(y_mean), disease.growth_rate()), "4b"
+assert lower < 1 < r0 < average, "the disease lies between the bounds"
+run = scaled(disease, exact_r0, 1).simulate({"S": s_hat, "I": 1e-100}, until=3)
+state = run.at(np.linspace(2, 3, 200, endpoint=False))
+assert np.isclose(np.std(disease.sigma * state["E"] / state["I"]), spread), "5b"
+small = Solved(1000, 0.02, 40, 50, 0.1, 0.25, 0.13, sl.Cosine(0.2, 0.1))
+says("should give 1.779", small.r0())
+says("should give 18.09", multiplier(60, 0.5, 40, 41, 50))

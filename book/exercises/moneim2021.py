@@ -95,19 +95,10 @@ K = while_exposed + while_infectious
 # %% tags=["hide-input", "solution"]
 stage_1, stage_2 = 1e6 * while_exposed, 1e6 * while_infectious
 expect("1b", 1e6 * K, "$KN$", working=f"{stage_1:.3f} + {stage_2:.3f}")
-expect(
-    "1c",
-    while_exposed / K,
-    "the share of the exposed",
-    working=f"{stage_1:.3f}/{1e6 * K:.3f}",
-)
-expect(
-    "1d",
-    nu / K,
-    "the unvaccinated babies a year",
-    working=f"{nu} × {1 / K:.0f}",
-    absolute=1,
-)
+working = f"{stage_1:.3f}/{1e6 * K:.3f}"
+expect("1c", while_exposed / K, "the share of the exposed", working=working)
+working = f"{nu} × {1 / K:.0f}"
+expect("1d", nu / K, "the unvaccinated babies a year", working=working, absolute=1)
 
 # %% [markdown] tags=["exercise"]
 # **Exercise 2** (pen, ★★, 40 minutes). Constant vaccination, and doses.
@@ -141,13 +132,8 @@ removal = nu + given["rho0"]
 steady = alpha * (nu * 1e6 - removal / K) / leaving
 sum_2b = f"{alpha:g} × ({nu * 1e6:.0f} − {removal:.3f} × {1 / K:.0f})/{leaving:.1f}"
 expect("2b", steady, "$I$ at the equilibrium", working=sum_2b, absolute=1)
-expect(
-    "2d",
-    nu * (1e6 - 1 / K),
-    "the doses a year",
-    2e-4,
-    f"{nu} × (1000000 − {1 / K:.0f})",
-)
+working = f"{nu} × (1000000 − {1 / K:.0f})"
+expect("2d", nu * (1e6 - 1 / K), "the doses a year", 2e-4, working)
 
 
 # %% [markdown] tags=["exercise"]
@@ -194,18 +180,8 @@ class Mine(sl.Model):
 # Isolation lowers the peaks, but the disease stays *(1 mark)*.
 
 # %% tags=["solution"]
-@dataclass(frozen=True)
-class Mine(sl.Model):
-    mu: float
-    sigma: float
-    gamma: float
-    beta: float
-    beta_latent: float
-    r: sl.Rate
-    q: float = 50
-
-    infected = ("E", "I")
-    transmission = ("beta", "beta_latent")
+class Solved(Mine):
+    """The starter class, with its gaps filled."""
 
     def equations(self, S, E, I, Q):
         infections = (self.beta * I + self.beta_latent * E) * S
@@ -216,12 +192,8 @@ class Mine(sl.Model):
             "Q": self.q * I - (self.mu + self.gamma) * Q,
         }
 
-    def population(self):
-        return {"S": 1e6}
 
-
-# %% tags=["solution"]
-model = Mine(**rates)
+model = Solved(**rates)
 t = np.linspace(194, 200, 3001)
 I = model.simulate(start, until=200).value("I", t)
 without = replace(model, q=0).simulate(start, until=200).value("I", t)
@@ -352,5 +324,5 @@ assert np.isclose(largest, by_library, rtol=1e-4), "4c differs from the library'
 assert largest < -1, "4d needs a multiplier below −1"
 assert np.isclose(paper.r_mean(seldom), 1.01), "5a does not give the average 1.01"
 assert paper.r_inf(seldom) < seldom.r0() < 1, "5b is no counterexample"
-checked = Mine(0.02, 40, 100, 0.002, 0.001, bump(0.5))
+checked = Solved(0.02, 40, 100, 0.002, 0.001, bump(0.5))
 assert round(checked.r0(), 3) == 1.486, "the check in 3a is wrong"

@@ -85,7 +85,7 @@ def test_chapter_has_an_explorer_and_graded_exercises(key):
     parts = [part for each in found for part in exercises.parts(each)]
     assert all(re.search(r"\[\d marks?\]", part.words) for part in parts)
     solutions = "\n".join(cell.source for cell in cells if "solution" in tags(cell))
-    assert "(sl.Model)" in solutions and "plt.plot" in solutions and "assert" not in solutions
+    assert "(Mine)" in solutions and "plt.plot" in solutions and "assert" not in solutions
 
 
 @pytest.mark.parametrize("key", all_keys())
