@@ -22,7 +22,7 @@
 # [the exact $R_0$ decides the disease's fate](threshold.ipynb), so we need only compare each average with it.
 #
 # That an average can err either way is known from [Wang and Zhao (2008)](../about.md#earlier-work). [Ma and Ma (2006)](../about.md#earlier-work) report that with
-# a latent period an average below 1 is sufficient for extinction, and not necessary. We have read only the abstracts of both.
+# a latent period an average below 1 is sufficient for extinction, and not necessary.
 
 # %% tags=["hide-input"]
 from importlib.util import find_spec
@@ -38,7 +38,7 @@ import numpy as np
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Chapter, plots, says, table,
+    Chapter, plots, says,
     AboveOne, exact_r0, scaled,  # hypotheses
     at_most, below, close, outcome,  # tests
     dies_out, persists,  # long runs
@@ -52,7 +52,7 @@ from seirs_lib.papers.moneim2005 import r_c
 sweeps = True  # with False, Run All tries only your own parameters
 
 # %% [markdown]
-# ## The letters, and your own disease
+# ## The letters
 #
 # We use the letters of the primer and of the 2005 chapter. People leave $E$ at the rate $a = \mu+\sigma$, and $I$ at the rate $b = \mu+\gamma$.
 # While the disease is rare, one case infects others at the rate $y(t) = \beta(t)\hat S(t)$, and
@@ -80,22 +80,9 @@ i0 = 0.001  # fraction infectious at the start
 
 # %% tags=["hide-input"]
 mine = paper.case(
-    N=N,
-    mu=mu,
-    sigma=sigma,
-    gamma=gamma,
-    delta=delta,
-    p=p,
-    beta_mean=beta_mean,
-    beta_swing=beta_swing,
-    T=T,
-    r_mean=r_mean,
-    r_swing=r_swing,
-    r_peak=r_peak,
-    L=L,
-    s0=s0,
-    i0=i0,
-)
+    N, mu, sigma, gamma, delta, p, beta_mean, beta_swing, T,
+    r_mean, r_swing, r_peak, L, s0, i0,
+)  # fmt: skip
 chapter = Chapter("moneim2005", mine, [paper.case().but("the endemic example")], sweeps)
 of_2017 = Chapter("avila2017", avila2017.EXAMPLE_1, [avila2017.EXAMPLE_1], sweeps)
 of_2021 = Chapter("moneim2021", moneim2021.FIGURE_1, [moneim2021.FIGURE_1], sweeps)
@@ -106,7 +93,6 @@ campaigns = of_2021.sample(moneim2021.GROUND, 2)
 
 
 def invented_disease():
-    """Very contagious for a week, and then faintly so for a year."""
     contact = {"beta": 1e-5, "beta_latent": 2e-3}
     return moneim2021.case(sigma=52, gamma=1, rho0=0.8, kappa=30, T=2, **contact)
 
@@ -114,15 +100,6 @@ def invented_disease():
 def bend(m):
     """For the 2021 model: +1 if its curve g bends upward, and −1 if downward."""
     return np.sign(m.beta * (m.sigma * m.beta - m.beta_latent * (m.sigma - m.gamma)))
-
-
-table(
-    ["Your disease", "Value"],
-    [
-        ("The exact $R₀$", f"{mine.model.r0():.4f}"),
-        ("The average $R₀^c$", f"{r_c(mine.model):.4f}"),
-    ],
-)
 
 
 # %% [markdown]
@@ -379,40 +356,12 @@ def judge_both_ways():
 #
 # $$\frac{\bar R_0}{R_0} = \frac{[g(u)]}{g([u])}.$$
 #
-# If a curve bends upward, the mean of its values is above its value at the mean. That is Jensen's inequality, and the picture shows why.
-
-# %% tags=["hide-input"]
-@chapter.exhibit
-def two_bends(sigma=52, gamma=1, beta=1e-5, beta_latent=2e-3):
-    axes = plots.panels(2)
-    rates = {"sigma": sigma, "gamma": gamma, "beta": beta, "beta_latent": beta_latent}
-    invented = invented_disease().but(**rates)
-    cases = {"Measles": moneim2021.FIGURE_1, "An invented disease": invented}
-    for ax, (title, case) in zip(axes, cases.items(), strict=True):
-        m = case.model
-        b = m.mu + m.gamma
-        u = b * np.linspace(0.05, 1.95, 101)
-        g = u * (u + m.sigma - m.gamma) / (m.beta_latent * u + m.sigma * m.beta)
-        height = moneim2021.per_susceptible(m) * g
-        ends = height[[0, -1]]
-        ax.plot(u, height, label="$g$")
-        ax.plot(u[[0, -1]], ends, "o--", color=plots.RED, label="a low and a high $u$")
-        ax.plot(b, ends.mean(), "s", color=plots.RED, label="the mean of their values")
-        ax.plot(b, 1, "ko", label="the value at their mean")
-        plots.label(ax, "$g(u)/g(b)$", title, x="$u$ (per year)")
-    plots.show(
-        axes,
-        "For measles the curve bends upward, so a swing in $u$ makes the average too"
-        " high. The invented disease is very contagious for a week, and then faintly so"
-        " for a year. Its curve bends downward, and its average is too low.",
-        legend="below",
-    )
-
-
-# %% [markdown]
+# If a curve bends upward, the mean of its values is above its value at the mean. If it bends downward, the mean is below, as in
+# [the primer's picture of a bad season and a good one](../primer.ipynb#why-an-average-is-not-the-threshold). That is Jensen's inequality.
+#
 # The sign of $g''$ is that of $\sigma\beta_1 - \beta_2(\sigma-\gamma)$. So **the average is safe whenever the exposed are no more contagious than the
 # infectious**, as in all four of the paper's diseases. It can give <span data-preset="moneim2021/average-too-low">a false all-clear</span> only if the first stage is the
-# shorter one, and also the more contagious. Such a disease can make the most of a good spell.
+# shorter one, and also the more contagious. Our *invented disease* is very contagious for a week, and then faintly so for a year.
 #
 # If $\sigma\beta_1 = \beta_2(\sigma-\gamma)$, $g$ is a straight line and the average is exact. It is also exact if $\beta_1 = 0$, since $E$ then obeys one equation of its own.
 # Otherwise, as long as $\hat S$ swings, the two numbers differ, and some scale of contact puts 1 between them.
@@ -502,28 +451,18 @@ def judge_equal_doses():
 #
 # $$\frac{\bar R_0 - 1}{KN} \quad\text{doses for each birth.}$$
 #
-# That is little for a very contagious disease, whose $KN$ is large. It is a loss if $g$ bends downward. In the table, each campaign is topped up at birth until $R_0 = 1$, and both kinds of dose are counted.
+# That is little for a very contagious disease, whose $KN$ is large. For 100 births, measles needs 97.58 doses at birth alone, and 97.51 if a short campaign helps every four years.
+# It is a loss if $g$ bends downward: the invented disease needs 97.93 at birth alone, and 98.30 with a campaign every two years.
 
 # %% tags=["hide-input"]
 def doses_per_birth(m):
     return m.p + paper.doses_a_year(m) / (m.mu * m.N)
 
 
-@chapter.exhibit
-def doses_needed():
-    cases = {
-        "Measles, with a yearly campaign": moneim2021.disease("measles", 0.3),
-        "Measles, with a short one every four years": moneim2021.disease(
-            "measles", 0.8, kappa=30, T=4
-        ),
-        "The invented disease, with a short one every two": invented_disease(),
-    }
-    rows = []
-    for name, case in cases.items():
-        m = replace(case.model, p=1 - 1 / case.model.r0())  # so that R₀ = 1
-        numbers = moneim2021.p_critical(m), doses_per_birth(m)
-        rows.append((name, *(f"{100 * number:.2f}" for number in numbers)))
-    table(["Doses for 100 births", "At birth alone", "With the campaign"], rows)
+def doses_needed(case):
+    """For 100 births: at birth alone, and by a campaign topped up at birth to R₀ = 1."""
+    m = replace(case.model, p=1 - 1 / case.model.r0())
+    return 100 * moneim2021.p_critical(m), 100 * doses_per_birth(m)
 
 
 @of_2021.theorem("open-doses-saved", given=can_spread)
@@ -535,12 +474,17 @@ def open_doses_saved(case, weight=1):
     return close("the saving", saved, formula, 1e-7, scale=1) & sign
 
 
-open_doses_saved.verdict(
-    "Against vaccination at birth alone, a campaign that brings $R₀$ to 1 saves doses"
-    " in proportion to the error of the average.",
-    open_doses_saved.sweep(campaigns),
-    open_doses_saved.control("no saving at all", moneim2021.FIGURE_1, weight=0),
-)
+@chapter.exhibit
+def judge_doses():
+    open_doses_saved.verdict(
+        "Against vaccination at birth alone, a campaign that brings $R₀$ to 1 saves"
+        " doses in proportion to the error of the average.",
+        open_doses_saved.sweep(campaigns),
+        open_doses_saved.control("no saving at all", moneim2021.FIGURE_1, weight=0),
+    )
+    measles = moneim2021.disease("measles", 0.8, kappa=30, T=4)
+    says("97.58 doses at birth alone, and 97.51", *doses_needed(measles))
+    says("97.93 at birth alone, and 98.30", *doses_needed(invented_disease()))
 
 # %% [markdown]
 # ## Which average is safe?

@@ -25,7 +25,7 @@ if not getattr(find_spec("seirs_lib"), "origin", None):
     )
 
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from random import Random
 from typing import NamedTuple
 
@@ -39,7 +39,7 @@ from seirs_lib.chapter import (
     below, dies_out, persists, whether,  # tests
     check, control,  # rows of evidence
 )  # fmt: skip
-from seirs_lib.papers import avila2017, moneim2021
+from seirs_lib.papers import avila2017, gao2008, moneim2021
 
 
 class Share(NamedTuple):
@@ -83,9 +83,9 @@ def draw(ax, x, shares, marker="o-", **style):
     ax.yaxis.set_major_formatter("{x:.0%}")
 
 
-def lowest(model, start, until, since=0):
+def lowest(case, until, since=0):
     """The fewest infected people that the equations give in that time."""
-    state = model.simulate(start, until).at(np.arange(since, until, 0.002))
+    state = case.run(until).at(np.arange(since, until, 0.002))
     return (state["E"] + state["I"]).min()
 
 
@@ -129,11 +129,16 @@ def one_run(m, start, until, rng):
             (1, -1, 0): m.mu * E,  # or an exposed one,
             (1, 0, -1): m.mu * I,  # or an infectious one
         }
-        t += rng.expovariate(sum(events.values()))
-        (change,) = rng.choices(list(events), weights=events.values())
-        S, E, I = S + change[0], E + change[1], I + change[2]
+        total = sum(events.values())
+        t += rng.expovariate(total)
+        drawn = total * rng.random()
+        for (dS, dE, dI), rate in events.items():
+            drawn -= rate
+            if drawn < 0:
+                S, E, I = S + dS, E + dE, I + dI
+                break
         history.append((t, E + I))
-    return np.array(history).T
+    return history
 
 
 # %% tags=["hide-input"]
@@ -144,7 +149,7 @@ def three_runs(people=100_000):
     axes = plots.panels(1, 3, height=1.5, sharex=True, sharey=True)
     ends = []
     for seed, ax in enumerate(axes):
-        t, infected = one_run(model, start, 10, Random(seed))
+        t, infected = np.transpose(one_run(model, start, 10, Random(seed)))
         ax.plot(t, infected, linewidth=0.8, label="whole people")
         ax.plot(t[-1], infected[-1], "x", color=plots.RED, label="the last case ends")
         plots.line(ax, start["E"] + start["I"], "the equations")
@@ -166,10 +171,8 @@ def three_runs(people=100_000):
 
 # %%
 times = sl.fade_out(town, settled(town), until=10, runs=1000, seed=1)
-table(
-    ["Measles is gone within", "Share of 1,000 runs"],
-    [(f"{years} years", str(gone_by(years, times))) for years in (2, 5, 10)],
-)
+rows = [(f"{years} years", str(gone_by(years, times))) for years in (2, 5, 10)]
+table(["Measles is gone within", "Share of 1,000 runs"], rows)
 
 
 # %% [markdown]
@@ -177,7 +180,7 @@ table(
 
 # %% tags=["hide-input"]
 def lost_by_the_loop(seed, model, start):
-    t, infected = one_run(model, start, 1, Random(seed))[:, -1]
+    t, infected = one_run(model, start, 1, Random(seed))[-1]
     return t <= 1 and infected == 0
 
 
@@ -196,8 +199,8 @@ def the_loop_agrees():
         return sl.fade_out(model, settled(model), 1, runs=20_000, seed=1) <= 1
 
     village = measles(20_000)
-    lost = partial(lost_by_the_loop, model=village, start=settled(village))
-    loop = sl.sweep(lost, range(4000))
+    loses = partial(lost_by_the_loop, model=village, start=settled(village))
+    loop = sl.sweep(loses, range(4000))
     chapter.claim(
         "open-two-simulators",
         "The library and the loop agree, to four percentage points, on how often a"
@@ -231,7 +234,7 @@ def examples(until=12):
         value, low, high = 100 * np.transpose([gone_by(each, ends) for each in t])
         (line,) = ax.plot(t, value, label=name)
         ax.fill_between(t, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
-        troughs.append(lowest(case.model, start, years))
+        troughs.append(lowest(case.but(start=start), years))
         medians.append(np.median(ends))
         gone.append(gone_by(until, ends))
     plots.label(ax, "runs that have lost it (%)")
@@ -269,45 +272,33 @@ def examples(until=12):
 #
 # "How much vaccination is enough?" is really three questions. Take [the disease with two fates](eradication.ipynb#one-model-two-fates) from the
 # essay on eradication, where a small outbreak can die out while a large one stays. Every four years, a pulse vaccinates a fraction $\theta$ of the susceptibles.
-# `sl.follow` tracks the disease's cycle as $\theta$ changes, also where it is *unstable*, so that nearby runs drift away from it.
-
-# %%
-def under_pulses(theta):
-    return sl.PulsedSEIRS(b=0.03, lam=9, gamma=0.7, omega=0.5, tau=1, T=4, theta=theta)
-
-
-outbreak = under_pulses(0.5).simulate({"S": 0.1, "I": 0.1}, until=400)
-branch = sl.follow(under_pulses, 0.5, outbreak, between=(0.5, 0.99))
-invasion = sl.critical(under_pulses(0.5), "theta", (0.5, 0.99))
-(eradication,) = branch.folds
-
 
 # %% tags=["hide-input"]
+def under_pulses(theta):
+    return replace(gao2008.LINGERING.model, theta=theta)
+
+
 @chapter.exhibit
 def three_thresholds(years=200, runs=100):
-    established = branch.cycles[0].start
+    outbreak = gao2008.LINGERING.but(theta=0.5).run(400)
+    established = under_pulses(0.5).cycle(outbreak).start
+    invasion = sl.critical(under_pulses(0.5), "theta", (0.5, 0.99))
+    (eradication,) = sl.follow(under_pulses, 0.5, outbreak, (0.5, 0.99)).folds
     thetas = [0.5, 0.6, 0.7, 0.75, 0.8, 0.825, 0.85, 0.875, 0.9, 0.95]
-    left, right = plots.panels(2, sharex=True)
-    branch.plot("I", "mean", ax=left, color="black")
+    ax = plots.panels()
     gone = {}
     for people, marker in (30, "o-"), (100, "s-"), (1000, "^-"):
         for theta in thetas:
             ends = sl.fade_out(under_pulses(theta), established, years, runs, 1, people)
             gone[people, theta] = gone_by(years, ends)
         shares = [gone[people, theta] for theta in thetas]
-        draw(right, thetas, shares, marker, label=f"{people:,} people")
-    plots.shade([left, right], invasion, eradication)
-    left.text(invasion - 0.005, 0.01, "invasion", ha="right")
-    left.text(eradication + 0.005, 0.11, "eradication", rotation=90)
-    coverage = "fraction vaccinated $θ$"
-    plots.label(left, "mean infectious fraction", "The equations", coverage)
-    plots.label(right, f"lost within {years} years", "Whole people", coverage)
+        draw(ax, thetas, shares, marker, label=f"{people:,} people")
+    plots.shade(ax, invasion, eradication)
+    plots.label(ax, f"lost within {years} years", x="fraction vaccinated $θ$")
     plots.show(
-        [left, right],
-        "In the grey band a few cases cannot invade, but an established disease has a"
-        " stable cycle (solid). That meets an unstable one (dashed) at a *fold* (dot),"
-        " and both end. In the second panel the disease starts on its cycle for"
-        " $θ = 0.5$, and each point has 100 runs.",
+        ax,
+        "Each point has 100 runs, which start on the cycle for $θ = 0.5$. The grey band"
+        " runs from the threshold of invasion to that of eradication.",
         legend="below",
     )
 
@@ -337,7 +328,7 @@ def three_thresholds(years=200, runs=100):
 # | Threshold | Question | Answer for this disease |
 # |:--|:--|:--|
 # | Invasion | Can a few cases take hold? | Not beyond $θ = 0.79488$, where $R_0 = 1$ |
-# | Eradication | Does an established disease die out, by the equations? | Not before $θ = 0.87510$, where its cycle ends |
+# | Eradication | Does an established disease die out, by the equations? | Not before $θ = 0.87510$, where its cycle ends in a fold |
 # | Fade-out | Does a real population lose it? | That depends on its size, and on how long you wait |
 #
 # The first two belong to the equations. The third is no sharp line, since a population with no visitors loses every disease in the end. But the
@@ -368,12 +359,7 @@ def size_of_town(swing=0.1, p=0.6):
     plots.label(ax, "lost within ten years", x="people (thousands)", xscale="log")
     ax.set_xticks(sizes, map(str, sizes))
     ax.minorticks_off()
-    plots.show(
-        ax,
-        "Each point has 100 runs, which start where the equations settle. Seasons and"
-        " vaccination both move the curve toward larger towns.",
-        legend="below",
-    )
+    plots.show(ax, "Each point has 100 runs, from where the equations settle.", "below")
     plain, seasonal, vaccinated = gone
     chapter.claim(
         "open-town-size",
@@ -391,7 +377,7 @@ def size_of_town(swing=0.1, p=0.6):
 
 
 # %% [markdown]
-# Vaccinating 60% of babies leaves $R_0$ at 7.2. Even so, most towns of 400,000 lose the disease, until a visitor brings it back.
+# Seasons and vaccination both move the curve toward larger towns. Vaccinating 60% of babies leaves $R_0$ at 7.2. Even so, most towns of 400,000 lose the disease, until a visitor brings it back.
 #
 # The size that keeps a disease is called its *critical community size*. From records of measles in the United States,
 # [Bartlett (1960)](../about.md#earlier-work) put it at 250,000 to 300,000. His test was whether measles outlasts the trough after a large epidemic, which is not ours, so
@@ -413,32 +399,37 @@ def with_r0_of_three(model, rate_at):
     return model_at(brentq(lambda strength: model_at(strength).r0() - 3, 0, 100))
 
 
-def after_a_change(swing, every=None, first=None):
-    """The model after the change, and where the constant rate has left the disease."""
+@cache
+def before_the_change(swing):
+    """The model under a constant rate, and where that has left the disease."""
     model = with_r0_of_three(measles(400_000, swing), lambda rate: rate)
-    start = model.cycle(settled(model)).start
-    if every:
-        week = [0, first, first + 1 / 52]
-        model = with_r0_of_three(model, lambda r: sl.Steps(week, [0, r, 0], every))
-    return model, start
+    return Case(model, model.cycle(settled(model)).start)
 
 
-def lost_after(swing, runs, every=None, first=None):
-    model, start = after_a_change(swing, every, first)
-    return gone_by(10, sl.fade_out(model, start, until=10, runs=runs, seed=2))
+def after_the_change(swing, every, first):
+    before = before_the_change(swing)
+    week = [0, first, first + 1 / 52]
+    model = with_r0_of_three(before.model, lambda r: sl.Steps(week, [0, r, 0], every))
+    return Case(model, before.start)
+
+
+def lost(case, runs):
+    return gone_by(10, sl.fade_out(case.model, case.start, 10, runs, seed=2))
 
 
 @chapter.exhibit
 def pulses(gaps=(0.25, 1, 1.5, 2, 3, 4), runs=200):
-    steady = lost_after(0, runs)
-    by_gap = {gap: lost_after(0, runs, gap, gap / 2) for gap in gaps}
+    constant = before_the_change(0)
+    campaigns = {gap: after_the_change(0, gap, gap / 2) for gap in gaps}
+    steady = lost(constant, runs)
+    by_gap = {gap: lost(case, runs) for gap, case in campaigns.items()}
     ax = plots.panels()
     draw(ax, gaps, list(by_gap.values()), color=plots.RED, label="campaigns")
     ax.axhspan(steady.low, steady.high, color=plots.SKY, alpha=0.3, linewidth=0)
     plots.line(ax, steady.value, "a constant rate")
     plots.label(ax, "lost within ten years", x="years between campaigns")
     plots.show(ax, "Every point has $R₀ = 3$, no seasons, and 200 runs.", "below")
-    early, late = (lost_after(0.1, 400, 1, first) for first in (0.15, 0.65))
+    early, late = (lost(after_the_change(0.1, 1, x), 400) for x in (0.15, 0.65))
     chapter.claim(
         "open-pulses-fade",
         "At the same $R₀$, campaigns can make fade-out much more likely than a constant"
@@ -450,12 +441,10 @@ def pulses(gaps=(0.25, 1, 1.5, 2, 3, 4), runs=200):
     says("from about 0.2 to 0.8", steady.value, by_gap[2].value)
     says("half a year later in fewer than half", bool(most(early) & few(late)))
     says("we can see no gain", not clearly_below(steady, by_gap[1]))
-    constant, start = after_a_change(0)
-    biennial, _ = after_a_change(0, 2, 1)
-    says("from 192 infected", lowest(constant, start, 10))
-    says("to 11 in the first waves", lowest(biennial, start, 10))
-    says("settles at 35", lowest(biennial, start, 300, since=298))
-    turn = np.angle(constant.cycle(start).multipliers[0])
+    says("from 192 infected", lowest(constant, 10))
+    says("to 11 in the first waves", lowest(campaigns[2], 10))
+    says("settles at 35", lowest(campaigns[2], 300, since=298))
+    turn = np.angle(constant.model.cycle(constant.start).multipliers[0])
     says("own waves are 2.4", 2 * np.pi / turn)
 
 # %% [markdown]
@@ -470,4 +459,4 @@ def pulses(gaps=(0.25, 1, 1.5, 2, 3, 4), runs=200):
 #
 # Our towns have no visitors, so a disease that fades never returns. In a real town it does, if $R_0 > 1$, and finds the susceptibles who were born in the meantime. Fade-out
 # ends a disease only if it happens everywhere at once. Everyone here also mixes with everyone else, whatever their age. And the last section is one disease, in one city, for ten years after a change.
-# [Methods](../methods.md#whole-people) says how the runs are made and tested, and [the reference](../library.md) has `follow` and `fade_out`.
+# [Methods](../methods.md#whole-people) says how the runs are made and tested.

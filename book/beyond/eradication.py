@@ -111,15 +111,6 @@ def with_b(m, B):
     return scaled(m, r_unvaccinated, B)
 
 
-def at_the_fold(case):
-    """The model in which this disease's cycle ends, as λ falls."""
-    m = case.model
-    branch = sl.follow(
-        lambda x: replace(m, lam=x), m.lam, case.run(400), (m.lam / 2, m.lam)
-    )
-    return replace(m, lam=min(branch.folds))
-
-
 # %% [markdown]
 # ## One model, two fates
 #
@@ -265,12 +256,10 @@ def deep_bistability():
     )
     run = ACUTE.run(300)
     found, free = run.value("S", 300), paper.s_free(m, m.T)
-    fold = at_the_fold(ACUTE)
     says("from $B = 8.17$ down to $R_0 = 0.113$", r_unvaccinated(m), m.r0())
     says("finds only $s = 0.0035$", found)
     says("just 14% of people are vaccinated", vaccinated(m, found))
     says("in place of 99%", vaccinated(m, free))
-    says("= 212.35$, where $R_0 = 0.1129$", fold.lam, fold.r0())
     says("recur for centuries", ACUTE.but(lam=212.1).run(300).value("I", 300) > 1e-4)
     says("one person in 10,000", run.value("I", ACUTE.times(299, 300)).min() > 1e-4)
 
@@ -498,6 +487,14 @@ def proved_limits(m):
     return r_unvaccinated(m) / r_eradication(m), largest_passed(m)
 
 
+def at_the_fold(case):
+    """The model in which this disease's cycle ends, as λ falls."""
+    m = case.model
+    between = m.lam / 2, m.lam
+    branch = sl.follow(lambda x: replace(m, lam=x), m.lam, case.run(400), between)
+    return replace(m, lam=min(branch.folds))
+
+
 def four_limits(ax, case, title):
     m = case.model
     first, second = proved_limits(m)
@@ -534,6 +531,8 @@ def two_tests_and_the_fold(lams=(9, 213), thetas=(0.85, 0.8)):
         " $R₀ = 1$ it must. So the true limit lies in the shaded band. Left of the line"
         " at $B = 1$, no vaccine is needed.",
     )
+    at_fold = with_b(acute.model, fold)
+    says("= 212.35$, where $R_0 = 0.1129$", at_fold.lam, at_fold.r0())
     says("at least eightfold", invasion / fold > 8)
     says("within a factor of three", fold / second < 3)
     says("reaches $B = 2.2$, and the second only 1.1", *proved_limits(FIGURE_1A.model))

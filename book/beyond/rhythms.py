@@ -55,28 +55,8 @@ from seirs_lib.papers.moneim2021 import DISEASES, FIGURE_2, FIGURE_3, FIGURE_4
 from seirs_lib.papers.moneim2021 import campaign, disease, steady_state
 from seirs_lib.papers.moneim2021 import damping, generation_time, natural_period
 
-# %%
-sweeps = True  # with False, Run All times the swing of your own disease, and no more
-
-# %% tags=["parameters"]
-N = 1000000  # population, people
-mu = 0.02  # ν: birth and death rate, per year
-sigma = 38.46  # α: rate of leaving the latent stage, per year
-gamma = 100.0  # recovery rate, per year
-beta = 0.0018  # β₁: contact rate of the infectious, per person per year
-beta_latent = 0.0009  # β₂: contact rate of the exposed, per person per year
-p = 0.0  # babies vaccinated at birth, a fraction
-rho0 = 0.5  # ρ₀: mean rate of the campaign, per year
-kappa = 3.0  # sharpness of the campaign, no unit
-T = 1.0  # time between campaigns, years
-S0 = 30000  # susceptible at the start, people
-E0 = 100  # exposed at the start, people
-I0 = 100  # infectious at the start, people
-
-# %% tags=["hide-input"]
-mine = paper.case(N, mu, sigma, gamma, beta, beta_latent, p, rho0, kappa, T, S0, E0, I0)
-chapter = Chapter("moneim2021", mine, [paper.case()], sweeps)
-of_2008 = Chapter("gao2008", gao2008.FIGURE_1A, [gao2008.FIGURE_1A], sweeps)
+chapter = Chapter("moneim2021", paper.case())
+of_2008 = Chapter("gao2008", gao2008.FIGURE_1A, [gao2008.FIGURE_1A])
 
 
 def acute_disease(sigma, gamma, KN, ratio, effort, kappa):
@@ -120,43 +100,20 @@ ACUTE = Ground(acute_disease, RATES | {"effort": (0.1, 0.65), "kappa": (0.5, 3)}
 #
 # We time the swings of 200 random diseases like the paper's. They have $\nu = 0.02$, $\alpha$ from 20 to 40, $\gamma$ from 30 to 100, $KN$ from 30 to 55 and $\beta_2/\beta_1$ from 0 to 1.
 # The rate $\rho_0$ is 10% to 65% of the one that would end the disease. The limits below are accuracies that we measured there, and no bounds for other diseases.
-# The table times the disease of the `parameters` cell, measles unless you [change it](../rerun.md). Of the campaign it uses only $\rho_0$, and it ignores the start.
 
 # %% tags=["hide-input"]
-def nudged(m, surplus):
-    """The equilibrium under the constant rate ρ₀, with some susceptibles added."""
-    steady = steady_state(m)
-    start = steady | {"S": (1 + surplus) * steady["S"]}
-    return Case(replace(m, r=paper.rho_mean(m)), start)
-
-
 def timed_swing(m):
-    """The period and damping of a small swing in a run, if it has two clear peaks."""
+    """The period and damping of a small swing, in a run under the constant rate ρ₀."""
+    steady = steady_state(m)
+    nudged = steady | {"S": 1.0001 * steady["S"]}
     t = np.linspace(0, 2 * natural_period(m), 4001)
-    y = nudged(m, 1e-4).run(t[-1], 1e-11).log("I", t) - np.log(steady_state(m)["I"])
-    peaks = [k for k in argrelmax(y)[0] if y[k] > 1e-8]
-    if len(peaks) < 2:
-        return None
-    period = t[peaks[1]] - t[peaks[0]]
-    return period, np.log(y[peaks[0]] / y[peaks[1]]) / period
+    run = replace(m, r=paper.rho_mean(m)).simulate(nudged, t[-1], 1e-11)
+    y = run.log("I", t) - np.log(steady["I"])
+    first, second, *_ = (k for k in argrelmax(y)[0] if y[k] > 1e-8)
+    period = t[second] - t[first]
+    return period, np.log(y[first] / y[second]) / period
 
 
-def your_swing():
-    m = mine.model
-    stays = paper.r_unvaccinated(m) * mu * (1 - p) > mu + rho0
-    timed = timed_swing(m) if stays else None
-    if timed is None:
-        print("Under the constant rate ρ₀ your disease has no swing that we can time.")
-        return
-    rows = [("Estimated", natural_period(m), damping(m)), ("Timed", *timed)]
-    rounded = [(name, digits(P, 3), digits(D, 3)) for name, P, D in rows]
-    table(["Your disease", "Period (years)", "Damping (per year)"], rounded)
-
-
-your_swing()
-
-
-# %% tags=["hide-input"]
 def swings_as_estimated(case, fading=damping):
     m = case.model
     period, rate = timed_swing(m)
@@ -299,8 +256,8 @@ def verdict_on_resonance():
 #
 # ## Where the cycles lie
 #
-# Beyond small swings we need the computer. `sl.follow` tracks a cycle, stable or not, as a parameter changes. Here it tracks three cycles of measles under a sharp yearly
-# campaign. At a *fold* a stable cycle meets an unstable one, and both vanish.
+# Beyond small swings we need the computer. `sl.follow` tracks three cycles of measles, stable or not, as a sharp yearly campaign grows.
+# At a *fold* a stable cycle meets an unstable one, and both vanish.
 
 # %% tags=["hide-input"]
 def sharp(rho0, kappa=30):

@@ -148,12 +148,6 @@ def from_s_hat(case, cases):
     return case.but(start=sl.Always(S=S, E=cases, I=cases))
 
 
-def stays(case):
-    """`persists`, without the depth of the troughs, which may be chaotic."""
-    found = persists(case)
-    return outcome("fate", True, 0, "the disease persists") if found else found
-
-
 # %% [markdown]
 # ## Weigh the cases
 #
@@ -427,7 +421,8 @@ def fading_slowly(r0s=(1.001, 1, 0.999), until=2000):
 # After a large epidemic, the same law can take thousands of years to show.
 
 # %% tags=["hide-input"]
-def one_over_t(case, r0=1, error=1.0):
+@chapter.theorem("open-critical-case", given=outbreak)
+def open_critical_case(case, r0=1, error=1.0):
     """Whether 1/U rises at the rate κ, when the run itself has this R₀."""
     m = at_r0(case, 1).model
     w = weights(m)
@@ -442,11 +437,6 @@ def one_over_t(case, r0=1, error=1.0):
     earlier, later = (np.exp(-w.log_count(run, t)[0]) for t in (span, 2 * span))
     rise = (later - earlier) / span
     return close("$1/U$ rises at the rate $κ$", rise, predicted, 0.01)
-
-
-@chapter.theorem("open-critical-case", given=outbreak)
-def open_critical_case(case, **change):
-    return one_over_t(case, **change)
 
 
 @chapter.exhibit
@@ -467,7 +457,7 @@ def fading_tried():
 
 @of_2021.theorem("open-threshold", given=outbreak)
 def open_threshold(case, **change):
-    return one_over_t(case, **change)
+    return open_critical_case(case, **change)
 
 
 @chapter.exhibit
@@ -477,7 +467,7 @@ def fading_tried_2021():
         "At $R₀ = 1$ the cases of the 2021 model, in which the exposed infect too, also"
         " fade like $1/t$.",
         open_threshold.sweep(chapter.sample(DISEASES_2021, 4, count=50)),
-        check("A slow disease under frequent campaigns", one_over_t(slow)),
+        check("A slow disease under frequent campaigns", open_threshold(slow)),
         open_threshold.control("measles with $R₀ = 1.0001$", MEASLES, r0=1.0001),
         open_threshold.control("a $κ$ 3% too large", MEASLES, error=1.03),
     )
@@ -493,7 +483,11 @@ def fading_tried_2021():
 
 # %% tags=["hide-input"]
 def ends_as_predicted(case, number):
-    return stays(case) if number(case.model) > 1 else dies_out(case)
+    """The depth of the troughs is not shown, since they may be chaotic."""
+    if number(case.model) <= 1:
+        return dies_out(case)
+    found = persists(case)
+    return outcome("fate", True, 0, "the disease persists") if found else found
 
 
 def between(bounds):
@@ -553,8 +547,7 @@ def gap_tried_2021():
 # %% [markdown]
 # ## What the number does not decide
 #
-# - **How the disease stays.** Above 1 it may return every year, [every second year, or every third](rhythms.ipynb).
-# - **What happens to whole people.** A floor of $10^{-526}$ keeps a disease alive in the equations. In a town, [chance can end it](chance.ipynb) long before that.
-# - **Whether an average will do.** Everything here is about the exact $R_0$. [An average can be on the wrong side of 1](averages.ipynb).
-# - **Other models.** The proofs rest on (2), by which an outbreak never leaves more susceptibles than there would have been without it. In the 2008 model the recovered lose their immunity but the vaccinated do not. There an outbreak can hide people from
-#   a pulse, and [a disease can stay with $R_0$ far below 1](eradication.ipynb). With a vaccine that protects only in part, one can stay below 1 [even without pulses or delays](../about.md#earlier-work).
+# Above 1 a disease may return every year, [every second year, or every third](rhythms.ipynb). And a floor of $10^{-526}$ keeps it alive only in the equations: in a town, [chance can end it](chance.ipynb).
+#
+# Nor need $R_0$ decide in other models. The proofs rest on (2), by which an outbreak never leaves more susceptibles than there would have been without it. In the 2008 model the recovered lose their immunity but the vaccinated do not. There an outbreak can hide people from
+# a pulse, and [a disease can stay with $R_0$ far below 1](eradication.ipynb). With a vaccine that protects only in part, one can stay below 1 [even without pulses or delays](../about.md#earlier-work).
