@@ -33,6 +33,7 @@ if not getattr(find_spec("seirs_lib"), "origin", None):
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import brentq
 
 import seirs_lib as sl
 from seirs_lib.chapter import plots, says, table
@@ -56,17 +57,12 @@ def campaign(coverage, first_day=245):
 
 
 model = sl.PeriodicSEIRS(N=1e6, mu=0.02, sigma=365 / 9, gamma=365 / 4, p=0.6, beta=beta)
-table(
-    ["Policy", "$R₀$"],
-    [
-        ("no vaccination", replace(model, p=0).r0()),
-        ("60% at birth", model.r0()),
-        (
-            "60% at birth, and a yearly campaign that reaches 5%",
-            replace(model, r=campaign(0.05)).r0(),
-        ),
-    ],
-)
+policies = {
+    "no vaccination": replace(model, p=0),
+    "60% at birth": model,
+    "60% at birth, and 5% in a yearly campaign": replace(model, r=campaign(0.05)),
+}
+table(["Policy", "$R₀$"], [(name, each.r0()) for name, each in policies.items()])
 
 # %% [markdown]
 # ## Find the smallest campaign
@@ -75,26 +71,12 @@ table(
 # not an argument, so for that we call SciPy's root finder ourselves.
 
 # %%
-from scipy.optimize import brentq
-
-
-def smallest(first_day):
-    return brentq(
-        lambda x: replace(model, r=campaign(x, first_day)).r0() - 1,
-        0.001,
-        0.9,
-        xtol=1e-10,
-    )
-
-
-needed = smallest(245)
-table(
-    ["To reach $R₀ = 1$", "Fraction"],
-    [
-        ("at birth, with no campaign", sl.critical(model, "p", (0, 0.999))),
-        ("of susceptibles in each campaign, with 60% at birth", needed),
-    ],
-)
+needed = brentq(lambda x: replace(model, r=campaign(x)).r0() - 1, 0.001, 0.9)
+rows = [
+    ("at birth, with no campaign", sl.critical(model, "p", (0, 0.999))),
+    ("of susceptibles in each campaign, with 60% at birth", needed),
+]
+table(["To reach $R₀ = 1$", "Fraction"], rows)
 
 # %% [markdown]
 # ## Check it by simulation
@@ -108,35 +90,13 @@ for factor, dashes in [(0.95, "--"), (1.05, "-")]:
     trial = replace(model, r=campaign(factor * needed))
     run = trial.simulate({"S": trial.disease_free(0)["S"], "I": 10}, until=15)
     says("the disease stays", (trial.growth_rate() < 0) == (factor > 1))
-    plots.log_curve(
-        ax,
-        t,
-        run.log("I", t),
-        linestyle=dashes,
-        label=f"coverage {factor * needed:.2%}: $R_0$ = {trial.r0():.3f}",
-    )
+    label = f"coverage {factor * needed:.2%}: $R_0$ = {trial.r0():.3f}"
+    plots.log_curve(ax, t, run.log("I", t), dashes, label=label)
 ax.set(xlabel="time (years)", ylabel="infectious people")
 plots.show(
     ax,
     "With a campaign that is just too small, the disease stays. With one just large"
     " enough, each year's cases are a fixed fraction of the last.",
-)
-
-# %% [markdown]
-# ## Does the date matter?
-#
-# `sl.sweep` tries a campaign in every other week of the year, on all cores. Here the date hardly matters, because each
-# campaign removes only a small share of a stock of susceptibles that takes years to build.
-
-# %%
-dates = np.arange(7, 358, 14)
-coverage = 100 * np.array(sl.sweep(smallest, dates))
-says("the date hardly matters", np.ptp(coverage) < 0.05 * coverage.min())
-ax = plots.panels(height=2.6)
-ax.plot(dates, coverage, "o-")
-ax.set(xlabel="first day of the campaign", ylabel="coverage needed (%)")
-plots.show(
-    ax, "The smallest campaign, by its date. Note how narrow the vertical scale is."
 )
 
 # %% [markdown]
@@ -159,18 +119,15 @@ def V(t):
     return [[stage + mu, 0, 0], [-stage, stage + mu, 0], [0, -stage, model.gamma + mu]]
 
 
-two_stages = sl.periodic_r0(
-    F, V, period=1, breakpoints=[*beta.times, *controlled.r.times]
-)
-table(
-    ["Latent period", "$R₀$"],
-    [("one stage", controlled.r0()), ("two stages", two_stages)],
-)
+jumps = [*beta.times, *controlled.r.times]
+two_stages = sl.periodic_r0(F, V, period=1, breakpoints=jumps)
+rows = [("one stage", controlled.r0()), ("two stages", two_stages)]
+table(["Latent period", "$R₀$"], rows)
 
 # %% [markdown]
 # ## Map the threshold, and save it
 #
-# A planner has two levers here: the coverage at birth, and the size of the campaign. We find $R_0$ on a grid of both.
+# A planner has two levers here: the coverage at birth, and the size of the campaign. `sl.sweep` finds $R_0$ on a grid of both, on all cores.
 # `save` writes the figure as a vector drawing, for a thesis or a report. A name that ends in `.csv` would get its numbers.
 
 # %%

@@ -85,17 +85,12 @@ plots.show(ax, "The outbreak ends while a tenth of the people are still suscepti
 
 # %%
 end = run.at(150)
-table(
-    ["", "From the class", "From the formula"],
-    [
-        ("$R₀$", flu.r0(), flu.beta / flu.gamma),
-        (
-            "$S$ after 150 days",
-            end["S"],
-            0.9999 * np.exp(-flu.beta / flu.gamma * end["R"]),
-        ),
-    ],
-)
+r0 = flu.beta / flu.gamma
+rows = [
+    ("$R₀$", flu.r0(), r0),
+    ("$S$ after 150 days", end["S"], 0.9999 * np.exp(-r0 * end["R"])),
+]
+table(["", "From the class", "From the formula"], rows)
 
 
 # %% [markdown]
@@ -155,14 +150,13 @@ class Campaigns(sl.Model):
 seasons = sl.Cosine(mean=72, amplitude=14)
 before = Campaigns(beta=seasons, gamma=12, mu=0.03, omega=1 / 12, theta=0)
 after = replace(before, theta=0.2)
-table(
-    ["Quantity", "Value"],
-    [
-        ("$R₀$ with no campaigns", before.r0()),
-        ("$R₀$ with a yearly campaign that reaches 20%", after.r0()),
-        ("the fraction to reach for $R₀ = 1$", sl.critical(before, "theta", (0, 1))),
-    ],
-)
+threshold = sl.critical(before, "theta", (0, 1))
+rows = [
+    ("$R₀$ with no campaigns", before.r0()),
+    ("$R₀$ with a yearly campaign that reaches 20%", after.r0()),
+    ("the fraction to reach for $R₀ = 1$", threshold),
+]
+table(["Quantity", "Value"], rows)
 
 # %% [markdown]
 # ## Start the campaigns in year 30
@@ -217,13 +211,11 @@ below = sl.sweep(ending, cases)
 cases = ground.sample(200, seed=2, meeting=AboveOne(exact_r0), gaps=(0.02, 0.5))
 above = sl.sweep(ending, cases)
 endings = ["dies out", "persists", "undecided"]
-table(
-    ["Cases", *endings],
-    [
-        ("$R₀$ from 0.5 to 0.98", *map(below.count, endings)),
-        ("$R₀$ from 1.02 to 2", *map(above.count, endings)),
-    ],
-)
+rows = [
+    ("$R₀$ from 0.5 to 0.98", *map(below.count, endings)),
+    ("$R₀$ from 1.02 to 2", *map(above.count, endings)),
+]
+table(["Cases", *endings], rows)
 says("The conjecture survives", "persists" not in below, "dies out" not in above)
 
 
@@ -269,15 +261,13 @@ plots.show(ax, "With a delay, the average can be too high or too low.")
 
 # %%
 cycle = before.cycle(endemic)
-table(
-    ["The yearly cycle", "Value"],
-    [
-        ("$S$ at the start of the year", cycle.start["S"]),
-        ("$I$ at the start of the year", cycle.start["I"]),
-        ("size of the largest multiplier", float(abs(cycle.multipliers[0]))),
-        ("stable", "yes" if cycle.stable else "no"),
-    ],
-)
+rows = [
+    ("$S$ at the start of the year", cycle.start["S"]),
+    ("$I$ at the start of the year", cycle.start["I"]),
+    ("size of the largest multiplier", float(abs(cycle.multipliers[0]))),
+    ("stable", "yes" if cycle.stable else "no"),
+]
+table(["The yearly cycle", "Value"], rows)
 
 # %% [markdown]
 # `sl.follow` tracks that cycle as a parameter changes. It would go round any fold, and dash any part that is unstable.
@@ -291,7 +281,6 @@ plots.show(
     "The yearly cycle shrinks to nothing just where $R₀ = 1$, with no fold. That agrees"
     " with Conjecture 1.",
 )
-threshold = sl.critical(before, "theta", (0, 1))
 says("just where R₀ = 1", abs(branch.values[-1] - threshold) < 1e-4)
 says("with no fold", not branch.folds)
 
@@ -309,8 +298,4 @@ says("with no fold", not branch.folds)
 # | `np.cos(2 * np.pi * t)`, or `self.beta(t)` | A parameter that holds a `Cosine`, `Steps` or `Periodic` |
 # | `if t > 30` | `Steps([0, 30], [old, new], period=math.inf)` |
 #
-# Three things are outside the library's scope. It has no age classes, beyond any compartments that you write out yourself. A delay
-# is one fixed time, and never a distribution of times. And it fits nothing to data. Only two of the papers' models can be
-# [run with whole people](beyond/chance.ipynb).
-#
-# The [library reference](library.md#your-own-model) has the full rules, and [Methods](methods.md#limits) the limits.
+# The [library reference](library.md#your-own-model) has the full rules and what is out of scope, and [Methods](methods.md#limits) the limits.

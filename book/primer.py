@@ -150,10 +150,8 @@ three_schedules()
 # %% tags=["hide-input"]
 def frozen(contact):
     """The growth rate when contact is this multiple of its threshold value."""
-    threshold = (38.5 + 0.02) * (100 + 0.02) / 38.5
-    return sl.PeriodicSEIRS(
-        N=1, mu=0.02, sigma=38.5, gamma=100, beta=contact * threshold
-    ).growth_rate()
+    model = sl.PeriodicSEIRS(N=1, mu=0.02, sigma=38.5, gamma=100, beta=1)
+    return replace(model, beta=contact / model.r0()).growth_rate()
 
 
 def two_seasons(swing=0.8):
@@ -179,30 +177,15 @@ def two_seasons(swing=0.8):
 two_seasons()
 
 # %% [markdown]
-# The picture is exact for slow seasons, and in this model that is where the average errs most. Seasons much shorter than an infection are averaged
-# by the disease itself, and the error vanishes. Here is a disease with yearly seasons whose average says "epidemic", and
-# which dies out.
+# The picture is exact for slow seasons, and [in this model that is where the average errs most](beyond/averages.ipynb#by-how-much-does-it-miss).
+# Here is a disease with yearly seasons whose average says "epidemic", and which dies out.
 
 # %%
-seasonal = sl.PeriodicSEIRS(
-    N=2.2e6,
-    mu=0.02,
-    sigma=38.5,
-    gamma=100,
-    p=0.85,
-    r=0.1,
-    beta=sl.Cosine(0.0019, 0.00152),
+averaged = sl.PeriodicSEIRS(
+    N=2.2e6, mu=0.02, sigma=38.5, gamma=100, beta=0.0019, r=0.1, p=0.85
 )
-averaged = replace(seasonal, beta=0.0019)
-cycles = {
-    "seasonal, repeating every 10 days": 10 / 365,
-    "seasonal, every year": 1,
-    "seasonal, every 10 years": 10,
-}
-rows = [("averaged", averaged.r0())]
-for words, period in cycles.items():
-    beta = sl.Cosine(0.0019, 0.00152, period)
-    rows.append((words, replace(seasonal, beta=beta).r0()))
+seasonal = replace(averaged, beta=sl.Cosine(mean=0.0019, amplitude=0.00152))
+rows = [("averaged", averaged.r0()), ("seasonal", seasonal.r0())]
 table(["Contact rate", "$R₀$"], rows)
 
 
@@ -247,35 +230,15 @@ says("and which dies out", seasonal.r0() < 1)
 # A fixed delay keeps each generation of cases together. If one generation takes about a year, it can meet the good season
 # every time. Take $\mu = 0.02$, $\gamma = 10$, and a contact rate that swings by half of its mean each year. With
 # $\omega = 0.9$, the exact $R_0$ is 1.26 times the averaged number. So the average is no longer on the safe side.
+# Where generations are out of step with the seasons, the disease loses instead. [A tutorial draws both](own-model.ipynb#break-another).
 
 # %% tags=["hide-input"]
-def exact_over_average(omega, gamma=10, swing=0.5):
-    """The exact R₀, where the averaged number is 1."""
-    leaving = gamma + 0.02
-    return sl.periodic_r0(
-        lambda t: [[leaving * (1 + swing * np.cos(2 * np.pi * t))]],
-        lambda t: [[leaving]],
-        period=1,
-        delay=omega,
-    )
+def new_cases(t):
+    """For each case, in a disease whose averaged number is 1."""
+    return [[10.02 * (1 + 0.5 * np.cos(2 * np.pi * t))]]
 
 
-def in_step(gamma=10, swing=0.5):
-    latencies = np.linspace(0, 1.5, 61)
-    ratios = [exact_over_average(omega, gamma, swing) for omega in latencies]
-    ax = plots.panels(height=2.7)
-    ax.plot(latencies, ratios)
-    plots.level(ax)
-    plots.label(ax, "exact $R₀$ / average", x="fixed latent period $ω$ (years)")
-    plots.show(
-        ax,
-        "Yearly seasons and a fixed latent period. The disease gains where its"
-        " generations keep step with the seasons, and loses where they do not.",
-    )
-
-
-in_step()
-says("is 1.26 times", exact_over_average(0.9))
+says("is 1.26 times", sl.periodic_r0(new_cases, lambda t: [[10.02]], 1, delay=0.9))
 
 # %% [markdown]
 # ## Before you go on

@@ -99,27 +99,19 @@ promises_of_extinction()
 #
 # ## The essays
 #
-# **[Threshold](beyond/threshold.ipynb).** Does what stops an invasion also end an established disease? In the three models without delays, the exact $R_0$ decides whether any outbreak lasts. Up to $R_0 = 1$ the disease dies out,
-# at 1 only like $1/t$, and above 1 it stays. One weighted count of the cases proves all this, though the rate $1/t$ needs a smooth incidence.
-#
-# **[Averages](beyond/averages.ipynb).** An average is easier to find than $R_0$, and can be on the wrong side of 1. In those same models, the mean of contact times susceptibles never
-# gives a false all-clear if the exposed infect nobody. Averaging the two separately can. So can a short first stage that is very contagious.
-#
-# **[Eradication](beyond/eradication.ipynb).** With pulses, and immunity that wanes after recovery, $R_0 < 1$ is not enough. An outbreak can hide people from the vaccine, so that each pulse
-# finds fewer susceptibles. In one computed example, chosen to be extreme, the disease stays with $R_0 = 0.113$. For the 2008 model we prove two tests that do ensure eradication. One suits
-# slow diseases or long immunity, and the other acute diseases. Both can ask for far too much.
-#
-# **[Rhythms](beyond/rhythms.ipynb).** A disease swings like a pendulum, and campaigns push it. They can bring outbreaks that are rarer but larger, and the marks of chaos. In our runs, extra doses
-# lowered a peak more if they came some months ahead of it than one month ahead, though a later peak can rise. With equal doses, pulses can do better or worse than a constant rate.
-#
-# **[Chance](beyond/chance.ipynb).** The equations let a disease return from a fraction of a case. With whole people it can fade out far above the threshold, and pulses can hasten that.
+# | Essay | Question | Answer |
+# |:--|:--|:--|
+# | [Threshold](beyond/threshold.ipynb) | Does what stops an invasion also end an established disease? | In the three models without delays, yes. |
+# | [Averages](beyond/averages.ipynb) | Is an average below 1 safe? | That depends on what is averaged, and on the latent stage. |
+# | [Eradication](beyond/eradication.ipynb) | Is $R_0 < 1$ enough under pulses? | Not if immunity wanes. We prove two tests that are, though both can ask for far too much. |
+# | [Rhythms](beyond/rhythms.ipynb) | Does the timing of campaigns matter? | In our runs it can bring rarer but larger outbreaks. At equal doses, pulses can do better or worse than a constant rate. |
+# | [Chance](beyond/chance.ipynb) | Would the disease stay among whole people? | It can fade out far above the threshold, and pulses can hasten that. |
 #
 # ## What is still open?
 #
 # These are open in this book. Some may have been answered elsewhere.
 #
-# - **A sharp condition for eradication under pulses.** Our tests are sufficient, and no more. We can [follow a disease's cycle to the fold](beyond/eradication.ipynb#one-model-two-fates) where it ends,
-#   but we have no proof that nothing else persists beyond it.
+# - **[A sharp condition for eradication](beyond/eradication.ipynb#what-is-still-open)** under pulses.
 # - **A floor of practical use.** Above the threshold the disease is proved to stay, in the models of 2005, 2008, 2017 and 2021. But the proved floors can lie far below any real trough.
 # - **Which cycle a disease settles on.** In the models without delays, [a periodic solution with the disease present exists if $R_0 > 1$](beyond/threshold.ipynb#above-1-the-disease-stays). It need not be stable, and
 #   two stable cycles can share one model. Our account of resonance is an estimate, and our evidence of chaos is numerical.
