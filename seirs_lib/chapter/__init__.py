@@ -31,7 +31,7 @@ from seirs_lib.chapter.evidence import (
     tallied,
 )
 from seirs_lib.chapter.explorer import explore, preset
-from seirs_lib.chapter.fates import dies_out, fate, forgetting_time, persists, settles_on
+from seirs_lib.chapter.fates import dies_out, fate, forgetting_time, persists, settles_on, stays
 from seirs_lib.chapter.hypotheses import AboveOne, BelowOne, Equals, Positive, exact_r0, scaled
 from seirs_lib.chapter.notebook_output import table
 from seirs_lib.chapter.prose import says
@@ -42,6 +42,6 @@ from seirs_lib.chapter.theorems import Theorem
 __all__ = ["Case", "Chapter", "Ground", "Theorem", "digits", "explore", "from_log", "preset", "says", "table"]
 __all__ += ["AboveOne", "BelowOne", "Equals", "Positive", "exact_r0", "scaled"]
 __all__ += ["Outcome", "Reason", "at_most", "below", "close", "log_at_most", "outcome", "whether"]
-__all__ += ["dies_out", "fate", "forgetting_time", "persists", "settles_on"]
+__all__ += ["dies_out", "fate", "forgetting_time", "persists", "settles_on", "stays"]
 __all__ += ["check", "control", "counterexample", "exception", "misprint", "printed", "proved", "reconstruction"]
 __all__ += ["beside_r0", "hunted", "log_gaps", "slackness", "swept", "tallied", "with_r0"]

@@ -118,8 +118,8 @@ def _ending(known: Analysis, view: TimeScales, run: Any, horizon: float, n: int,
     """What a run shows, read n times in each quarter, or None if it must be longer."""
     model = known.model
     log_I = log_cases(model, run, np.linspace(0, horizon, 4 * n + 1))
-    late = log_cases(model, run, np.linspace(horizon / 2, horizon, 32 * n + 1))
-    if np.isnan(late).any() or np.isnan(log_I[n:]).any():
+    second_half = np.linspace(horizon / 2, horizon, 32 * n + 1)
+    if np.isnan(log_I[n:]).any():
         return None
     rate = (log_I[-1] - log_I[3 * n]) / (horizon / 4) if log_I[-1] > -inf else -inf
     falls = -np.diff(log_I[n::n]) if rate > -inf else np.ones(3)
@@ -128,7 +128,7 @@ def _ending(known: Analysis, view: TimeScales, run: Any, horizon: float, n: int,
     falls_steadily = falls[2] > max(0.8 * falls[1], 0)
     if (
         falls_steadily
-        and late[-17:].max() < log(1e-12 * population)
+        and log_cases(model, run, second_half[-17:]).max() < log(1e-12 * population)
         and _at_rest(known, view, run, horizon, population)
         and (view.closed or _growth_would_show(known, horizon / 4))
     ):
@@ -138,7 +138,9 @@ def _ending(known: Analysis, view: TimeScales, run: Any, horizon: float, n: int,
     comes_back = log_I[3 * n :].max() > log_I[n : 2 * n + 1].min() - 0.01
     repeats = abs(log_I[3 * n :].min() - log_I[2 * n : 3 * n + 1].min()) < 1e-5
     if comes_back and not sliding and _decay_would_show(known, view, horizon / 4, is_settled=repeats or is_long):
-        return Fate("persists", f"the disease persists, above {from_log(late.min())}", run, horizon, rate, late.min())
+        floor = log_cases(model, run, second_half).min()
+        if not np.isnan(floor):
+            return Fate("persists", f"the disease persists, above {from_log(floor)}", run, horizon, rate, floor)
     return None
 
 
@@ -194,6 +196,12 @@ def persists(case: Case | Fate) -> Outcome:
     """Whether the disease stays. The margin is the lowest late value of I."""
     end = fate(case) if isinstance(case, Case) else case
     return _is(end, "persists", end.log_floor)
+
+
+def stays(case: Case) -> Outcome:
+    """`persists`, without the depth of the troughs, which in a chaotic run depends on the machine."""
+    found = persists(case)
+    return outcome("fate", True, 0, "the disease persists") if found else found
 
 
 def _is(end: Fate, ending: str, margin: float) -> Outcome:

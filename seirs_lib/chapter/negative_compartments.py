@@ -15,7 +15,7 @@ from seirs_lib.models.comparison_equation import Scalar
 
 DEEP = 1e-5  # of the population: more than the solver's error
 ROUND_OFF = 1e-12  # of the population. The infected have no such floor, since they are followed to any depth.
-HALVINGS = 20
+TRIES = 26
 
 
 class Dip(NamedTuple):
@@ -27,16 +27,11 @@ class Dip(NamedTuple):
 
 def first_dip(case: Case, run: Any, rtol: float) -> Dip | None:
     """The first dip that is deep, or else the first that a run with a far smaller `rtol` repeats."""
-    if isinstance(case.model, Scalar):  # its x counts nobody
-        return None
-    if _stays_positive(case.model):
+    if not any(np.signbit(run[name]).any() for name in _may_go_first(case.model)):
         return None
     system = analysis(case.model).system
     infected = [system.names[i] for i in system.infected]
-    inner = [stage.also for stage in case.model.fixed_stages().values()]
-    values = {name: run[name] for name in system.names if name not in inner}
-    if not any(np.signbit(x).any() for x in values.values()):
-        return None
+    values = {name: run[name] for name in _compartments(case.model)}
     t = _times(run)
     population = np.maximum.accumulate(sum(np.abs(x) for x in values.values()))
     if deep := _earliest(run, t, {name: x < -DEEP * population for name, x in values.items()}):
@@ -55,10 +50,13 @@ def first_dip(case: Case, run: Any, rtol: float) -> Dip | None:
 
 
 def dip_before_failure(case: Case, failed: float, rtol: float) -> Dip | None:
-    """The same for a run that could not reach the time `failed`. Shorter runs close in on where it stopped."""
+    """The same for a run that could not reach the time `failed`. Shorter runs close in on where it stopped.
+
+    They begin at the short end, since a run that stops costs far more than one that gets through.
+    """
     reached = 0.0
-    for _ in range(HALVINGS):
-        until = (reached + failed) / 2
+    for _ in range(TRIES):
+        until = min(2 * reached or failed / 64, (reached + failed) / 2)
         with suppress(SolverError, BeyondLimits, OverBudget), limited_to(Budget(steps=200_000, slopes=200_000)):
             if dip := first_dip(case, case.run(until, rtol), rtol):
                 return dip
@@ -68,9 +66,23 @@ def dip_before_failure(case: Case, failed: float, rtol: float) -> Dip | None:
     return None
 
 
-def _stays_positive(model: Model) -> bool:
-    """In these, each loss is in proportion to its compartment, and no gain is negative."""
-    return type(model) in (PeriodicSEIRS, PulsedSEIRS) or (type(model) is PulsedSVEIRS and not model.as_printed)
+def _compartments(model: Model) -> list[str]:
+    """Those that have equations, and are not a hidden part of a stage."""
+    inner = [stage.also for stage in model.fixed_stages().values()]
+    return [name for name in analysis(model).system.names if name not in inner]
+
+
+def _may_go_first(model: Model) -> list[str]:
+    """The compartments that could be the first below zero.
+
+    In the papers' models each loss is in proportion to its compartment, but for one printed term of 2014.
+    The x of a comparison equation counts nobody.
+    """
+    if type(model) is PulsedSVEIRS:
+        return ["I"] if model.as_printed else []
+    if type(model) in (PeriodicSEIRS, PulsedSEIRS) or isinstance(model, Scalar):
+        return []
+    return _compartments(model)
 
 
 def _times(run: Any) -> Array:

@@ -62,6 +62,19 @@ def as_printed(case: Case) -> Case:
     return case.but(f"{case.name}, as printed", as_printed=True)
 
 
+def _one_wave(t: float) -> dict[str, float]:
+    return {"S": 0.0086, "V": 0.02, "I": 1e-12 + 0.01 * exp(-70 * abs(t + 0.99))}
+
+
+def _a_past_flood(t: float) -> dict[str, float]:
+    return {"S": 1000, "V": 1, "I": float(np.interp(t, [-1, -0.5], [1e5, 1]))}
+
+
+# Two cases that only the explorer offers. The first has R₀ < 1, and comes back every year.
+YEARLY_WAVE = _named("", 0.02, 0.02, 420000, 8000, 0.09, 0.5, 70, 0.001, 0.99, 500, 1, 0.7).but(start=_one_wave)
+FLOODED = CASE_C.but(start=_a_past_flood, beta=9, as_printed=True)
+
+
 def in_units(m: PulsedSVEIRS, time: float = 1.0, people: float = 1.0) -> PulsedSVEIRS:
     """The same disease in other units: `time=1/12` turns years to months, and `people=1000` counts thousands."""
     return replace(

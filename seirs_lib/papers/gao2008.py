@@ -14,8 +14,10 @@ from seirs_engine.errors import number
 from seirs_engine.thresholds.linear_system import MAX_SPAN
 from seirs_lib import Always, PulsedSEIRS
 from seirs_lib.chapter.cases import Case
+from seirs_lib.chapter.comparisons import Outcome, close
 from seirs_lib.chapter.hypotheses import Number
 from seirs_lib.chapter.sampling import Ground
+from seirs_lib.models.comparison_equation import Scalar
 from seirs_lib.models.pulsed import held_or_arriving
 
 
@@ -73,6 +75,15 @@ def _forgotten(b: float, theta: float, T: float) -> float:
 def u_star(a: float, b: float, theta: float, T: float) -> float:
     """u* of Lemma 2.2: the periodic solution of u′ = a − bu just after a pulse."""
     return a / b * (1 - theta) * -expm1(-b * T) / _forgotten(b, theta, T)
+
+
+def closes_in(equation: Scalar, start: float, limit: float) -> Outcome:
+    """The test of Lemma 2.2, which is Lemma 2 of 2014: each of 20 cycles shrinks the gap to u* by (1 − θ)e^(−bT)."""
+    k = np.arange(1, 21)
+    T, kept = equation.T, 1 - equation.theta
+    after_pulses = kept * equation.simulate({"x": start}, k[-1] * T, rtol=1e-10).value("x", k * T)
+    gap = (start - limit) * (kept * exp(-equation.loss * T)) ** k
+    return close("$u = u* +$ gap", after_pulses, limit + gap, 1e-8)
 
 
 def s_free(m: PulsedSEIRS, age: ArrayLike) -> Any:

@@ -30,6 +30,9 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _ZOOM = np.linspace(0, 1, 33)
 INSIDE = 0.9  # where the paper gives a constant only an upper limit, we take this fraction of it
 
+# One formula reads a model many times, and `analysis` would record its equations each time.
+_analysis = lru_cache(maxsize=1024)(analysis)
+
 
 def case(
     N: float = 1e6, mu: float = 0.02, sigma: float = 36, gamma: float = 50, delta: float = 0.2, p: float = 0.5,
@@ -89,9 +92,21 @@ def smoothed(func: Function, rate: float, period: float, t: ArrayLike, breakpoin
     return _smoother(func, rate, _cells(period, rate, breakpoints))(np.asarray(t, dtype=float))[()]
 
 
+def smoothed_extreme(m: PeriodicSEIRS, func: Function, lam: float, sign: int) -> float:
+    """The greatest (sign +1) or least (−1) integral of (μ + σ)·func(t − ζ)·exp(−(μ + σ + λ)ζ) over all ζ > 0."""
+    rate = m.mu + m.sigma + lam
+    edges = _grid(m, rate)
+    return (m.mu + m.sigma) / rate * _extreme(_smoother(func, rate, edges), edges, sign)
+
+
+def s_hat(m: PeriodicSEIRS, t: ArrayLike) -> Any:
+    """Ŝ, as the solver finds it."""
+    return np.maximum(_analysis(m).free_upstream.at(np.asarray(t, dtype=float))["S"], 0)
+
+
 def y(m: PeriodicSEIRS, t: ArrayLike) -> Any:
     """y = βŜ: the rate at which one case infects, while the disease is rare."""
-    return as_rate("beta", m.beta)(t) * np.maximum(m.disease_free(t)["S"], 0)
+    return as_rate("beta", m.beta)(t) * s_hat(m, t)
 
 
 def per_y(m: PeriodicSEIRS) -> float:
@@ -102,12 +117,12 @@ def per_y(m: PeriodicSEIRS) -> float:
 def mean(m: PeriodicSEIRS, func: Function) -> float:
     """The mean over one period of a function that jumps only where the model's rates do."""
     edges = _grid(m)
-    return float(_faded(func, 0, edges[:-1], edges[1:]).sum() / m.period)
+    return float(_faded(func, 0, edges[:-1], edges[1:]).sum() / edges[-1])
 
 
 def doses_a_year(m: PeriodicSEIRS) -> float:
     """The mean of rŜ: the doses that are given after birth, while there is no disease."""
-    return mean(m, lambda t: as_rate("r", m.r)(t) * m.disease_free(t)["S"])
+    return mean(m, lambda t: as_rate("r", m.r)(t) * s_hat(m, t))
 
 
 def r_c(m: PeriodicSEIRS) -> float:
@@ -115,24 +130,26 @@ def r_c(m: PeriodicSEIRS) -> float:
     return per_y(m) * mean(m, lambda t: y(m, t))
 
 
+@lru_cache(maxsize=1024)
 def r_sup(m: PeriodicSEIRS) -> float:
     """R₀^sup of (11)."""
-    return per_y(m) * _smoothed_extreme(m, lambda t: y(m, t), 0, +1)
+    return per_y(m) * smoothed_extreme(m, lambda t: y(m, t), 0, +1)
 
 
+@lru_cache(maxsize=4096)
 def r_inf(m: PeriodicSEIRS, lam: float = 0.0) -> float:
     """R₀^inf of (12), or with `lam` the function R̄(λ) of Definition 5.1."""
-    return per_y(m) * _smoothed_extreme(m, lambda t: y(m, t), lam, -1)
+    return per_y(m) * smoothed_extreme(m, lambda t: y(m, t), lam, -1)
 
 
 def r_max(m: PeriodicSEIRS) -> float:
     """R₀^max of Section 7."""
-    return per_y(m) * highest(m, "beta") * _extreme(lambda t: m.disease_free(t)["S"], _grid(m), +1)
+    return per_y(m) * highest(m, "beta") * _extreme(lambda t: s_hat(m, t), _grid(m), +1)
 
 
 def r_min(m: PeriodicSEIRS) -> float:
     """R₀^min of Section 7."""
-    beta_min, s_min = (_extreme(f, _grid(m), -1) for f in (as_rate("beta", m.beta), lambda t: m.disease_free(t)["S"]))
+    beta_min, s_min = (_extreme(f, _grid(m), -1) for f in (as_rate("beta", m.beta), lambda t: s_hat(m, t)))
     return per_y(m) * beta_min * s_min
 
 
@@ -203,7 +220,7 @@ def constants(m: PeriodicSEIRS) -> Constants:
     beyond = min(sqrt(excess * a * b), excess * a * b / (a + b))
     lam1 = brentq(lambda z: z * z + (a + b) * z + (1 - r_inf(m, z)) * a * b / 2, 0, beyond, xtol=1e-12 * beyond)
     r_bar = r_inf(m, lam1)
-    beta_sup = _smoothed_extreme(m, as_rate("beta", m.beta), lam1, +1)
+    beta_sup = smoothed_extreme(m, as_rate("beta", m.beta), lam1, +1)
     eta = lam1 / (a + lam1) / 2  # half of the most that (19) allows
     K1 = (r_bar - 1) * a * b * (1 - eta) / (4 * (1 + beta_max * m.N / a + 2 * m.gamma / loss) * m.sigma * beta_sup)
     eps0 = INSIDE * min(a / beta_max, m.N * loss / (2 * m.gamma), K1)
@@ -352,7 +369,8 @@ def _newton(m: PeriodicSEIRS, guess: dict[str, float]) -> Cycle | None:
 
 def _integral_of_r(m: PeriodicSEIRS, t: ArrayLike) -> Any:
     """The integral of r from 0 to t."""
-    edges, (cycles, t) = _grid(m), np.divmod(np.asarray(t, dtype=float), m.period)
+    edges = _grid(m)
+    cycles, t = np.divmod(np.asarray(t, dtype=float), edges[-1])
     total = np.append(0, np.cumsum(_faded(as_rate("r", m.r), 0, edges[:-1], edges[1:])))
     k = np.searchsorted(edges, t, side="right") - 1
     return cycles * total[-1] + total[k] + _faded(as_rate("r", m.r), 0, edges[k], t)
@@ -371,7 +389,7 @@ def _cells(period: float, rate: float, breakpoints: ArrayLike) -> Array:
 
 
 def _grid(m: PeriodicSEIRS, rate: float = 0.0) -> Array:
-    return _cells(m.period, rate, analysis(m).edges)
+    return _cells(_analysis(m).period, rate, _analysis(m).edges)
 
 
 def _faded(func: Function, rate: float, first: Array, last: Array) -> Array:
@@ -416,10 +434,3 @@ def _extreme(func: Function, edges: Array, sign: int) -> float:
         low = t[rows, np.maximum(k - 1, 0)]
         high = t[rows, np.minimum(k + 1, len(_ZOOM) - 1)]
     return float(sign * best)
-
-
-def _smoothed_extreme(m: PeriodicSEIRS, func: Function, lam: float, sign: int) -> float:
-    """The extreme over t of the integral of (μ + σ)·func(t − ζ)·exp(−(μ + σ + λ)ζ) over all ζ > 0."""
-    rate = m.mu + m.sigma + lam
-    edges = _grid(m, rate)
-    return (m.mu + m.sigma) / rate * _extreme(_smoother(func, rate, edges), edges, sign)

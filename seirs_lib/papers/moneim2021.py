@@ -4,8 +4,8 @@ The paper's ν, α, β₁, β₂ and ρ are the model's mu, sigma, beta, beta_la
 constant. It prints no ν, p, ρ(t) or starting values, so those here are ours.
 """
 
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from math import ceil, exp, expm1, pi, sqrt
 from typing import Any
 
@@ -22,6 +22,7 @@ from seirs_lib import Periodic, PeriodicSEIRS
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.sampling import START_RANGES, Ground, shares_of_population
 from seirs_lib.papers import moneim2005
+from seirs_lib.papers.moneim2005 import s_hat
 
 # Section 6: the infectious days, the latent days and β₁.
 DISEASES = {
@@ -159,33 +160,24 @@ def s_star(m: PeriodicSEIRS, t0: float = 0.0) -> float:
 
 def s_smoothed(m: PeriodicSEIRS, t: ArrayLike) -> Any:
     """The integral of Definition 1: Ŝ averaged over the past, with the weight (ν + α)·exp(−(ν + α)·age)."""
-
-    def free(u: ArrayLike) -> Any:
-        return np.maximum(m.disease_free(u)["S"], 0)
-
-    return moneim2005.smoothed(free, m.mu + m.sigma, m.period, t, analysis(m).edges)
-
-
-@lru_cache(maxsize=16)
-def _one_contact_rate(m: Any) -> PeriodicSEIRS:
-    """With β = β₁ + β₂(ν + γ)/α and no latent contact, the three formulas of moneim2005 are this paper's."""
-    merged: PeriodicSEIRS = replace(m, beta=m.beta + m.beta_latent * (m.mu + m.gamma) / m.sigma, beta_latent=0.0)
-    return merged
+    return moneim2005.smoothed(partial(s_hat, m), m.mu + m.sigma, m.period, t, analysis(m).edges)
 
 
 def r_mean(m: PeriodicSEIRS) -> float:
     """The paper's R₀ of Section 4, which averages Ŝ over a period."""
-    return moneim2005.r_c(_one_contact_rate(m))
+    return per_susceptible(m) * moneim2005.mean(m, partial(s_hat, m))
 
 
+@lru_cache(maxsize=1024)
 def r_sup(m: PeriodicSEIRS) -> float:
     """R₀^sup of Definition 1."""
-    return moneim2005.r_sup(_one_contact_rate(m))
+    return per_susceptible(m) * moneim2005.smoothed_extreme(m, partial(s_hat, m), 0, +1)
 
 
+@lru_cache(maxsize=1024)
 def r_inf(m: PeriodicSEIRS) -> float:
     """R₀^inf of (4.1)."""
-    return moneim2005.r_inf(_one_contact_rate(m))
+    return per_susceptible(m) * moneim2005.smoothed_extreme(m, partial(s_hat, m), 0, -1)
 
 
 def sides_of_5_4(m: Any) -> tuple[float, float]:

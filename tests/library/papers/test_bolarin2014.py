@@ -119,3 +119,8 @@ def test_in_fractions_the_papers_numbers_seldom_apply():
             unvaccinated = paper.per_susceptible(m) / (1 + m.alpha)
             c = (1 + m.alpha) * (m.mu + m.phi) / paper.removal(m)
             assert min(c * paper.r_upper_restored(m), paper.r_extinction(m)) >= unvaccinated * (1 - 1e-12)
+
+
+def test_the_yearly_wave_lasts_although_a_few_cases_fade():
+    assert paper.YEARLY_WAVE.model.r0() < 1
+    assert paper.YEARLY_WAVE.run(99).value("I", 99) > 1e-3
