@@ -52,6 +52,13 @@ def test_a_small_job_compiles_nothing(tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+def test_a_first_threshold_does_not_wait_for_the_import_of_numba():
+    code = (
+        "import sys, seirs_lib as sl; sl.PeriodicSEIRS(1, 1, 9, 9, sl.Cosine(9, 1)).r0(); print('numba' in sys.modules)"
+    )
+    assert output(code) == "False\n"
+
+
 def test_a_debugger_can_show_the_equations():
     code = """
 import inspect, sys

@@ -10,9 +10,9 @@ from math import inf, nan
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from seirs_engine.compiling import helper
 from seirs_engine.rates.piecewise import Array
 
 Whole = NDArray[np.int64]
@@ -124,6 +124,6 @@ def one_run(town: Arrays, rng: np.random.Generator, counts: Whole, limit: int) -
     return nan
 
 
-@register_jitable  # type: ignore[untyped-decorator]
+@helper
 def _end_of_stay(stage: int, exit: int, leaving: float, death: float) -> tuple[float, int, int]:
     return (leaving, stage, exit) if leaving < death else (death, stage, 0)

@@ -11,8 +11,6 @@ from hashlib import sha256
 from types import CodeType, FunctionType, ModuleType, NoneType
 from typing import Any
 
-import numba
-
 from seirs_engine.errors import in_library
 
 # The library's variables that fill up as it works, and change no result
@@ -81,8 +79,8 @@ def _outline(item: Any) -> object:
         return sorted(map(repr, item))
     if isinstance(item, ModuleType):
         return item.__name__
-    if kind.__module__ == "typing" or isinstance(item, numba.types.Type):
-        return repr(item)  # their pickles change as a process compiles
+    if kind.__module__ == "typing":
+        return repr(item)  # their pickles change as a process runs
     if kind is partial:
         return _outline([item.func, item.args, item.keywords])
     if kind in (property, cached_property):
