@@ -24,6 +24,10 @@ class ClassList:
     id_column: int = 0
     delimiter: str = ","
 
+    @property
+    def platform(self) -> platforms.Platform:
+        return platforms.recognise(self.header)
+
 
 def read(
     file: Path, id_column: str | None = None, known: Sequence[Student] = (), known_column: str = ""
@@ -35,10 +39,10 @@ def read(
     choices = [id_column.strip().casefold()] if id_column else [known_column.casefold(), *platforms.IDS]
     choices = list(dict.fromkeys(filter(None, choices)))
     table = tables.read(file, choices, "Name the column of ids with --id-column.")
-    for where, cells in ("its header", table.header), *((f"line {line}", cells) for line, cells in table.rows):
+    for where, cells in ("its header", table.header), *((f"line {line}", cells) for line, cells in table.rows.items()):
         tables.check_legible(cells, f"{file}, {where}", '"CSV UTF-8" or .xlsx')
     header = [column.casefold() for column in table.header]
-    rows = _whole_rows(table, file)
+    rows = _tidied(table)
     names = {line: _name(header, cells) for line, cells in rows.items()}
     lines = _student_lines(header, rows, names)
     column = _id_column(header, [rows[line] for line in lines], choices, file)
@@ -59,18 +63,12 @@ def read(
     return students, ClassList(table.header, list(rows.values()), column, table.delimiter)
 
 
-def _whole_rows(table: tables.Table, file: Path) -> dict[int, list[str]]:
-    """Each row by its line, as wide as the header."""
-    width = len(table.header)
+def _tidied(table: tables.Table) -> dict[int, list[str]]:
+    """The rows, each cell on one line. Where two lists were joined, the second header is left out."""
     rows = {}
-    for line, cells in table.rows:
-        if any(cells[width:]):
-            raise Refusal(
-                f"{file}, line {line}: it has more cells than the header. Put a name with a comma in quotation marks."
-            )
-        cells = [" ".join(re.sub(r"[\x00-\x1f\x7f]", " ", cell).split()) for cell in cells[:width]]
-        if [cell.casefold() for cell in cells] != [column.casefold() for column in table.header]:  # joined lists
-            rows[line] = cells + [""] * (width - len(cells))
+    for line, cells in table.rows.items():
+        if [cell.casefold() for cell in cells] != [column.casefold() for column in table.header]:
+            rows[line] = [" ".join(re.sub(r"[\x00-\x1f\x7f]", " ", cell).split()) for cell in cells]
     return rows
 
 

@@ -34,6 +34,10 @@ class Part:
     tolerance: float = 0.0
     absolute: float = 0.0
 
+    @property
+    def exercise(self) -> int:
+        return int(self.id.rstrip(ascii_lowercase))
+
 
 @dataclass
 class Exercise:

@@ -87,11 +87,11 @@ def sender(path: str) -> tuple[str, ...]:
     return ()
 
 
-def names(path: str) -> tuple[str, ...]:
+def named_after(path: str) -> str:
     """Whom Moodle or Canvas has named a file after. It may be a group, whose number is no student's."""
     if found := _MOODLE_FILE.search(path):
-        return (f"Participant {found[2]}",) if found[1].startswith("Participant") else (found[1],)
-    return (found[1],) if (found := _CANVAS_NAME.search(path)) else ()
+        return f"Participant {found[2]}" if found[1].startswith("Participant") else found[1]
+    return found[1] if (found := _CANVAS_NAME.search(path)) else ""
 
 
 def is_late(path: str) -> bool:

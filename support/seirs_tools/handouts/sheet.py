@@ -248,6 +248,8 @@ def _body(solved: Any, options: Options, kind: str) -> Iterator[Any]:
         exercise = owners.get(id(cell))
         if role(cell) in HIDDEN or (exercise and options.exercises and exercise.number not in options.exercises):
             continue
+        if exercise and cell is exercise.cells[0] and not exercises.HEADING.match(exercise.statement):
+            yield new_markdown_cell(f"**Exercise {exercise.number}**", metadata={"tags": ["exercise"]})
         if kind == "solutions":
             if exercise and role(cell) == "solution" and previous != "solution":
                 yield new_markdown_cell("*Solution.*", metadata={"tags": ["solution"]})

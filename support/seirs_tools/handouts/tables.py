@@ -23,10 +23,10 @@ _FORMULA = ("=", "+", "-", "@")
 
 @dataclass(frozen=True)
 class Table:
-    """A header, and the rows under it that are not empty, each with its line."""
+    """A header, and the rows under it that are not empty, by their lines. Each is as wide as the header."""
 
     header: list[str]
-    rows: list[tuple[int, list[str]]]
+    rows: dict[int, list[str]]
     delimiter: str = ","
 
 
@@ -45,7 +45,8 @@ def read(file: Path, columns: Sequence[str], advice: str = "") -> Table:
             fitting = [mark for mark, cells in splits.items() if set(columns) & set(map(str.casefold, cells))]
             if fitting:
                 delimiter = max(fitting, key=lambda mark: len(splits[mark]))
-                return Table(splits[delimiter], _rows(file, lines, k + 1, delimiter), delimiter)
+                header = splits[delimiter]
+                return Table(header, _rows(file, lines, k + 1, delimiter, len(header)), delimiter)
     first = "".join(texts).strip().partition("\n")[0].strip()
     check_legible([first], str(file))
     message = f"{file} needs a header with the column {columns[0]!r}. Its first line is {first[:100]!r}. {advice}"
@@ -95,16 +96,19 @@ def _cells(line: str, delimiter: str) -> list[str]:
         return []
 
 
-def _rows(file: Path, lines: Sequence[str], skipped: int, delimiter: str) -> list[tuple[int, list[str]]]:
+def _rows(file: Path, lines: Sequence[str], skipped: int, delimiter: str, width: int) -> dict[int, list[str]]:
     reader = csv.reader((f"{line}\n" for line in lines[skipped:]), delimiter=delimiter, skipinitialspace=True)
-    rows = []
+    rows = {}
     start = skipped + 1
     try:
         for cells in reader:
             if skipped + reader.line_num == len(lines) and start < len(lines) and cells[-1].endswith("\n"):
                 raise csv.Error("a quotation mark is never closed")
-            if any(map(clean, cells)):
-                rows.append((start, [clean(cell) for cell in cells]))
+            cells = [clean(cell) for cell in cells] + [""] * width
+            if any(cells[width:]):
+                raise csv.Error("it has more cells than the header. Put a text with a comma in quotation marks")
+            if any(cells):
+                rows[start] = cells[:width]
             start = skipped + reader.line_num + 1
     except csv.Error as error:
         raise Refusal(f"{file}, line {start}: {error}.") from None

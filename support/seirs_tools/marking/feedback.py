@@ -2,14 +2,13 @@
 
 from seirs_lib.chapter.markup import plain
 from seirs_tools.marking.marks import Marks
-from seirs_tools.marking.work import judged
 
 
 def written(marks: Marks) -> str:
     """A line for each part with the lecturer's comment under it, and then the total."""
     lines = [marks.student.label, *(f"Note: {fault}." for fault in marks.work.told), ""]
     for part in marks.parts:
-        found, words = judged(marks.work, part)
+        found, words = marks.work.judged(part)
         given = "–" if marks.mark(part) is None else f"{marks.mark(part):g}"
         if part.value is not None and given not in (found, "–"):
             words += "; the mark was set by hand"

@@ -2,132 +2,111 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from hashlib import sha256
 from pathlib import Path
 
+from seirs_tools import safe_writing
 from seirs_tools.errors import Refusal
 from seirs_tools.handouts import scheme
-from seirs_tools.handouts.scheme import Scheme
-from seirs_tools.marking import feedback, gradebook, upgrade
-from seirs_tools.marking.home import FILE, Home, Row
-from seirs_tools.marking.kept import Kept
+from seirs_tools.marking import feedback, gradebook, kept, upgrade, work
+from seirs_tools.marking.home import FILE, Home
 from seirs_tools.marking.marks import Marks
 from seirs_tools.marking.marksheet import Marksheet
 from seirs_tools.marking.owners import Owners
-from seirs_tools.marking.submissions import Submission
-from seirs_tools.marking.work import Work, examine
+from seirs_tools.marking.submissions import Submission, checksum
 
 POINTER = "staff/.seirs-marks-folder"
 
 
-def find(course: Path, out: Path | None = None) -> Path:
+def find(course: Path, out: Path | None) -> Path:
     """The folder that is named, or else the one that was last used."""
+    usual = course / "staff" / "marks"
     if out or not (course / POINTER).exists():
-        return out or course / "staff" / "marks"
+        return out or usual
     last = (course / (course / POINTER).read_text("utf-8")).resolve()
-    if not last.is_dir() and last != (course / "staff" / "marks").resolve():
+    if not last.is_dir() and last != usual.resolve():
         raise Refusal(f"the marks were in {last}, which is gone. Name their folder with --out.")
     return last
 
 
 @contextmanager
 def opened(course: Path, out: Path, arrived: Sequence[Submission] = ()) -> Iterator["Folder"]:
-    """The marks of the work that was set in `course`, once these files have arrived. Other commands wait meanwhile."""
+    """The marks, once these files have arrived. They are saved on leaving, and other commands wait meanwhile."""
     work_set = scheme.read(course)
     try:
         home = Home(out)
         with closing(home.db):
-            yield Folder(course, out, work_set, home, arrived)
+            folder = Folder(out, work_set, home, arrived)
+            yield folder
+            folder.save()
     except sqlite3.Error as error:
         raise Refusal(f"{out / FILE} cannot be used: {error}.") from None
+    course, out = course.resolve(), out.resolve()
+    (course / POINTER).write_text(os.path.relpath(out, course) if out.drive == course.drive else str(out), "utf-8")
 
 
 class Folder:
-    """A class's work and marks, with what was typed in marks.csv. Nothing reaches the disk before `save`."""
+    """A class's work and marks, with what was typed in marks.csv."""
 
-    def __init__(self, course: Path, out: Path, work_set: Scheme, home: Home, arrived: Sequence[Submission]) -> None:
-        self.course, self.out, self.work_set, self.home = course, out, work_set, home
-        self.owners = Owners(work_set)
-        self.sheet = Marksheet(out, work_set)
-        self.kept = Kept(out, home.settings.setdefault("work", upgrade.index(out)))
-        if "tokens" not in home.settings and (out / upgrade.RECORD).exists():
-            upgrade.take_folder(out, home, self.sheet, self._examine({}))
-        tokens = home.settings.setdefault("tokens", {})
-        if any(tokens.setdefault(entry.student.id, entry.token) != entry.token for entry in work_set.entries):
-            raise Refusal(f"{out} holds the marks of other coursework. Choose another --out.")
-        owned, strays = self.owners.sort_out(arrived)
-        self.works = self._examine(owned)
-        self._add_up()
-        typed = self.sheet.take(home, {work.entry.student.id: work.checksums for work in self.works})
-        self.notes = [*strays, *self.kept.notes, *typed]
-        for work in self.works:
-            upgrade.recall(home, work)
-        self._add_up()
+    def __init__(self, out: Path, work_set: scheme.Scheme, home: Home, arrived: Sequence[Submission]) -> None:
+        self.out, self.work_set, self.home = out, work_set, home
+        self.sheet = Marksheet(out / "marks.csv", work_set, home)
+        upgrade.take_folder(out, home, work_set, self.sheet.overruling)
+        tokens = home.recall("tokens") or {}
+        for entry in work_set.entries:
+            if tokens.setdefault(entry.student.id, entry.token) != entry.token:
+                raise Refusal(f"{out} holds the marks of other coursework. Choose another --out.")
+        home.remember("tokens", tokens)
+
+        owners = Owners(work_set)
+        owned, self.notes = owners.sort_out(arrived)
+        self.works = {}
+        for entry in work_set.entries:
+            self.notes += kept.add(out, home, entry, owned[entry.student.id])
+            self.works[entry.student.id] = work.Work(entry, kept.files(out, home, entry))
+        work.examine(self.works, owners)
+        self.as_read = _contents(self.sheet.file)
+        if self.as_read:
+            self.notes += self.sheet.take(self.works)
+        for id, each in self.works.items():
+            upgrade.use_earlier_marks(home, id, each)
         self.no_gradebook = ""
         self.on_gradebook: list[str] = []
 
     def progress(self) -> str:
-        marks = self.marks.values()
-        waiting, final = sum(len(each.waiting) for each in marks), sum(each.is_final for each in marks)
-        return f"Marks to give: {waiting}. Final totals: {final} of {len(marks)}."
+        """How much is left to do."""
+        waiting = sum(len(each.waiting) for each in self.marks)
+        final = sum(each.is_final for each in self.marks)
+        return f"Marks to give: {waiting}. Final totals: {final} of {len(self.marks)}."
 
     def save(self) -> None:
         """Write it all. Wherever this is killed, nothing typed is lost, and no old gradebook is left to upload."""
-        table = self.sheet.written(self._add_up())
+        self.marks = marks = [Marks(each, self.home) for each in self.works.values()]
+        table = self.sheet.written(marks)
+        reports = {f"feedback/{each.student.file}.txt": feedback.written(each).encode() for each in marks}
+        for name in safe_writing.edited(self.out, reports):
+            edited = (self.out / name).read_bytes()
+            aside = f"edited/{Path(name).stem}-{checksum([edited])}.txt"
+            self._write({aside: edited})
+            self.notes.append(f"your edited {name} is now {aside}. Type comments on the page, or in marks.csv")
         try:
-            upload, self.on_gradebook = gradebook.written(self.work_set, [*self.marks.values()], self.home.settings)
+            reports[gradebook.FILE], self.on_gradebook = gradebook.written(self.work_set, marks, self.home)
         except Refusal as error:
-            upload, self.no_gradebook = b"", f"there is no gradebook, since {error}"
-        if _contents(self.out / gradebook.FILE) != upload:
-            (self.out / gradebook.FILE).unlink(missing_ok=True)
-        for name, content in self.kept.new.items():
-            _write(self.out / name, content)
-        course, out = self.course.resolve(), self.out.resolve()
-        _write(course / POINTER, os.fsencode(os.path.relpath(out, course) if out.drive == course.drive else out))
-        self.home.commit()
-        (self.out / upgrade.RECORD).unlink(missing_ok=True)
+            self.no_gradebook = f"there is no gradebook, since {error}"
+        (self.out / gradebook.FILE).unlink(missing_ok=True)
+        self.home.db.commit()
+        self._write(reports)
         try:
-            if _contents(self.sheet.file) == self.sheet.as_read:  # or it was saved just now, and is read next time
-                _write(self.sheet.file, table)
+            if _contents(self.sheet.file) == self.as_read:  # or it was saved just now, and is read next time
+                self._write({self.sheet.file.name: table})
         except PermissionError:
             self.notes.append(f"{self.sheet.file} is locked, so it does not show the latest marks. They are safe")
-        for each in self.marks.values():
-            self._write_feedback(f"feedback/{each.student.file}.txt", feedback.written(each).encode())
-        if upload:
-            _write(self.out / gradebook.FILE, upload)
-        self.home.commit()
 
-    def _examine(self, arrived: Mapping[str, Sequence[Submission]]) -> list[Work]:
-        files = {e.student.id: self.kept.update(e, arrived.get(e.student.id, [])) for e in self.work_set.entries}
-        return examine(files, self.owners)
-
-    def _add_up(self) -> list[Row]:
-        """Work out the `marks`, and return the rows of marks.csv."""
-        self.marks = {work.entry.student.id: Marks(work, self.home) for work in self.works}
-        return [m.row() | {"version": self.home.show(id, m.row(), m.work.checksums)} for id, m in self.marks.items()]
-
-    def _write_feedback(self, name: str, content: bytes) -> None:
-        """A file that the lecturer has edited is first put aside."""
-        sums = self.home.settings.setdefault("feedback", {})
-        old = _contents(self.out / name)
-        if old and old != content and (found := sha256(old).hexdigest()) != sums.get(name):
-            aside = self.out / "edited" / f"{Path(name).stem}-{found[:8]}.txt"
-            _write(aside, old)
-            self.notes.append(f"your edited {name} is now {aside}. Type comments on the page, or in marks.csv")
-        _write(self.out / name, content)
-        sums[name] = sha256(content).hexdigest()
+    def _write(self, files: dict[str, bytes]) -> None:
+        changed = {name: content for name, content in files.items() if _contents(self.out / name) != content}
+        safe_writing.write_all(self.out, changed, merged=changed)
 
 
-def _contents(file: Path) -> bytes | None:
-    return file.read_bytes() if file.is_file() else None
-
-
-def _write(file: Path, content: bytes) -> None:
-    """Whole or not at all."""
-    if _contents(file) != content:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        draft = file.with_name(".seirs-draft")
-        draft.write_bytes(content)
-        draft.replace(file)
+def _contents(file: Path) -> bytes:
+    return file.read_bytes() if file.is_file() else b""

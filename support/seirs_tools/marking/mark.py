@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from seirs_tools.errors import Refusal
-from seirs_tools.marking import folder, gradebook, returned, submissions, upgrade
+from seirs_tools.marking import folder, gradebook, returned, upgrade
 
 
 def mark(course: Path, source: Path | None, out: Path | None, column: str | None, out_of: float | None) -> None:
@@ -15,22 +15,22 @@ def mark(course: Path, source: Path | None, out: Path | None, column: str | None
         raise Refusal(f"--out-of must be a positive number, got {out_of:g}.")
     suffix = source.suffix.lower() if source and source.is_file() else ""
     is_list = suffix in (".csv", ".tsv", ".xlsx", ".xls")
-    files = returned.read(source, skipping=out) if source and not is_list and suffix != ".json" else []
-    with folder.opened(course, out, [submissions.read(file) for file in files]) as marking:
+    arrived = returned.read(source, skipping=out) if source and not is_list and suffix != ".json" else []
+    with folder.opened(course, out, arrived) as marking:
         if source and is_list:
-            gradebook.take_list(source, marking.work_set, marking.home.settings)
+            gradebook.take_list(source, marking.work_set, marking.home)
         elif source and suffix == ".json":
-            marking.notes += upgrade.take_saved(source, marking.home, marking.sheet, marking.works)
-        marking.home.settings |= {name: value for name, value in [("column", column), ("out of", out_of)] if value}
-        marking.save()
+            marking.notes += upgrade.take_saved(source, marking.home, marking.works.values())
+        for name, value in ("column", column), ("out of", out_of):
+            if value:
+                marking.home.remember(name, value)
 
-    marks = marking.marks.values()
-    notes = [*marking.notes, *(f"{each.student.label}: {words}" for each in marks for words in each.status())]
-    for other in filter(Path.exists, map(marking.sheet.file.with_suffix, (".xlsx", ".xls", ".ods", ".numbers"))):
-        notes.append(f"{other} is not read. If you typed marks in it, save it as CSV UTF-8, over marks.csv")
+    notes = marking.notes + [f"{each.student.label}: {words}" for each in marking.marks for words in each.status()]
+    for other in out.glob("marks.*"):
+        if other.suffix in (".xlsx", ".xls", ".ods", ".numbers"):
+            notes.append(f"{other} is not read. If you typed marks in it, save it as CSV UTF-8, over marks.csv")
     for note in notes:
-        print("".join(character if character.isprintable() else "?" for character in note))
-    print(f"Marked {sum(bool(each.work.marked or each.work.earlier) for each in marks)} of {len(marks)} students.")
+        print(returned.printable(note))
     print(f"{marking.progress()} To mark by hand, run `seirs review {course}`, or type in marks.csv and mark again.")
     print(f"Marks: {marking.sheet.file}\nFeedback: {out / 'feedback'}")
     if marking.no_gradebook:

@@ -1,13 +1,12 @@
 """A student's marks, worked out afresh from their work and from what was typed for it."""
 
 import re
-from collections.abc import Iterator
 
 from seirs_tools.handouts.exercises import Part
-from seirs_tools.marking.home import Home, Row
-from seirs_tools.marking.work import TOTAL, Work, column, judged
+from seirs_tools.marking.home import Home
+from seirs_tools.marking.work import TOTAL, Work, column
 
-MAX_CELL = 2000  # characters. A student's zip file may hold more names than a spreadsheet's cell can.
+Row = dict[str, str]
 
 
 class Marks:
@@ -20,22 +19,29 @@ class Marks:
         self.out_of = sum(part.marks for part in self.parts)
         self.typed: Row = {}
         self.outdated: Row = {}
-        for name, (value, given_for) in home.typed(self.student.id).items():
-            if value:
-                is_current = work.checksums.get(name, given_for) == given_for
-                (self.typed if is_current else self.outdated)[name] = value
-        self.given = {part.id: self.typed.get(column(part)) or judged(work, part)[0] for part in self.parts}
-        self.given |= {part.id: "" for part in self.parts if column(part) in self.outdated}
-        valid = [mark for part in self.parts if (mark := self.mark(part)) is not None]
-        self.added = f"{sum(valid):g}" if valid else ""
-        overruling = _within(self.typed.get(TOTAL, ""), self.out_of)
-        self.total = self.added if overruling is None else f"{overruling:g}"
-        self.waiting = [part for part in self.parts if self.mark(part) is None and overruling is None]
-        self.is_final = not self.waiting and TOTAL not in self.outdated and not any(self._slips())
+        latest = {name: (value, given_for) for name, value, given_for in home.typed(self.student.id)}
+        for name, (value, given_for) in latest.items():
+            if work.checksums.get(name, given_for) == given_for:
+                self.typed[name] = value
+            elif value:
+                self.outdated[name] = value
+
+        self.waiting = [part for part in self.parts if self.mark(part) is None]
+        added = sum(self.mark(part) or 0 for part in self.parts)
+        self.added = self.total = "" if self.waiting == self.parts else f"{added:g}"
+        if (overruling := _within(self.typed.get(TOTAL, ""), self.out_of)) is not None:
+            self.total, self.waiting = f"{overruling:g}", []
+        self.is_final = not (self.waiting or TOTAL in self.outdated or self._slips())
+
+    def given(self, part: Part) -> str:
+        """What stands as a part's mark: the lecturer's, or else the command's. It is empty while it waits."""
+        if column(part) in self.outdated:
+            return ""
+        return self.typed.get(column(part)) or self.work.judged(part)[0]
 
     def mark(self, part: Part) -> float | None:
-        """The part's mark, if it has a valid one."""
-        return _within(self.given[part.id], part.marks)
+        """The same as a number, if it is a valid one."""
+        return _within(self.given(part), part.marks)
 
     def status(self) -> list[str]:
         """All that needs the lecturer's eye."""
@@ -45,18 +51,13 @@ class Marks:
             words.append(f"your total overrules the sum, {self.added or 0}")
         return words
 
-    def row(self) -> Row:
-        """Their cells of marks.csv."""
-        files = "; ".join(each.name for each in self.work.files) or self.work.earlier.get("file", "")
-        status = "; ".join(self.status()) or "ok"
-        computed = {"total": self.total, "status": status[:MAX_CELL].strip(), "file": files[:MAX_CELL]}
-        return self.typed | {"id": self.student.id, "name": self.student.name} | self.given | computed
-
-    def _slips(self) -> Iterator[str]:
+    def _slips(self) -> list[str]:
         limits = {column(part): part.marks for part in self.parts} | {TOTAL: self.out_of}
-        for name, most in limits.items():
-            if name in self.typed and _within(self.typed[name], most) is None:
-                yield f"{self.typed[name]!r} under {name} is not a mark from 0 to {most:g}"
+        return [
+            f"{value!r} under {name} is not a mark from 0 to {limits[name]:g}"
+            for name, value in self.typed.items()
+            if value and name in limits and _within(value, limits[name]) is None
+        ]
 
 
 def number(cell: str) -> float | None:

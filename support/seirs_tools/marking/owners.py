@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from seirs_tools.errors import Refusal
 from seirs_tools.handouts import platforms
-from seirs_tools.handouts.scheme import Entry, Scheme
+from seirs_tools.handouts.scheme import Scheme
 from seirs_tools.marking.submissions import Submission
 
 SHORTEST_ID = 3  # inside a longer name. The 3 of "week 3.ipynb" is nobody's id.
@@ -19,10 +19,9 @@ class Owners:
     """The students of a class, by all that a file may know them by."""
 
     def __init__(self, work_set: Scheme) -> None:
-        self.entries = work_set.entries
+        self.entries, listed = work_set.entries, work_set.listed
+        self.is_plain = listed.platform is platforms.PLAIN
         self.by_key: dict[str, set[str]] = defaultdict(set)
-        listed = work_set.listed
-        self.is_plain = platforms.recognise(listed.header) is platforms.PLAIN
         rows = {cells[listed.id_column]: cells for cells in listed.rows}
         columns = [k for k, column in enumerate(listed.header) if column.casefold() in _KEYS]
         for student in (entry.student for entry in self.entries):
@@ -30,35 +29,24 @@ class Owners:
                 self.by_key[key.casefold()].add(student.id)
                 self.by_key[_squeezed(key)].add(student.id)
 
+    def known_as(self, keys: Iterable[str]) -> set[str]:
+        """The ids of those who go by the first of these keys that anyone does."""
+        forms = [form for key in keys for form in (key.casefold(), _squeezed(key)) if form]
+        return next((self.by_key[form] for form in forms if form in self.by_key), set())
+
     def sender(self, path: str) -> str:
         """The id of the student whom a file's path names, if it names just one."""
         if keys := platforms.sender(path):
-            forms = [form for key in keys for form in (key.casefold(), _squeezed(key)) if form]
-            return next(filter(None, (_only(self.by_key.get(form, ())) for form in forms)), "")
+            return _only(self.known_as(keys))
         pieces = posixpath.splitext(path)[0].casefold().split("/")
-        words = {word for piece in pieces for word in re.split(r"[\W_]+", piece) if len(word) >= SHORTEST_ID}
-        names = {*pieces, *words}
+        words = [word for piece in pieces for word in re.split(r"[\W_]+", piece) if len(word) >= SHORTEST_ID]
         students = (entry.student for entry in self.entries)
-        return _only(each.id for each in students if {each.id.casefold(), each.file.casefold()} & names)
-
-    def knows(self, keys: Iterable[str]) -> bool:
-        """Whether any student goes by one of these."""
-        return any(self.by_key.get(_squeezed(key)) for key in keys if _squeezed(key))
-
-    def check_names(self, paths: Iterable[str]) -> None:
-        """Refuse a platform's download in which no file is named after a student."""
-        named = {keys: path for path in paths if (keys := platforms.names(path))}
-        is_telling = (len(named) > 1 and not self.is_plain) or all(platforms.UNNAMED.match(name) for (name,) in named)
-        if named and is_telling and not any(map(self.knows, named)):
-            raise Refusal(
-                f"no file is named after a student in the list, and one is {min(named.values())}. A download of group "
-                "work, or an anonymous one, cannot be marked. Download each student's work under their own name."
-            )
+        return _only({each.id for each in students if each.file.casefold() in [*pieces, *words]})
 
     def clues(self, found: Submission) -> dict[str, list[str]]:
         """The ids that each clue points to, the weightiest first."""
         stamped = [entry.student.id for entry in self.entries if entry.token in found.tokens]
-        numbered = [entry.student.id for entry in self.entries if has_numbers(found, entry)]
+        numbered = [entry.student.id for entry in self.entries if found.has_numbers(entry.given)]
         sender = self.sender(found.name)
         if len(numbered) > 1:  # they drew the same numbers
             numbered = [id for id in numbered if id in stamped] or [id for id in numbered if id == sender]
@@ -67,19 +55,18 @@ class Owners:
 
     def sort_out(self, found: Sequence[Submission]) -> tuple[dict[str, list[Submission]], list[str]]:
         """Each student's files by id, and a note on each file that is nobody's."""
-        self.check_names(each.name for each in found)
+        self._refuse_groups(found)
         tokens = {entry.token for entry in self.entries}
-        foreign = [bool(each.tokens) and not each.tokens & tokens for each in found]
         holders = [next((ids[0] for ids in self.clues(each).values()), "") for each in found]
         together = defaultdict(set)
         for each, holder in zip(found, holders, strict=True):
             together[_bundle(each.name)].add(holder)
         owned = defaultdict(list)
         notes = []
-        for each, holder, is_foreign in zip(found, holders, foreign, strict=True):
+        for each, holder in zip(found, holders, strict=True):
             if not holder and not each.answers and _bundle(each.name):  # a scan goes with the notebook beside it
                 holder = _only(together[_bundle(each.name)] - {""})
-            if is_foreign:
+            if each.tokens and not each.tokens & tokens:
                 notes.append(f"{each.name}: not marked; from other coursework, or from someone not in the class")
             elif holder:
                 owned[holder].append(each)
@@ -87,10 +74,14 @@ class Owners:
                 notes.append(f"{each.name}: not marked; {each.fault or 'it does not show whose it is'}")
         return owned, notes
 
-
-def has_numbers(found: Submission, entry: Entry) -> bool:
-    """Whether a notebook's `given` is the one that this student was set."""
-    return all(found.given.get(name) == value for name, value in entry.given.items())
+    def _refuse_groups(self, found: Sequence[Submission]) -> None:
+        names = {platforms.named_after(each.name) for each in found} - {""}
+        is_telling = (len(names) > 1 and not self.is_plain) or all(map(platforms.UNNAMED.match, names))
+        if names and is_telling and not self.known_as(names):
+            raise Refusal(
+                f"no file is named after a student in the list, and one is from {min(names)!r}. A download of group "
+                "work, or an anonymous one, cannot be marked. Download each student's work under their own name."
+            )
 
 
 def _bundle(path: str) -> str:
@@ -98,9 +89,8 @@ def _bundle(path: str) -> str:
     return " ".join(platforms.sender(path)) or posixpath.dirname(path)
 
 
-def _only(ids: Iterable[str]) -> str:
-    distinct = set(ids)
-    return distinct.pop() if len(distinct) == 1 else ""
+def _only(ids: set[str]) -> str:
+    return min(ids) if len(ids) == 1 else ""
 
 
 def _squeezed(key: str) -> str:

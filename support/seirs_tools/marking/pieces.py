@@ -4,68 +4,57 @@ Headings, prompts and slots show this, since an editor may lose the tags.
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from hashlib import sha256
-from string import ascii_lowercase
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from seirs_tools.handouts.exercises import HEADING
+from seirs_tools.handouts.exercises import HEADING, Part
 from seirs_tools.handouts.sheet import LAST_CELL, PROMPT
+from seirs_tools.marking.cells import Cell
+from seirs_tools.marking.submissions import SUBMIT
 
 _PROMPT = re.compile(r"^\*\*([0-9]+[a-z]?)[.:)]?\*\*", re.MULTILINE)  # **1a.** or **1a:**
-_SLOT = re.compile(r"""submit\(["'](\w+)["'].*""")
 
 
-@dataclass(frozen=True)
-class Piece:
+class Piece(NamedTuple):
     """A code cell, or some of a text cell. It has the exercise 0 before the first, and no part if it names none."""
 
     exercise: int
     part: str
-    source: str
-    cell: Any
-
-    @cached_property
-    def contents(self) -> str:
-        """A checksum of its words, pictures and results, which an editor's way of saving them does not change."""
-        attached = self.cell.get("attachments")
-        shown = list(attached.values()) if isinstance(attached, dict) and "attachment:" in self.source else []
-        if self.exercise:  # before the first, pip and the compiler print what they like
-            shown += [output.get("data") or {"": output.get("text", "")} for output in self.cell.get("outputs") or []]
-        texts = [joined(data[kind]) for data in shown if isinstance(data, dict) for kind in sorted(data)]
-        return sha256("".join([self.source, *texts]).replace("\n", "").encode(errors="replace")).hexdigest()
+    cell: Cell
 
 
-def exercise_of(part_id: str) -> int:
-    return int(part_id.rstrip(ascii_lowercase))
-
-
-def joined(lines: Any) -> str:
-    """A notebook keeps a text as one string, or as a list of lines."""
-    return "".join(map(str, lines)) if isinstance(lines, list) else str(lines)
-
-
-def cut(cells: Sequence[Any], ids: Collection[str], openings: Mapping[str, int]) -> Iterator[Piece]:
-    """The pieces, for the parts with these ids. `openings` are the first words of exercises that have no heading."""
+def cut(cells: Sequence[Cell], parts: Sequence[Part]) -> Iterator[Piece]:
+    """The pieces, in order."""
+    exercises = {part.id: part.exercise for part in parts}
     current = 0
     for cell in cells:
-        source = joined(cell.get("source", "")).strip()
-        if cell["cell_type"] != "markdown":
-            slot = _SLOT.fullmatch(source)
-            if slot and slot[1] in ids:
-                yield Piece(exercise_of(slot[1]), slot[1], source, cell)
-            elif not source.startswith(LAST_CELL):
-                yield Piece(current, "", source, cell)
+        if cell.is_code:
+            slot = SUBMIT.match(cell.source)
+            if slot and slot[1] in exercises and "\n" not in cell.source:
+                yield Piece(exercises[slot[1]], slot[1], cell)
+            elif not cell.source.startswith(LAST_CELL):
+                yield Piece(current, "", cell)
             continue
-        heading = HEADING.match(source[:100])
-        number = int(heading[1]) if heading else next((n for w, n in openings.items() if source.startswith(w)), 0)
-        if number in map(exercise_of, ids) and (number > current or source.startswith(("#", "**"))):
+        heading = HEADING.match(cell.source[:100])
+        number = int(heading[1]) if heading else 0
+        if number in exercises.values() and (number > current or cell.source.startswith(("#", "**"))):
             current = number
-        passages = ["", *_PROMPT.split(source.replace(PROMPT, ""))]
+        passages = ["", *_PROMPT.split(cell.source.replace(PROMPT, ""))]
         for id, words in zip(passages[::2], passages[1::2], strict=True):
-            if id in ids and (not id.isdecimal() or current in (0, int(id))):
-                yield Piece(exercise_of(id), id, words.strip(), cell)
+            is_list_item = id.isdecimal() and current not in (0, exercises.get(id))
+            if id in exercises and not is_list_item:
+                yield Piece(exercises[id], id, replace(cell, source=words.strip()))
             else:
-                yield Piece(current, "", f"{id} {words}".strip(), cell)
+                yield Piece(current, "", replace(cell, source=f"{id} {words}".strip()))
+
+
+def behind(part: Part, pieces: Sequence[Piece]) -> Iterator[str]:
+    """What a part's mark rests on: all that stands under it, or under no part in its exercise or before the first."""
+    own = [each.cell.source for each in pieces if each.part == part.id]
+    is_blank = own and not any(own)  # then its answer may be under another prompt
+    for exercise, id, cell in pieces:
+        if cell.source and exercise in (0, part.exercise) and (is_blank or id in ("", part.id)):
+            yield cell.source
+            if exercise:  # before the first, pip and the compiler print what they like
+                yield cell.printed + cell.displayed

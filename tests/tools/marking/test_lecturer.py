@@ -9,9 +9,11 @@ from pathlib import Path
 import pytest
 from coursework_class import hand_in, marks, right_1b, save, table, type_in
 
+from seirs_tools import safe_writing
 from seirs_tools.cli import main
 from seirs_tools.handouts import scheme
-from seirs_tools.marking import folder, home
+from seirs_tools.marking import folder
+from seirs_tools.marking.marks import Marks
 from seirs_tools.marking.review import server
 
 IDS = "007", "c3"
@@ -31,7 +33,7 @@ def write_up(id, drafts):
 
 def on_page(id, column, value):
     with folder.opened(*PLACE) as marking:
-        shown = marking.marks[id]
+        shown = Marks(marking.works[id], marking.home)
     edit = {"id": id, "column": column, "value": value, "was": shown.typed.get(column, "")}
     server.type_in(*PLACE, edit | {"work": shown.work.checksums.get(column, "")})
 
@@ -97,29 +99,25 @@ class Lecturer:
         marks()
 
     def mark_and_be_killed(self):
-        """Stop before a random write. A gradebook that is left is the one from before, or else the right one."""
-        steps = iter(range(self.rng.randrange(10)))
-        before = Path("out/gradebook.csv").read_bytes()
-        has_committed = []
+        """Stop before a random change to the disk. A gradebook that is left is the old one, or else the right one."""
+        steps = iter(range(self.rng.randrange(12)))
+        gradebook = Path("out/gradebook.csv")
+        before = gradebook.stat().st_mtime_ns
 
         def mortal(function):
-            def call(*arguments):
+            def call(*arguments, **options):
                 if next(steps, None) is None:
                     raise Killed
-                function(*arguments)
-                has_committed.append(function.__name__ == "commit")
+                function(*arguments, **options)
 
             return call
 
         with self.monkeypatch.context() as patch, suppress(Killed):
-            patch.setattr(folder, "_write", mortal(folder._write))
-            patch.setattr(home.Home, "commit", mortal(home.Home.commit))
+            for owner, name in (safe_writing, "write_all"), (Path, "write_bytes"), (Path, "unlink"):
+                patch.setattr(owner, name, mortal(getattr(owner, name)))
             main(["mark", "set", "returned"])
-        if Path("out/gradebook.csv").exists():
-            if any(has_committed):
-                self.check_the_gradebook()
-            else:
-                assert Path("out/gradebook.csv").read_bytes() == before
+        if gradebook.exists() and gradebook.stat().st_mtime_ns != before:
+            self.check_the_gradebook()
         marks()
 
     def current(self, id):

@@ -118,7 +118,7 @@ def test_marks_that_were_not_typed_stay_ours_when_a_student_leaves_and_returns(c
     assert marks()["007"]["1b"] == "0"
 
 
-def test_a_reworded_column_still_counts_and_a_second_answer_is_named(class_set):
+def test_a_reworded_column_and_a_second_answer_are_named(class_set, capsys):
     file = hand_in("007", "a.ipynb", {"1b": right_1b("007")})
     notebook = read(file)
     notebook.cells.append(new_code_cell("submit('1b', 0.1)"))
@@ -129,7 +129,8 @@ def test_a_reworded_column_still_counts_and_a_second_answer_is_named(class_set):
         table.replace("1a (of 2, by hand)", "1a proof").replace("Ann;;", "Ann;2;"), "utf-8"
     )
     row = marks()["007"]
-    assert row["total"] == "3" and row["status"].startswith("more than one answer to 1b")
+    assert "no column for 1a" in capsys.readouterr().out and (row["1a"], row["1a proof"]) == ("", "2")
+    assert row["1b"] == "1" and row["status"].startswith("more than one answer to 1b")
 
 
 @pytest.mark.parametrize(

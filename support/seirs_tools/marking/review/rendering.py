@@ -6,93 +6,48 @@ from a list of harmless attributes, and a picture is shown only if the notebook 
 
 import html
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
-from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
-from markdown_it.token import Token
 from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from seirs_tools.marking.pieces import joined
+from seirs_tools.marking.cells import Cell
 
 MAX_TEXT = 20_000  # characters of one cell or output
 MAX_FORMULA = 2_000
 
-_PIXELS = ("image/png", "image/jpeg", "image/gif", "image/webp")
-_EMBEDDED = re.compile(r"data:(image/(?:png|jpeg|gif|webp));base64,([A-Za-z0-9+/=]+)")
-_IMG = re.compile(r"""<img\b[^<>]*?\bsrc=["']?([^"'<>]+?)(?:["'][^<>]*|\s[^"'<>]*)?>""", re.IGNORECASE)
+_PICTURE = re.compile(  # as ![words](data:...) or as <img src="data:...">
+    r"(?:!\[[^\]]{0,999}\]\(|<img[^<>]{0,999}?)(data:image/(?:png|jpeg|gif|webp);base64,[\w+/=]+)[^)>\n]*[)>]?"
+)
 _ATTRIBUTES = re.compile("mathvariant|stretchy|fence|form|accent|displaystyle|linethickness|columnalign|notation|width")
 _PRIMES = ("&#x02032;", "&#x02033;")
 _MACRO = re.compile(r"\\(def|(re)?new(command|environment)|DeclareMathOperator)")  # a few can expand without end
 _ROWS = re.compile(r"\\(begin|end)\{(aligned|gathered|gather|eqnarray|multline)\*?\}")  # latex2mathml lacks these
 
 
-def text(markdown: str, attachments: Any = None) -> str:
-    """A text cell."""
-    pictures = dict(attachments) if isinstance(attachments, Mapping) else {}
-
-    def attach(found: re.Match[str]) -> str:
-        name = f"embedded-{len(pictures)}"
-        pictures[name] = {found[1]: found[2]}
-        return f"attachment:{name}"
-
-    markdown = _IMG.sub(r"![](<\1>)", _cut(_EMBEDDED.sub(attach, markdown)))
-    return str(_MARKDOWN.render(markdown, {"pictures": pictures}))
+def shown(cell: Cell) -> str:
+    """A cell, with what it printed and drew."""
+    if not cell.is_code:
+        return _text(cell.source)
+    code, printed = html.escape(_cut(cell.source)), html.escape(_cut(cell.printed))
+    return f'<pre class="code">{code}</pre><pre>{printed}</pre>{_text(cell.displayed)}'
 
 
-def code(source: str) -> str:
-    """A code cell."""
-    return f'<pre class="code">{html.escape(_cut(source))}</pre>' if source.strip() else ""
-
-
-def outputs(cell: Mapping[str, Any]) -> str:
-    """What a code cell printed and drew."""
-    return "".join(map(_output, cell.get("outputs") or []))
-
-
-def _output(output: Mapping[str, Any]) -> str:
-    data = output.get("data")
-    if not isinstance(data, Mapping):
-        error = f"{output['ename']}: {output.get('evalue')}" if "ename" in output else ""
-        data = {"text/plain": output.get("text", error)}
-    if picture := _picture(data):
-        return picture
-    for kind in "text/markdown", "text/latex":
-        if kind in data:
-            return text(joined(data[kind]))
-    words = re.sub(r"\x1b\[[0-9;]*m", "", joined(data.get("text/plain", "(an output that cannot be shown here)")))
-    return f"<pre>{html.escape(_cut(words))}</pre>"
-
-
-def _picture(data: Any) -> str:
-    if not isinstance(data, Mapping):
-        return ""
-    for kind in _PIXELS:
-        pixels = "".join(joined(data.get(kind, "")).split())
-        if re.fullmatch(r"[A-Za-z0-9+/]+={0,2}", pixels):
-            return f'<img alt="A picture" src="data:{kind};base64,{pixels}">'
-    if "image/svg+xml" in data:
-        return "<em>(An SVG picture, which could hold a script. Open the notebook to see it.)</em>"
-    return ""
+def _text(markdown: str) -> str:
+    first, *rest = _PICTURE.split(markdown)
+    parts = [_MARKDOWN.render(_cut(first))]
+    for address, words in zip(rest[::2], rest[1::2], strict=True):
+        parts += [f'<img alt="A picture" src="{address}">', _MARKDOWN.render(_cut(words))]
+    return "".join(parts)
 
 
 def _cut(words: str) -> str:
     return words if len(words) <= MAX_TEXT else f"{words[:MAX_TEXT]}\n\n(The rest is too long to show.)"
 
 
-def _image(_: object, tokens: Sequence[Token], k: int, options: object, env: Mapping[str, Any]) -> str:
-    address = unquote(str(tokens[k].attrs["src"]))
-    picture = _picture(env["pictures"].get(address.removeprefix("attachment:")))
-    return picture or f"<em>(A picture that is not in the notebook: {html.escape(address[:200])})</em>"
-
-
-def _formula(_: object, tokens: Sequence[Token], k: int, *rest: object) -> str:
-    tex = tokens[k].content
-    display = "inline" if tokens[k].type == "math_inline" else "block"
+def _formula(tex: str, display: str) -> str:
     try:
         if len(tex) > MAX_FORMULA or _MACRO.search(tex):
             raise ValueError
@@ -111,13 +66,14 @@ def _mathml(element: Element) -> str:
     return f"<{tag}{kept}>{words}{''.join(map(_mathml, element))}</{tag}>"
 
 
-def _parser() -> MarkdownIt:
-    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable(["link", "autolink", "reference"])
-    parser.use(dollarmath_plugin, allow_labels=False, double_inline=True).use(amsmath_plugin)
-    parser.add_render_rule("image", _image)
-    for kind in "math_inline", "math_inline_double", "math_block", "amsmath":
-        parser.add_render_rule(kind, _formula)
-    return parser
-
-
-_MARKDOWN = _parser()
+_MARKDOWN = (
+    MarkdownIt("js-default")  # with tables, and no HTML
+    .disable(["link", "image", "autolink", "reference"])
+    .use(amsmath_plugin, renderer=lambda tex: _formula(tex, "block"))
+    .use(
+        dollarmath_plugin,
+        allow_labels=False,
+        double_inline=True,
+        renderer=lambda tex, mode: _formula(tex, "block" if mode["display_mode"] else "inline"),
+    )
+)
