@@ -9,8 +9,8 @@ import numpy as np
 
 from seirs_engine.errors import number
 from seirs_lib.chapter.comparisons import digits
-from seirs_lib.chapter.markup import escaped, plain
-from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED, show
+from seirs_lib.chapter.markup import escaped
+from seirs_lib.chapter.notebook_output import EXPECTED, show
 
 PART = re.compile(r"([0-9]+)([a-z]?)")
 _submitted: dict[str, float | None] = {}
@@ -61,11 +61,8 @@ def expect(part: str, value: float, name: str, tolerance: float = 1e-3, working:
     shown = f"{value:.0f}".replace("-", "−") if is_whole else digits(value, count)
     kept = value if is_whole or not tolerance else float(f"{value:.{count + 1}g}")  # the rest differs between machines
     steps = " = ".join(filter(None, [name, working, shown]))
-    record = {
-        ANSWER: {f"{part}: {plain(name)}": shown.replace("−", "-")},
-        EXPECTED: {"part": part, "name": name, "value": kept, "tolerance": tolerance, "absolute": absolute},
-    }
-    show(f"**Answer {part}.** {escaped(steps)}", record)
+    record = {"part": part, "name": name, "value": kept, "tolerance": tolerance, "absolute": absolute}
+    show(f"**Answer {part}.** {escaped(steps)}", {EXPECTED: record})
 
 
 def _check_part(part: Any) -> None:

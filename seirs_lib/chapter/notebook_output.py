@@ -9,7 +9,6 @@ from seirs_lib.chapter.markup import escaped, for_a_terminal
 
 CLAIM = "application/vnd.seirs.claim+json"
 THRESHOLDS = "application/vnd.seirs.thresholds+json"
-ANSWER = "application/vnd.seirs.answer+json"
 EXPECTED = "application/vnd.seirs.expected+json"
 YOURS = "application/vnd.seirs.yours+json"
 WORKED = "application/vnd.seirs.worked+json"

@@ -146,7 +146,7 @@ def parts(exercise: Exercise) -> list[Part]:
     by_id = {part.id: part for part in stated}
     for record in expected:
         id = record["part"]
-        if id not in by_id or id.rstrip(ascii_lowercase) != str(exercise.number):
+        if id not in by_id or by_id[id].exercise != exercise.number:
             raise Refusal(
                 f"the solution of Exercise {exercise.number} expects an answer to {id}, a part that it lacks."
             )
@@ -188,5 +188,5 @@ def _marks(words: str, default: float) -> float:
 def precision(part: Part) -> str:
     """How close an answer must be, in words that say nothing of its value."""
     limits = [f"{100 * part.tolerance:g}%"] if part.tolerance else []
-    limits += [f"{part.absolute:g}"] if part.absolute else []
+    limits += [f"±{part.absolute:g}"] if part.absolute else []
     return f"within {' or '.join(limits)}" if limits else "exactly"

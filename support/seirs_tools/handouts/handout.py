@@ -71,12 +71,12 @@ def write(source: Source, variants: int | None, seed: int | None, out: Path) -> 
         raise Refusal(f"--seed must lie in [0, inf) and come with --variants or --class, got {seed}.")
     if variants is not None:
         _numbered(source, variants, seed or 0, out)
-    else:
-        safe_writing.check_free(out, FILES)
-        (made,) = make(source, [Owner()], [{}])
-        files = made.files | _library([made], "")
-        safe_writing.write_all(out, files)
-        print(f"Wrote {', '.join(files)} to {out}")
+        return
+    safe_writing.check_free(out, FILES)
+    (made,) = make(source, [Owner()], [{}])
+    files = made.files | _library([made], "")
+    safe_writing.write_all(out, files)
+    print(f"Wrote {', '.join(files)} to {out}")
 
 
 def _numbered(source: Source, variants: int, seed: int, out: Path) -> None:
@@ -111,9 +111,10 @@ def write_for_class(
     before = scheme.read(out) if (out / scheme.FILE).exists() else None
     if seed is None:
         seed = before.seed if before else 0
-    if before and not replacing:
-        known = [entry.student for entry in before.entries]
-        students, listed = class_list.read(file, id_column, known, before.listed.header[before.listed.id_column])
+    binding = None if replacing else before
+    if binding:
+        known = [entry.student for entry in binding.entries]
+        students, listed = class_list.read(file, id_column, known, binding.listed.header[binding.listed.id_column])
     else:
         students, listed = class_list.read(file, id_column)
     places = [_places(student.file) for student in students]
@@ -123,16 +124,16 @@ def write_for_class(
 
     drawn = student_numbers.draw(source.notebook, source.name, [student.seed(seed) for student in students])
     tokens = [scheme.token(student, each, numbers) for student, each in zip(students, drawn, strict=True)]
-    if before and not replacing:
-        scheme.check_kept(before, {student.id: token for student, token in zip(students, tokens, strict=True)}, out)
+    if binding:
+        scheme.check_kept(binding, {student.id: token for student, token in zip(students, tokens, strict=True)}, out)
     made = make(source, [Owner(student.label, token) for student, token in zip(students, tokens, strict=True)], drawn)
     entries = list(map(scheme.Entry, students, tokens, drawn, [each.parts for each in made]))
     scheme.check_answers(entries)
-    kept = scheme.still_in_force(before, entries, source.is_the_books) if before and not replacing else {}
+    kept = scheme.still_in_force(binding, entries, source.is_the_books) if binding else {}
     for k, student in enumerate(students):
         if student.id in kept:
             entries[k] = kept[student.id]
-            made[k] = _as_it_was(entries[k])
+            made[k] = Made({}, entries[k].parts)  # its files stay as they are
             earlier = [name for name in earlier if name not in places[k].values() and not name.endswith(".whl")]
     files = {
         scheme.FILE: scheme.written(scheme.Scheme(seed, entries, listed, source.options.title or source.name)),
@@ -148,12 +149,6 @@ def write_for_class(
         print(f"Removed the sheets of {', '.join(sorted(gone))}. To get the same ones back, list those ids again.")
     print(f"Wrote sheets for {len(students)} students, with the seed {seed}.")
     print(f"Hand out {out / 'students'}. Keep {out / 'staff'}: it has the solutions, and `seirs mark` needs it.")
-
-
-def _as_it_was(entry: scheme.Entry) -> Made:
-    """A sheet whose files stay as they are."""
-    answers = {f"{part.id}: {plain(part.name)}": f"{part.value:.12g}" for part in entry.parts if part.value is not None}
-    return Made({}, answers, entry.parts)
 
 
 def _places(stem: str) -> dict[str, str]:
@@ -176,9 +171,12 @@ def _library(made: Sequence[Made], folder: str) -> dict[str, bytes]:
 
 def _answers(owners: Sequence[Mapping[str, str]], drawn: Sequence[Given], made: Sequence[Made]) -> bytes:
     """answers.csv, with a row for each sheet: whose it is, its numbers, and its answers."""
-    rows = [numbers | each.answers for numbers, each in zip(drawn, made, strict=True)]
+    rows = []
+    for numbers, each in zip(drawn, made, strict=True):
+        slots = [part for part in each.parts if part.value is not None]
+        rows.append(numbers | {f"{part.id}: {plain(part.name)}": f"{part.value:.12g}" for part in slots})
     columns = list(dict.fromkeys(name for row in rows for name in row))
-    lines = [
-        [*owner.values(), *(row.get(name, "") for name in columns)] for owner, row in zip(owners, rows, strict=True)
-    ]
-    return tables.written([[*owners[0], *columns], *lines])
+    lines = [[*owners[0], *columns]]
+    for owner, row in zip(owners, rows, strict=True):
+        lines.append([*owner.values(), *(row.get(name, "") for name in columns)])
+    return tables.written(lines)

@@ -118,7 +118,7 @@ def _source(cell: Any) -> list[str]:
     if cell.cell_type != "markdown":
         if {"hide-input", "remove-input", "illustration"} & set(tags(cell)) or not cell.source.strip():
             return []
-        long = str(cell.source.count("\n") > 35).lower()
+        long = str(cell.source.count("\n") > 20).lower()
         return _block(f"breakable: {long}", _fenced(cell.source, "python" if cell.cell_type == "code" else ""))
     words = re.sub(r"(\[[0-9.]+) (marks?\])", "\\1\xa0\\2", cell.source)
     if "solution" in tags(cell):

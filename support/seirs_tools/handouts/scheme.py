@@ -129,7 +129,7 @@ def still_in_force(before: Scheme, entries: Sequence[Entry], is_the_books: bool)
         entry = new.get(old.student.id)
         if entry is None:
             continue
-        moved, tightened = _changed_answers(old, entry), _tightened(old, entry)
+        moved, tightened = _changes(old, entry)
         if not (moved or tightened):
             continue
         has_same_parts = [part.id for part in old.parts] == [part.id for part in entry.parts]
@@ -143,16 +143,12 @@ def still_in_force(before: Scheme, entries: Sequence[Entry], is_the_books: bool)
     return kept
 
 
-def _changed_answers(old: Entry, new: Entry) -> list[str]:
-    was = {part.id: part.value for part in old.parts if part.value is not None}
-    slots = [part for part in new.parts if part.value is not None]
-    return [part.id for part in slots if part.id in was and not is_right(was[part.id], part)]
-
-
-def _tightened(old: Entry, new: Entry) -> list[str]:
+def _changes(old: Entry, new: Entry) -> tuple[list[str], list[str]]:
+    """The parts whose old answer would now be wrong, and those whose tolerance is tighter."""
     was = {part.id: part for part in old.parts if part.value is not None}
-    slots = [part for part in new.parts if part.value is not None and part.id in was]
-    return [part.id for part in slots if _allowed(replace(part, value=was[part.id].value)) < _allowed(was[part.id])]
+    pairs = [(was[part.id], part) for part in new.parts if part.value is not None and part.id in was]
+    moved = [now.id for then, now in pairs if not is_right(then.value or 0, now)]
+    return moved, [now.id for then, now in pairs if _allowed(replace(now, value=then.value)) < _allowed(then)]
 
 
 def warnings(entries: Sequence[Entry]) -> Iterator[str]:

@@ -21,7 +21,6 @@ from seirs_tools.notebooks.execute import notebook_of, tags, text
 
 SLOT = "slot"
 PROMPT = "*Double-click here, and write your working.*"
-SUBMIT = "*Submit:*"
 LAST_CELL = "# Run this last, and then save."
 STAMP = "seirs sheet {}"  # with a student's token, it tells `seirs mark` whose notebook this is
 
@@ -31,7 +30,7 @@ _BOOK_LINK = re.compile(r"\[([^\[\]]+)\]\((?:#|\.\./)[^()\s]*\)")
 _COMMENT = re.compile(r"(```.*?```|`[^`\n]+`)|<!--.*?-->", re.DOTALL)  # outside code; it may hold an answer
 
 _START = """\
-**To start.** You need Python 3.11 or later{needs}. Open a terminal in the folder that holds this sheet's \
+**To start.** You need Python 3.11 or later. Open a terminal in the folder that holds this sheet's \
 notebook{wheel}, and type:
 
 ```text
@@ -45,7 +44,8 @@ On Windows, write `py` for `python3`, and `.venv\\Scripts\\python` for `.venv/bi
 first type `sudo apt install python3-venv`. Next time, you need only the last line.{colab} Open the notebook, and \
 run its cells in order with Shift+Enter."""
 
-_HAND_IN = """\
+_HAND_IN = """
+
 **To hand in.** Each numerical answer has a slot in the notebook, such as `submit("{part}", None)`. Put your number or \
 your variable in place of `None`, and run the cell. A tolerance is a share of the right answer, or of 1 if that is \
 zero. Type your working in the text cells, with mathematics between dollar signs, or write it on paper and hand in a \
@@ -55,7 +55,7 @@ is marked."""
 _ON_PAPER = """\
 **To hand in.** Write your working and your answers on paper, with your name and id on every page. You need no \
 computer."""
-_WITH_SLOTS = """\
+_WITH_SLOTS = """ \
 A tolerance is a share of the right answer, or of 1 if that is zero. If you are asked for this sheet's notebook \
 instead, it says how to fill it in."""
 _CALLS = "| Call |"  # it opens a table of the library's calls
@@ -81,26 +81,16 @@ class Owner:
     token: str = ""
 
 
-def chosen(solved: Any, options: Options) -> list[Exercise]:
-    """The exercises that are set."""
-    found = exercises.find(solved.cells)
-    return [each for each in found if options.exercises is None or each.number in options.exercises]
+class Contents:
+    """What a sheet asks for, in a notebook that has been run."""
 
-
-def marked_parts(solved: Any, options: Options) -> list[Part]:
-    """The parts of those exercises."""
-    return [part for exercise in chosen(solved, options) for part in exercises.parts(exercise)]
-
-
-def is_by_pen(solved: Any, options: Options) -> bool:
-    """Whether the whole sheet can be done without a computer."""
-    found = chosen(solved, options)
-    return bool(found) and all(exercise.is_by_pen for exercise in found)
-
-
-def needs_library(solved: Any, options: Options) -> bool:
-    """Whether the student's notebook has anything to run. That of a pen sheet has only if it has slots."""
-    return not is_by_pen(solved, options) or any(part.value is not None for part in marked_parts(solved, options))
+    def __init__(self, solved: Any, options: Options) -> None:
+        found = exercises.find(solved.cells)
+        self.exercises = [each for each in found if options.exercises is None or each.number in options.exercises]
+        self.parts = [part for each in self.exercises for part in exercises.parts(each)]
+        self.slots = [part for part in self.parts if part.value is not None]
+        self.is_by_pen = bool(self.exercises) and all(each.is_by_pen for each in self.exercises)
+        self.needs_library = bool(self.slots) or not self.is_by_pen  # or else its notebook has nothing to run
 
 
 def files(source: Any, solved: Any, unsolved: Any, options: Options, owner: Owner) -> dict[str, bytes]:
@@ -110,22 +100,25 @@ def files(source: Any, solved: Any, unsolved: Any, options: Options, owner: Owne
     """
     if any(records({"cells": [cell for cell in solved.cells if role(cell) != "solution"]}, EXPECTED)):
         raise Refusal("`expect` shows an answer, so it belongs in a cell with the tag 'solution'.")
+    contents = Contents(solved, options)
     given = numbers_in_prose.given_in(solved.cells)
+    for_students = [
+        *_opening(source, contents, options, owner, "Exercises"),
+        *_instructions(contents, options, owner),
+        *_questions(_cells_to_show(unsolved, contents)),
+        *_last_check(contents.slots, owner),
+    ]
+    for_staff = [*_opening(source, contents, options, owner, "Solutions"), *_answers(_cells_to_show(solved, contents))]
     made = {}
-    for kind, copy in ("student", unsolved), ("solutions", solved):
-        cells = [*_opening(source, solved, options, owner, kind), *_body(copy, options, kind)]
-        if kind == "student":
-            cells += _last_check(marked_parts(solved, options), owner)
-        in_words = _without_python(cells) if is_by_pen(solved, options) else cells
+    for kind, cells in ("student", for_students), ("solutions", for_staff):
+        in_words = _without_python(cells) if contents.is_by_pen else cells
         on_paper = _finished([cell for cell in in_words if not {"workspace", SLOT} & set(tags(cell))], given)
         title = _MARKUP.sub(r"\1", on_paper.cells[0].source.partition("\n")[0]).strip()
         made[f"{kind}.pdf"] = pdf.typeset(on_paper, _header(owner, kind), options.paper, title)
-        runs = kind == "solutions" or needs_library(solved, options)
+        runs = kind == "solutions" or contents.needs_library
         on_screen = cells if runs else [cell for cell in in_words if cell.source]
         notebook = _finished([_for_the_screen(cell) for cell in on_screen if _PRINTED not in tags(cell)], given)
-        if runs:
-            notebook = installing.with_install(notebook, options.address)
-        made[f"{kind}.ipynb"] = text(notebook)
+        made[f"{kind}.ipynb"] = text(installing.with_install(notebook, options.address) if runs else notebook)
     return made
 
 
@@ -177,89 +170,84 @@ def _header(owner: Owner, kind: str) -> str:
     return owner.label if owner.token else f"{blanks}    {owner.label}".strip()
 
 
-def _opening(source: Any, solved: Any, options: Options, owner: Owner, kind: str) -> Iterator[Any]:
+def _opening(source: Any, contents: Contents, options: Options, owner: Owner, kind: str) -> Iterator[Any]:
     first = source.cells[0].source if has_title(source) else "# Exercises"
     title, _, preface = first.partition("\n")
     if "\n## In brief" in preface:
         preface = "Based on " + preface.partition("\n## In brief")[0].strip()
     if options.title is not None:
         title = f"# {literal(options.title)}"
-    facts = ["Exercises." if kind == "student" else "Solutions."]
-    if owner.label:
-        facts.append(f"{literal(owner.label)}.")
-    yield new_markdown_cell(f"{title}\n\n**{' '.join(facts)}** {_totals(chosen(solved, options))}\n\n{preface.strip()}")
+    whose = f" {literal(owner.label)}." if owner.label else ""
+    yield new_markdown_cell(f"{title}\n\n**{kind}.{whose}** {_totals(contents)}\n\n{preface.strip()}")
     if where := options.site or options.address:
         yield new_markdown_cell(f"The book is at <{where}>.")
-    if kind == "student":
-        yield from _instructions(solved, options, owner)
 
 
-def _instructions(solved: Any, options: Options, owner: Owner) -> Iterator[Any]:
+def _instructions(contents: Contents, options: Options, owner: Owner) -> Iterator[Any]:
     """How to start, and what to hand in. A pen sheet speaks of Python only in its notebook, for those who type."""
-    slots = [part for part in marked_parts(solved, options) if part.value is not None]
-    stamp = f"Keep this line, which shows whose work this is: {STAMP.format(owner.token)}"
-    by_pen = is_by_pen(solved, options)
-    if not owner.token:
-        yield new_markdown_cell("**Name:**\n\n**Id:**", metadata={"tags": ["workspace"]})
-    if by_pen:
-        words = f"{_ON_PAPER} {_WITH_SLOTS}" if slots else _ON_PAPER
-        yield new_markdown_cell(words, metadata={"tags": [_PRINTED]})
-    if not needs_library(solved, options):
-        if owner.token:
-            yield new_markdown_cell(stamp, metadata={"tags": ["workspace"]})
-        return
-    paragraphs = [_how_to_start(options.address, options.with_wheel)]
-    if slots:
-        paragraphs.append(_HAND_IN.format(part=slots[0].id))
-    yield new_markdown_cell("\n\n".join(paragraphs), metadata={"tags": ["workspace"] if by_pen else []})
-    lines = ["from seirs_lib.coursework import submit"] if slots else []
+    workspace = {"tags": ["workspace"]}
+    if contents.is_by_pen:
+        yield new_markdown_cell(_ON_PAPER + (_WITH_SLOTS if contents.slots else ""), metadata={"tags": [_PRINTED]})
     if owner.token:
-        lines.append(f"# {stamp}")
-    if lines:
-        yield new_code_cell("\n\n".join(lines), metadata={"tags": ["workspace"]})
+        stamp = f"Keep this line, which shows whose work this is: {STAMP.format(owner.token)}"
+        yield new_markdown_cell(stamp, metadata=workspace)
+    else:
+        yield new_markdown_cell("**Name:**\n\n**Id:**", metadata=workspace)
+    if contents.needs_library:
+        words = _how_to_start(options) + (_HAND_IN.format(part=contents.slots[0].id) if contents.slots else "")
+        yield new_markdown_cell(words, metadata=workspace if contents.is_by_pen else {})
+    if contents.slots:
+        yield new_code_cell("from seirs_lib.coursework import submit", metadata=workspace)
 
 
-def _totals(found: Sequence[Exercise]) -> str:
+def _totals(contents: Contents) -> str:
     """The marks and the time of the whole sheet, if every exercise states them."""
     totals = []
-    if found and all(map(exercises.states_marks, found)):
-        totals.append(f"{sum(part.marks for each in found for part in exercises.parts(each)):g} marks")
-    times = [re.search(r"([0-9]+) minutes\)", each.statement) for each in found]
-    if found and all(times):
+    if all(map(exercises.states_marks, contents.exercises)):
+        totals.append(f"{sum(part.marks for part in contents.parts):g} marks")
+    times = [re.search(r"([0-9]+) minutes\)", each.statement) for each in contents.exercises]
+    if all(times):
         totals.append(f"about {sum(int(time[1]) for time in times if time)} minutes")
-    return f"In all: {', '.join(totals)}." if totals else ""
+    return f"In all: {', '.join(totals)}." if totals and contents.exercises else ""
 
 
-def _how_to_start(address: str, with_wheel: bool = False) -> str:
-    colab = " On Colab, just upload the notebook." if address else ""
-    if with_wheel or not address:
-        wheel = " and the `.whl` file " + ("that came with it" if with_wheel else "from the book's site")
-        return _START.format(needs="", wheel=wheel, source=repacking.NAME, colab=colab)
-    if address.startswith("https://github.com/"):
-        archive = f"{address}/archive/{installing.commit()[:12]}.zip"  # short, since it is typed from paper
-        return _START.format(needs="", wheel="", source=archive, colab=colab)
-    return _START.format(needs=", and Git", wheel="", source=installing.requirement(address), colab=colab)
+def _how_to_start(options: Options) -> str:
+    colab = " On Colab, just upload the notebook." if options.address else ""
+    if options.address.startswith("https://github.com/") and not options.with_wheel:
+        archive = f"{options.address}/archive/{installing.commit()[:12]}.zip"  # short, since it is typed from paper
+        return _START.format(wheel="", source=archive, colab=colab)
+    wheel = " and the `.whl` file " + ("that came with it" if options.with_wheel else "from the book's site")
+    return _START.format(wheel=wheel, source=repacking.NAME, colab=colab)
 
 
-def _body(solved: Any, options: Options, kind: str) -> Iterator[Any]:
-    owners = {id(cell): exercise for exercise in exercises.find(solved.cells) for cell in exercise.cells}
-    previous = ""
-    for cell in solved.cells:
+def _cells_to_show(notebook: Any, contents: Contents) -> Iterator[tuple[Any, Exercise | None]]:
+    """Each cell with its exercise, if it has one. An exercise with no heading gets one, by which it is marked."""
+    chosen = [each.number for each in contents.exercises]
+    owners = {id(cell): exercise for exercise in exercises.find(notebook.cells) for cell in exercise.cells}
+    for cell in notebook.cells:
         exercise = owners.get(id(cell))
-        if role(cell) in HIDDEN or (exercise and options.exercises and exercise.number not in options.exercises):
+        if role(cell) in HIDDEN or (exercise and exercise.number not in chosen):
             continue
         if exercise and cell is exercise.cells[0] and not exercises.HEADING.match(exercise.statement):
-            yield new_markdown_cell(f"**Exercise {exercise.number}**", metadata={"tags": ["exercise"]})
-        if kind == "solutions":
-            if exercise and role(cell) == "solution" and previous != "solution":
-                yield new_markdown_cell("*Solution.*", metadata={"tags": ["solution"]})
-            previous = role(cell)
-            yield cell
-            continue
+            yield new_markdown_cell(f"**Exercise {exercise.number}**", metadata={"tags": ["exercise"]}), None
+        yield cell, exercise
+
+
+def _questions(cells: Iterator[tuple[Any, Exercise | None]]) -> Iterator[Any]:
+    for cell, exercise in cells:
         if role(cell) != "solution":
             yield _with_slots_listed(cell, exercise) if exercise else cell
         if exercise and cell is exercise.cells[-1]:
             yield from _room_to_answer(exercise)
+
+
+def _answers(cells: Iterator[tuple[Any, Exercise | None]]) -> Iterator[Any]:
+    previous = ""
+    for cell, exercise in cells:
+        if exercise and role(cell) == "solution" and previous != "solution":
+            yield new_markdown_cell("*Solution.*", metadata={"tags": ["solution"]})
+        previous = role(cell)
+        yield cell
 
 
 def _with_slots_listed(cell: Any, exercise: Exercise) -> Any:
@@ -272,7 +260,7 @@ def _with_slots_listed(cell: Any, exercise: Exercise) -> Any:
     ]
     if not wanted or not stated or cell is not stated[-1]:
         return cell
-    return new_markdown_cell(f"{cell.source}\n\n{SUBMIT} {'; '.join(wanted)}.", metadata=cell.metadata)
+    return new_markdown_cell(f"{cell.source}\n\n*Submit:* {'; '.join(wanted)}.", metadata=cell.metadata)
 
 
 def _room_to_answer(exercise: Exercise) -> Iterator[Any]:
@@ -291,12 +279,12 @@ def _room_to_answer(exercise: Exercise) -> Iterator[Any]:
         yield new_markdown_cell("\n\n".join(lines), metadata={"tags": ["workspace"]})
 
 
-def _last_check(parts: Sequence[Part], owner: Owner) -> list[Any]:
+def _last_check(slots: Sequence[Part], owner: Owner) -> list[Any]:
     """The cell that a student runs last. It holds nothing that the sheet does not state."""
-    slots = [f'"{part.id}": {_digits_needed(part)}' for part in parts if part.value is not None]
     if not slots:
         return []
-    rows = "".join(f"    {', '.join(slots[k : k + 8])},\n" for k in range(0, len(slots), 8))
+    entries = [f'"{part.id}": {_digits_needed(part)}' for part in slots]
+    rows = "".join(f"    {', '.join(entries[k : k + 8])},\n" for k in range(0, len(entries), 8))
     lines = [
         LAST_CELL,
         "from seirs_lib import coursework\n",

@@ -16,7 +16,6 @@ from loky import cpu_count
 from nbformat.v4 import new_code_cell, new_notebook
 from tqdm import tqdm
 
-from seirs_lib.chapter.notebook_output import ANSWER, records
 from seirs_tools.handouts import figure_words, sheet
 from seirs_tools.handouts.exercises import RUN_BY_STUDENTS, Part, role
 from seirs_tools.handouts.sheet import Options, Owner
@@ -44,7 +43,6 @@ class Made:
     """One student's files, and what they are marked against."""
 
     files: dict[str, bytes]
-    answers: dict[str, str]
     parts: list[Part]
     needs_library: bool = False
 
@@ -140,7 +138,6 @@ def _each_afresh(runs: Mapping[str, Cells]) -> Iterator[Cells]:
 
 
 def _lay_out(source: Source, solved: Any, unsolved: Any, owner: Owner) -> Made:
-    chosen = {"cells": [cell for exercise in sheet.chosen(solved, source.options) for cell in exercise.cells]}
-    answers = {name: value for record in records(chosen, ANSWER) for name, value in record.items()}
+    contents = sheet.Contents(solved, source.options)
     files = sheet.files(source.notebook, solved, unsolved, source.options, owner)
-    return Made(files, answers, sheet.marked_parts(solved, source.options), sheet.needs_library(solved, source.options))
+    return Made(files, contents.parts, contents.needs_library)

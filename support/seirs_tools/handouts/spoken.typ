@@ -64,6 +64,7 @@
 }
 
 #let spoken(formula) = {
-  let alt = words(formula.body).join(" ", default: "space")
-  math.equation(formula.body, block: formula.block, alt: alt)
+  let said = words(formula.body)
+  let described = math.equation(formula.body, block: formula.block, alt: said.join(" ", default: "space"))
+  if formula.block or said.len() > 8 { described } else { box(described) } // no line ends inside "a = 0.05"
 }

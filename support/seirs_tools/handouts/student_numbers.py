@@ -39,9 +39,6 @@ def draw(notebook: Any, key: str, seeds: Sequence[Sequence[int]], each: int = 1)
     with side_by_side(1) as pool:
         done = pool.submit(execute, new_notebook(cells=[*cells, new_code_cell(call)])).result()
     drawn: list[Given] = json.loads(next(records(done, DRAWN))["text"])
-    typed = [_entries(cell.source) for cell in notebook.cells if role(cell) == "coursework"][-1]
-    if typed and (unknown := [name for given in drawn for name in given if name not in typed]):
-        raise Refusal(f"{key}: variant(rng) returns {unknown[0]!r}, which `given` does not have.")
     return drawn
 
 
@@ -96,24 +93,14 @@ def unseeded(notebook: Any) -> list[int]:
 
 def written_into(source: str, given: Mapping[str, Any]) -> str:
     """A cell with these numbers in its `given`. Its other entries, its comments and its other lines stay."""
-    node = _assigned(source)
     values = _values(source)
-    if node and "#" in (ast.get_source_segment(source, node) or "") and set(given) <= set(values):
-        for name in reversed([name for name in values if name in given]):
-            source = _replaced(source, values[name], repr(given[name]))
-        return source
-    new = _laid_out(_entries(source) | {name: repr(value) for name, value in given.items()})
-    return _replaced(source, node, new) if node else f"{source}\ngiven = {new}"
-
-
-def _laid_out(entries: Mapping[str, str]) -> str:
-    rows = [""]
-    for name, value in entries.items():
-        entry = f" {json.dumps(name, ensure_ascii=False)}: {value},"
-        if rows[-1] and len(rows[-1] + entry) > 80:
-            rows.append("")
-        rows[-1] += entry
-    return "\n".join(["{", *(f"   {row}" for row in rows), "}"])
+    if not values:
+        return f"{source}\ngiven = {dict(given)!r}"
+    if unknown := [name for name in given if name not in values]:
+        raise Refusal(f"variant(rng) returns {unknown[0]!r}, which `given` does not have.")
+    for name in reversed([name for name in values if name in given]):
+        source = _replaced(source, values[name], repr(given[name]))
+    return source
 
 
 def _replaced(source: str, node: ast.expr, new: str) -> str:
@@ -127,9 +114,9 @@ def _replaced(source: str, node: ast.expr, new: str) -> str:
 def typed_in(source: str) -> Given:
     """The plain numbers that a cell gives to `given`. Nothing is run."""
     found = {}
-    for name, text in _entries(source).items():
+    for name, value in _values(source).items():
         try:
-            found[name] = ast.literal_eval(text)
+            found[name] = ast.literal_eval(value)
         except (ValueError, TypeError, SyntaxError):
             continue
     return found
@@ -151,10 +138,6 @@ def _assigned(source: str) -> ast.expr | None:
         if isinstance(node, ast.AnnAssign) and ast.unparse(node.target) == "given":
             return node.value
     return None
-
-
-def _entries(source: str) -> dict[str, str]:
-    return {name: ast.unparse(value) for name, value in _values(source).items()}
 
 
 def _values(source: str) -> dict[str, ast.expr]:

@@ -12,7 +12,7 @@ from nbformat.v4 import new_notebook
 from pdf_alternatives import alternatives
 from pypdf import PdfReader
 
-from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED, records
+from seirs_lib.chapter.notebook_output import EXPECTED, records
 from seirs_lib.papers import all_keys
 from seirs_tools.cli import main
 from seirs_tools.handouts import exercises, handout, solving, student_numbers
@@ -42,11 +42,11 @@ def test_student_files_run_alone_and_hold_no_solution(key):
     (made,) = solving.make(source, [Owner()], draw(key, 1, seed=5))
     files = made.files
     student, solutions = (nbformat.reads(files[f"{kind}.ipynb"].decode(), 4) for kind in ("student", "solutions"))
-    assert "not given yet" in json.dumps(execute(student)) and not list(records(student, ANSWER))
+    assert "not given yet" in json.dumps(execute(student)) and not list(records(student, EXPECTED))
     assert any("data:image/png" in cell.source for cell in student.cells)
     code = "\n".join(cell.source for cell in student.cells if cell.cell_type == "code")
     assert set(re.findall(r"(?:from|import) (seirs_lib\S*)", code)) == {"seirs_lib", "seirs_lib.coursework"}
-    assert list(records(execute(solutions), ANSWER)) == list(records(solutions, ANSWER)), "they run alone too"
+    assert list(records(execute(solutions), EXPECTED)) == list(records(solutions, EXPECTED)), "they run alone too"
 
     sheet, answers = pdf_text(files["student.pdf"]), pdf_text(files["solutions.pdf"])
     for name in "student.pdf", "solutions.pdf":
@@ -103,8 +103,9 @@ def test_variants_come_with_matching_answers_and_repeat_exactly(tmp_path):
     for row in rows:
         name = f"{row['variant']}.pdf"
         sheet = pdf_text((out / "students" / name).read_bytes())
-        assert row["2a: R*"] in pdf_text((out / "staff/solutions" / name).read_bytes())
-        assert row["lam"].removesuffix(".0") in sheet and row["2a: R*"] not in sheet
+        shown = f"{float(row['2a: R*']):#.4g}"
+        assert shown in pdf_text((out / "staff/solutions" / name).read_bytes())
+        assert row["lam"].removesuffix(".0") in sheet and shown not in sheet
     first = {path: path.read_bytes() for path in out.rglob("01.*")}
     assert main([*command, str(out), "--variants", "1"]) == 0
     assert len(first) == 4 and first == {path: path.read_bytes() for path in first}

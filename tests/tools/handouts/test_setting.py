@@ -265,7 +265,7 @@ def test_a_newer_pandoc_on_the_path_is_not_used(tmp_path):
     [("", "-py3-none-any.whl"), ("https://github.com/OWNER/NAME", f"NAME/archive/{installing.commit()[:12]}.zip")],
 )
 def test_a_student_installs_in_an_environment_of_their_own_and_without_git(address, source):
-    words = sheet._how_to_start(address)
+    words = sheet._how_to_start(sheet.Options(address=address))
     assert "python3 -m venv .venv\n.venv/bin/python -m pip install" in words
     assert f"{source}\n" in words and "git+" not in words
 

@@ -13,7 +13,7 @@ from coursework_class import feedback, hand_in, marks, right_1b, type_in
 from nbformat.v4 import new_code_cell
 
 from seirs_lib import coursework
-from seirs_lib.chapter.notebook_output import ANSWER, EXPECTED
+from seirs_lib.chapter.notebook_output import EXPECTED
 from seirs_tools.cli import main
 from seirs_tools.handouts import (
     exercises,
@@ -138,16 +138,17 @@ def test_a_reworded_column_and_a_second_answer_are_named(class_set, capsys):
     [
         (11001, {"tolerance": 0}, "11001", "exactly", 11001, 11002),
         (0, {}, "0", "within 0.1%", -0.0009, 0.002),
-        (3.6e-14, {"absolute": 1e-6}, "3.600e-14", "within 0.1% or 1e-06", 0, 1e-5),
+        (3.6e-14, {"absolute": 1e-6}, "3.600e-14", "within 0.1% or ±1e-06", 0, 1e-5),
         (-2e-30, {}, "-2.000e-30", "within 0.1%", -2.001e-30, 0),
     ],
 )
 def test_tolerances(monkeypatch, value, options, shown, words, right, wrong):
     records = []
-    monkeypatch.setattr(coursework, "show", lambda _, record: records.append(record))
+    monkeypatch.setattr(coursework, "show", lambda *shown: records.append(shown))
     coursework.expect("1a", value, "x", **options)
-    part = exercises.Part(records[0][EXPECTED].pop("part"), 1, **records[0][EXPECTED])
-    assert records[0][ANSWER] == {"1a: x": shown} and exercises.precision(part) == words
+    ((printed, record),) = records
+    part = exercises.Part(record[EXPECTED].pop("part"), 1, **record[EXPECTED])
+    assert printed.replace("−", "-").endswith(f"x = {shown}") and exercises.precision(part) == words
     assert scheme.is_right(right, part) and not scheme.is_right(wrong, part)
 
 
