@@ -190,13 +190,13 @@ class _Solver:
         """The equations or the pulse. The uninfected see the infected at their true size."""
         function = on_numbers(formula.source)
         lifted_past, true_past = self._delayed(t, past_side, scale)
+        rates = [table.at(t, side) for table in self.system.tables]
         out = np.empty(len(y))
-        function(np.array([t, side, *y.tolist(), *lifted_past]), formula.constants, out)
+        function(np.array([t, *y.tolist(), *lifted_past, *rates]), formula.constants, out)
         if scale < 0:
             true = np.empty(len(y))
-            function(
-                np.array([t, side, *(y * exp(scale) ** self.scaled).tolist(), *true_past]), formula.constants, true
-            )
+            true_state = y * exp(scale) ** self.scaled
+            function(np.array([t, *true_state.tolist(), *true_past, *rates]), formula.constants, true)
             out = np.where(self.scaled, out, true)
         return out
 
@@ -231,7 +231,7 @@ def _stretches(system: System, start: Start, until: float) -> list[float]:
             f"got {until:g}. It starts afresh at each pulse, and after each shortest delay."
         )
     pulses = np.arange(0, until, min(system.pulse_period, until))
-    breaks = [_jumps(rate) for rate in system.rates if isinstance(rate, Table)]
+    breaks = [_jumps(table) for table in system.tables]
     breaks += turning_points(system.tape, system.slopes)
     jumps = np.concatenate([start.jumps, pulses, *(each.between(0, until) for each in breaks)])
     lags = [sum(chosen) for count in range(4) for chosen in combinations_with_replacement(system.delays, count)]

@@ -6,7 +6,6 @@ import numpy as np
 import scipy
 
 from seirs_engine.equations.derivatives import gathering
-from seirs_engine.equations.operations import Table
 from seirs_engine.equations.system import System
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.thresholds.analysis import Analysis
@@ -74,8 +73,7 @@ def _keeps_total(system: System, total: float, period: float) -> bool:
 
 def _some_times(system: System, period: float, count: int) -> Array:
     """Random times, and one in each piece of every rate."""
-    tables = [rate for rate in system.rates if isinstance(rate, Table)]
-    middles = [(table.pieces.edges[1:] + table.pieces.edges[:-1]) / 2 + table.lag for table in tables]
+    middles = [(table.pieces.edges[1:] + table.pieces.edges[:-1]) / 2 + table.lag for table in system.tables]
     return np.concatenate([np.random.default_rng(1).uniform(0, period, count), *middles])
 
 

@@ -1,10 +1,11 @@
 """Write some entries of a tape as a Python function. This is the only way in which equations are evaluated.
 
-For I′ = β·S·I − γ·I the function is as below. `x` holds the time and the compartments, and `p` the constants.
+For I′ = β·S·I − γ·I the function is as below. `p` holds the constants. `x` holds the time, the compartments,
+any delayed values, and at its end any rates that come from tables.
 
     def equations(x, p, out):
-        v0 = x[2]  # S
-        v1 = x[3]  # I
+        v0 = x[1]  # S
+        v1 = x[2]  # I
         v3 = p[0]
         v4 = v3 * v0
         v5 = v4 * v1
@@ -32,42 +33,46 @@ from seirs_engine.rates.piecewise import Array, Piecewise
 
 Function = Callable[[Any, Array, Array], None]
 
-# x[0] is the time. At a jump of a rate, x[1] tells which side is meant: it is a time on that side.
-TIME, SIDE, FIRST_INPUT = range(3)
+TIME, FIRST_INPUT = range(2)  # places in x
 
 _SYMBOLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
-_NUMPYS = {name: getattr(np, name) for name in [*FUNCTIONS, *OPERATORS, "floor"]}
+_NUMPYS = {name: getattr(np, name) for name in FUNCTIONS | OPERATORS}
 _SINE = np.array([(-1) ** k * (2 * math.pi) ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(12)])
 
 
 class Formula:
-    """The source of the function that gives some entries from the time and the `inputs`, and its constants."""
+    """The source of the function that gives some entries from the time, `inputs` and `tables`, and its constants."""
 
     def __init__(
-        self, tape: Tape, results: Sequence[int], inputs: Sequence[Compartment | Factor], names: Sequence[str]
+        self,
+        tape: Tape,
+        results: Sequence[int],
+        tables: Sequence[Table],
+        inputs: Sequence[Compartment | Factor] = (),
+        names: Sequence[str] = (),
     ) -> None:
         self.size = len(results)
+        self._tables = tables
         self._inputs = inputs
         self._names = names
         self._numbers: list[float] = []
-        self._tables: dict[int, Array] = {}  # by the constant that says where each starts
-        self._lines = ["def equations(x, p, out):"]
-        for index in tape.ancestors(results):
-            code = self._code(tape.entries[index])
-            self._lines.append(f"v{index} = {code}")
-        self._lines += [f"out[{k}] = v{index}" for k, index in enumerate(results)] or ["pass"]
-        self.source = "\n    ".join(self._lines) + "\n"
+        self._fits: dict[int, Array] = {}  # by the constant that says where each starts
+        lines = ["def equations(x, p, out):"]
+        lines += [f"v{index} = {self._code(tape.entries[index])}" for index in tape.ancestors(results)]
+        lines += [f"out[{k}] = v{index}" for k, index in enumerate(results)] or ["pass"]
+        self.source = "\n    ".join(lines) + "\n"
         self.constants = np.array(self._numbers, dtype=float)
-        for at, table in self._tables.items():
+        for at, fit in self._fits.items():
             self.constants[at] = len(self.constants)
-            self.constants = np.append(self.constants, table)
+            self.constants = np.append(self.constants, fit)
 
     def __call__(self, t: Array, inputs: Sequence[Any], side: Array | None = None) -> Array:
         """The results, along a first axis. Each input is a number or an array, and they are broadcast together."""
         shapes = {getattr(each, "shape", ()) for each in (t, *inputs)}
         out = np.empty((self.size, *np.broadcast_shapes(*shapes)), np.result_type(t, *inputs[:1]))
+        rates = [table.at(t, t if side is None else side) for table in self._tables]
         with np.errstate(all="ignore"):
-            on_arrays(self.source)([t, t if side is None else side, *inputs], self.constants, out)
+            on_arrays(self.source)([t, *inputs, *rates], self.constants, out)
         return out
 
     def _code(self, entry: Entry) -> str:
@@ -84,31 +89,22 @@ class Formula:
                 return f"x[{FIRST_INPUT + len(self._inputs) - 1}]  # the factor on transmission"
             case Wave(period, peak):
                 return f"wave({self._constant(1 / period)} * (x[{TIME}] - {self._constant(peak)}))"
-            case Table(pieces, period, lag, least):
-                self._lines.append(f"origin = {self._constant(lag)}")
-                if period < math.inf:
-                    length = self._constant(period)
-                    self._lines.append(f"origin += {length} * floor((x[{SIDE}] - origin) / {length})")
-                value = f"look_up(p, {self._table(pieces)}, x[{TIME}] - origin, x[{SIDE}] - origin)"
-                return f"maximum({value}, {self._constant(least)})"
+            case Table():
+                return f"x[{self._tables.index(entry) - len(self._tables)}]  # a rate"
         assert isinstance(entry, Piecewise)
-        return self._table(entry)
+        self._fits[len(self._numbers)] = entry.packed()  # it goes last, so that its length does not change the source
+        return self._constant(0.0)
 
     def _constant(self, value: float) -> str:
         self._numbers.append(value)
         return f"p[{len(self._numbers) - 1}]"
-
-    def _table(self, pieces: Piecewise) -> str:
-        """Tables go after the other constants, so that their lengths do not change the source."""
-        self._tables[len(self._numbers)] = pieces.packed()
-        return self._constant(0.0)
 
 
 def _operation(op: str, first: int, second: int) -> str:
     if op in _SYMBOLS:
         return f"v{first} {_SYMBOLS[op]} v{second}"
     if op == "look up":
-        return f"look_up(p, v{second}, v{first}, v{first})"
+        return f"look_up(p, v{second}, v{first})"
     return f"{op}(v{first})" if op in FUNCTIONS else f"{op}(v{first}, v{second})"
 
 
@@ -129,15 +125,15 @@ def _four_terms(square: float, k: int) -> Any:
 
 
 @helper
-def look_up(p: Array, start: float, t: float, side: float) -> float:
-    """The value at t of the packed `Piecewise` at p[start], on the piece that holds `side`."""
+def look_up(p: Array, start: float, t: float) -> float:
+    """The value at t of the packed `Piecewise` at p[start]."""
     pieces = int(p[int(start)])
     pairs = int(p[int(start) + 1]) // 2
     edges = int(start) + 2
     low, high = 0, pieces
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if p[edges + middle] <= side else (low, middle)
+        low, high = (middle, high) if p[edges + middle] <= t else (low, middle)
     x = min(max((t - p[edges + low]) / (p[edges + low + 1] - p[edges + low]), 0.0), 1.0)
     coef = edges + pieces + 1 + 2 * pairs * low
     value = 0.0
@@ -146,10 +142,10 @@ def look_up(p: Array, start: float, t: float, side: float) -> float:
     return value
 
 
-def _look_up_arrays(p: Array, start: float, t: Any, side: Any) -> Any:
+def _look_up_arrays(p: Array, start: float, t: Any) -> Any:
     """The same for arrays. They are complex where a derivative is being taken."""
     pieces = Piecewise.unpacked(p[int(start) :])
-    piece = pieces.piece(np.real(side))
+    piece = pieces.piece(np.real(t))
     values = pieces(np.real(t), piece)[..., 0]
     if not np.iscomplexobj(t):
         return values

@@ -7,7 +7,7 @@ For a difference such as f(a + I) − f(a), add a case to `_change` in `cancella
 import math
 import operator
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,6 +65,14 @@ class Table(NamedTuple):
     period: float
     lag: float = 0.0
     least: float = -np.inf
+
+    def at(self, t: Any, side: Any) -> Any:
+        """Its value at some times. At a jump, `side` tells which side is meant: it is a time on that side."""
+        origin = self.lag
+        if self.period < np.inf:
+            origin += self.period * np.floor((side - origin) / self.period)
+        values = self.pieces(t - origin, self.pieces.piece(side - origin))
+        return np.maximum(values[..., 0], self.least)
 
 
 class Factor(NamedTuple):

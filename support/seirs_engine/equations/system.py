@@ -69,6 +69,11 @@ class System:
         return [each for each in self.read if not isinstance(each, Compartment)]
 
     @cached_property
+    def tables(self) -> list[Table]:
+        """Those of them that are given by pieces."""
+        return [rate for rate in self.rates if isinstance(rate, Table)]
+
+    @cached_property
     def periods(self) -> dict[str, float]:
         """The period of each of those, and of the pulses, by name. If there is none, nothing depends on the time."""
         periods = {self.rate_names[rate.period]: rate.period for rate in self.rates}
@@ -77,8 +82,7 @@ class System:
     @cached_property
     def breaks(self) -> list[Breaks]:
         """The times that no step may cross: the edges of the rates' pieces, and the short seasons of the equations."""
-        tables = [rate for rate in self.rates if isinstance(rate, Table)]
-        edges = [Breaks(table.pieces.edges[:-1] + table.lag, table.period) for table in tables]
+        edges = [Breaks(table.pieces.edges[:-1] + table.lag, table.period) for table in self.tables]
         return edges + (turning_points(self.tape, self.slopes) if self.rates else [])
 
     @cached_property
@@ -93,7 +97,7 @@ class System:
 
     def formula(self, entries: Sequence[int]) -> Formula:
         """The function that gives some entries, from the `inputs` and then any factor on transmission."""
-        return Formula(self.tape, entries, [*self.inputs, Factor()], self.names)
+        return Formula(self.tape, entries, self.tables, [*self.inputs, Factor()], self.names)
 
     def reads_factor(self, entries: Iterable[int]) -> bool:
         """Whether any of these entries depends on the factor on transmission."""

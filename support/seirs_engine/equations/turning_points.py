@@ -55,7 +55,7 @@ def _shaped(tape: Tape, slopes: Sequence[int]) -> dict[tuple[Wave | Table, ...],
 def _turns(tape: Tape, shaped: list[int], t: Array) -> Array:
     """Those of the times at which one of the entries stops rising, or stops falling."""
     turns = []
-    for values in Formula(tape, shaped, [], [])(t, []):
+    for values in _of_time(tape, shaped)(t, []):
         with np.errstate(invalid="ignore"):
             changes = np.diff(values)
             moving = np.flatnonzero(np.abs(changes) > 1e-13 * np.abs(values[1:]))
@@ -68,8 +68,8 @@ def _kinks(tape: Tape, shaped: list[int], t: Array) -> Array:
     """The times at which an entry changes its sign, or a minimum or a maximum changes sides, by bisection."""
     entries = [tape.entries[index] for index in shaped]
     choices = [entry for entry in entries if type(entry) is Result and entry.op in CHOICES]
-    lefts = Formula(tape, [*shaped, *(choice.first for choice in choices)], [], [])
-    rights = Formula(tape, [tape.zero] * len(shaped) + [choice.second for choice in choices], [], [])
+    lefts = _of_time(tape, [*shaped, *(choice.first for choice in choices)])
+    rights = _of_time(tape, [tape.zero] * len(shaped) + [choice.second for choice in choices])
 
     at_start = lefts(t, []) < rights(t, [])
     which, before = np.nonzero(np.diff(at_start))
@@ -82,3 +82,8 @@ def _kinks(tape: Tape, shaped: list[int], t: Array) -> Array:
         low = np.where(unchanged, middle, low)
         high = np.where(unchanged, high, middle)
     return high
+
+
+def _of_time(tape: Tape, entries: list[int]) -> Formula:
+    """The formula of some entries that read only rates."""
+    return Formula(tape, entries, tape.read_by(entries, Table))

@@ -3,17 +3,18 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from seirs_engine import compiling
 from seirs_engine.equations.formula import FIRST_INPUT, Formula, in_machine_code, on_numbers
-from seirs_engine.equations.operations import Compartment
+from seirs_engine.equations.operations import Compartment, Table
 from seirs_engine.equations.system import System
 from seirs_engine.solver import stepper
 from seirs_engine.solver.starts import is_infected
-from seirs_engine.solver.stepper import STAGES, Problem, Work
+from seirs_engine.solver.stepper import STAGES, Problem, Tables, Work
 
 # Python takes this many steps in about the time that Numba needs
 TO_LOAD = 300  # to load the stepper from disk, and compile some equations
@@ -28,6 +29,7 @@ def problem_of(system: System) -> Problem:
     among_infected = system.tape.read_by([system.slopes[i] for i in system.infected], Compartment)
     return Problem(
         constants=system.slope_formula.constants,
+        tables=_side_by_side(tuple(system.tables)),
         scaled=is_infected(system) & (not system.infected_from_nothing),
         delays=np.array([each.delay for each in system.delayed], dtype=float),
         sources=np.array([each.number for each in system.delayed], dtype=np.intp),
@@ -36,10 +38,26 @@ def problem_of(system: System) -> Problem:
     )
 
 
+@lru_cache(maxsize=8)
+def _side_by_side(tables: tuple[Table, ...]) -> Tables:
+    """The pieces of some rates in one list, with zeros for the terms that a polynomial lacks."""
+    fits = [table.pieces for table in tables]
+    firsts = np.cumsum([0, *(len(fit.coef) for fit in fits)])
+    spans = np.zeros((firsts[-1], 2))
+    coef = np.zeros((firsts[-1], max((fit.coef.shape[1] for fit in fits), default=0)))
+    for fit, (first, stop) in zip(fits, pairwise(firsts), strict=True):
+        spans[first:stop] = np.column_stack([fit.edges[:-1], fit.edges[1:]])
+        coef[first:stop, : fit.coef.shape[1]] = fit.coef[..., 0]
+    periods = np.array([table.period for table in tables], dtype=float)
+    lags = np.array([table.lag for table in tables], dtype=float)
+    least = np.array([table.least for table in tables], dtype=float)
+    return Tables(firsts, spans, coef, periods, lags, least)
+
+
 def new_work(system: System) -> Work:
     """Room to work in, with a state of zero."""
     count = len(system.names)
-    width = FIRST_INPUT + len(system.inputs)
+    width = FIRST_INPUT + len(system.inputs) + len(system.tables)
     return Work(
         y=np.zeros(count),
         inputs=np.zeros((STAGES, width)),

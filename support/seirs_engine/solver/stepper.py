@@ -9,7 +9,7 @@ This is ordinary Python, which Numba compiles when there is enough work for it. 
 file of the function that it compiles, so all that `advance` calls must stay in this file.
 """
 
-from math import exp, inf, isfinite, log, nan, sqrt
+from math import exp, floor, inf, isfinite, log, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from scipy.integrate import DOP853
 
 from seirs_engine.compiling import helper
-from seirs_engine.equations.formula import FIRST_INPUT, SIDE, TIME, Function
+from seirs_engine.equations.formula import FIRST_INPUT, TIME, Function
 from seirs_engine.rates.piecewise import Array, Indices
 from seirs_engine.solver.steps import FUZZ, TERMS, TRACE, Steps
 
@@ -57,10 +57,22 @@ def _polynomial_weights() -> Array:
 POLYNOMIAL = _polynomial_weights()
 
 
+class Tables(NamedTuple):
+    """The rates that are given by polynomial pieces. Rate r has those from firsts[r] up to firsts[r + 1]."""
+
+    firsts: Indices
+    spans: Array  # the start and the end of each piece
+    coef: Array
+    periods: Array  # of each rate
+    lags: Array
+    least: Array
+
+
 class Problem(NamedTuple):
     """What the stepper needs to know about some equations, besides their function."""
 
     constants: Array
+    tables: Tables
     scaled: NDArray[np.bool_]  # which compartments share the scale
     delays: Array  # of each delayed input, shortest first
     sources: Indices  # the compartment that it reads
@@ -85,7 +97,7 @@ class Work(NamedTuple):
     """The state, and room to take a step from it. Inputs and slopes have a row for each stage."""
 
     y: Array
-    inputs: Array  # the time, the state and the delayed values, with the infected as they are stored
+    inputs: Array  # the time, the state, the delayed values and the tables, with the infected as they are stored
     slopes: Array
     true_inputs: Array  # the same, with the infected at their true size
     true_slopes: Array
@@ -210,7 +222,7 @@ def take_stages(equations: Function, problem: Problem, work: Work, steps: Steps,
     h = steps.edges[k + 1] - t
     for stage in range(STAGES):
         work.inputs[stage, TIME] = t + NODES[stage] * h
-        work.inputs[stage, SIDE] = t + h / 2
+    read_tables(problem.tables, work, t + h / 2)
     hair = min(hair_at(problem, t + h), h / 2)
     read_past(problem, work, steps, k, t + hair, t + h - hair, steps.scales[k])
     for stage in range(first, last):
@@ -231,7 +243,6 @@ def evaluate(function: Function, constants: Array, problem: Problem, work: Work,
     if scale != 0:
         factor = factor_of(scale)
         work.true_inputs[stage, TIME] = work.inputs[stage, TIME]
-        work.true_inputs[stage, SIDE] = work.inputs[stage, SIDE]
         for i in range(len(work.y)):
             stored = work.inputs[stage, FIRST_INPUT + i]
             work.true_inputs[stage, FIRST_INPUT + i] = stored * factor if problem.scaled[i] else stored
@@ -245,6 +256,37 @@ def evaluate(function: Function, constants: Array, problem: Problem, work: Work,
 def factor_of(scale: float) -> float:
     """exp(scale), as far as a float can hold it."""
     return exp(min(scale, 700.0)) if scale > -700 else 0.0
+
+
+@helper
+def read_tables(tables: Tables, work: Work, side: float) -> None:
+    """Fill in the rates of every stage. No step crosses an edge, so all are on the piece that holds the time `side`."""
+    for r in range(len(tables.periods)):
+        column = work.inputs.shape[1] - len(tables.periods) + r
+        origin = tables.lags[r]
+        if tables.periods[r] < inf:
+            origin += tables.periods[r] * floor((side - origin) / tables.periods[r])
+        piece = find_piece(tables.spans, tables.firsts[r], tables.firsts[r + 1], side - origin)
+        left = tables.spans[piece, 0]
+        per_length = 1 / (tables.spans[piece, 1] - left)
+        for stage in range(STAGES):
+            x = min(max((work.inputs[stage, TIME] - origin - left) * per_length, 0.0), 1.0)
+            value = 0.0
+            for term in range(tables.coef.shape[1] - 1, -1, -1):
+                value = value * x + tables.coef[piece, term]
+            work.inputs[stage, column] = work.true_inputs[stage, column] = max(value, tables.least[r])
+
+
+@helper
+def find_piece(spans: Array, low: int, high: int, t: float) -> int:
+    """The piece that holds time t, among those from `low` up to `high`, by bisection."""
+    while high - low > 1:
+        middle = (low + high) // 2
+        if spans[middle, 0] <= t:
+            low = middle
+        else:
+            high = middle
+    return low
 
 
 @helper
@@ -426,7 +468,7 @@ def apply_pulse(
     t = steps.edges[k]
     hair = hair_at(problem, t)
     work.inputs[0, TIME] = t
-    work.inputs[0, SIDE] = t + hair
+    read_tables(problem.tables, work, t + hair)
     read_past(problem, work, steps, k - 1, t - hair, t - hair, scale)
     for i in range(len(work.y)):
         work.inputs[0, FIRST_INPUT + i] = work.y[i]

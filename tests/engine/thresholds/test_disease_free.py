@@ -65,6 +65,14 @@ def test_seasonal_births_that_balance_deaths(births):
     assert sum(model.disease_free(0.2).values()) == approx(grown, rel=1e-8)
 
 
+def test_models_that_differ_only_in_a_table_do_not_share_a_solution():
+    def equations(m, S, I):
+        return {"S": m.x - S, "I": (m.beta * S - 1) * I}
+
+    for births in 1, 3:  # the mean of S is that of the births
+        assert written(equations, x=sl.Steps([0, 0.5], [births, 0])).r0() == approx(2 * births / 2, rel=1e-8)
+
+
 def test_births_that_do_not_quite_balance_deaths_never_settle():
     model = written(lambda m, S, I: {"S": (m.x - 0.5) * S, "I": m.beta * S * I - I}, x=sl.Cosine(0.500001, 0.4))
     with pytest.raises(ValueError, match="does not settle"):
