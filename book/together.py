@@ -24,12 +24,12 @@ if not getattr(find_spec("seirs_lib"), "origin", None):
         "Install seirs_lib first: %pip install PATH, the book's clone or wheel."
     )
 
-from functools import partial
+from functools import cache
 
 import numpy as np
 
 import seirs_lib as sl
-from seirs_lib.chapter import plots, says
+from seirs_lib.chapter import exact_r0, plots, says
 from seirs_lib.papers import bolarin2014, gao2008, moneim2005, moneim2021
 
 
@@ -47,9 +47,11 @@ def is_quick(model):
     return leaving * model.period < 30
 
 
-def r0_at_the_promise(number, case):
-    """Both numbers are multiples of the contact rate, so one division scales them."""
-    return 0.99 * case.model.r0() / number(case.model)
+@cache
+def diseases(paper, count, seed):
+    """Some random models of a paper, and the exact R₀ of each."""
+    models = [case.model for case in paper.GROUND.sample(count, seed, quick=is_quick)]
+    return models, np.array(sl.sweep(exact_r0, models))
 
 
 CONDITIONS = [
@@ -65,8 +67,8 @@ def promises_of_extinction(count=80, seed=1):
     ax = plots.panels(height=3.6)
     broken = {}
     for row, (name, paper, number) in enumerate(CONDITIONS):
-        cases = paper.GROUND.sample(count, seed, quick=is_quick)
-        r0 = np.array(sl.sweep(partial(r0_at_the_promise, number), cases))
+        models, exact = diseases(paper, count, seed)
+        r0 = 0.99 * exact / [number(m) for m in models]  # both scale with contact
         broken[name] = np.sum(r0 > 1)
         x = np.clip(r0, 0.01, 100)
         y = row + np.linspace(-0.25, 0.25, count)

@@ -610,7 +610,7 @@ def open_pulse_or_constant(case, age=1.0):
     m = case.model
     doses = m.theta * gao2008.s_free(m, age * m.T) / m.T
     # The error is measured against b, since 1 − s̄ loses its digits when θ is tiny.
-    counted = close(r"doses $= b(1 − \bar s)$", doses, m.b * (1 - mean_s(m)), 1e-8, m.b)
+    counted = close("the count of doses", doses, m.b * (1 - mean_s(m)), 1e-8, m.b)
     fewest = m.b / (m.b - np.log1p(-m.theta) / m.T)
     return counted & at_most("an equal rate leaves fewer", fewest, mean_s(m), 1e-10)
 

@@ -44,8 +44,8 @@ import seirs_lib as sl
 from seirs_lib.chapter import (
     Chapter, Ground, plots, says,
     AboveOne, exact_r0, scaled,  # hypotheses
-    check, close, outcome,  # comparisons
-    dies_out, forgetting_time, persists,  # the fate of a run
+    check, close,  # comparisons
+    dies_out, forgetting_time, stays,  # the fate of a run
 )  # fmt: skip
 from seirs_lib.papers import avila2017 as paper
 from seirs_lib.papers import moneim2005, moneim2021
@@ -483,11 +483,7 @@ def fading_tried_2021():
 
 # %% tags=["hide-input"]
 def ends_as_predicted(case, number):
-    """The depth of the troughs is not shown, since they may be chaotic."""
-    if number(case.model) <= 1:
-        return dies_out(case)
-    found = persists(case)
-    return outcome("fate", True, 0, "the disease persists") if found else found
+    return stays(case) if number(case.model) > 1 else dies_out(case)
 
 
 def between(bounds):

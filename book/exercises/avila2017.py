@@ -100,7 +100,7 @@ expect("1c", 1 - unvaccinated / (2 * averaged), "the coverage $p$", 1e-4, workin
 #
 # *Aim:* say what saturation does and does not change.
 #
-# Take the constant contact rate $\beta = 2\beta_0$. Without seasons $R_0 = R_0^T$, and `replace(disease, beta=2 * given["beta0"]).r0()` gives its value.
+# Take the constant contact rate $\beta = 2\beta_0$. Without seasons $R_0 = R_0^T$.
 #
 # **(a)** Find the equilibrium with $I > 0$, and show that it exists just when $R_0 > 1$. As a check, for $a = 0$ it should have $S = \hat S/R_0$. [3 marks]
 #

@@ -16,7 +16,7 @@
 
 # %% [markdown] tags=["handout"]
 # Keep six significant digits in your working, and submit at least four. A "person" may be any unit of population, so do not round to whole people.
-# The exercises do not depend on each other. They use the consistent model below, and its constant history `start`.
+# The exercises do not depend on each other. They use the consistent model below.
 
 # %% tags=["coursework"]
 given = {
@@ -55,7 +55,7 @@ start = {"S": 0.5 * size, "V": 0.1 * size, "I": 0.01 * size}
 # | `replace(disease, nu=0.5)` | A copy with other parameters |
 # | `disease.r0()` | The exact $R_0$ |
 # | `disease.disease_free(t)` | The compartments of the disease-free solution, by name; at a pulse, just before it |
-# | `run = disease.simulate(start, until=100)` | A solution, from a constant history |
+# | `run = disease.simulate(start, until=100)` | A solution, from the constant history `start` |
 # | `run.value("I", t)`, `run.log("I", t)` | $I$ and $\ln I$ at a time, or an array of times; at a pulse, just before it |
 
 # %% tags=["hide-input", "solution"]

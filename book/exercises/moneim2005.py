@@ -16,7 +16,12 @@
 
 # %% [markdown] tags=["handout"]
 # Keep six significant digits in your working, and submit at least four. The disease below has a constant vaccination
-# rate $r$, so that $\hat S$ is constant too, and the contact rate $\beta(t) = \beta_0(1 + \varepsilon\cos 2\pi t)$. Your numbers call $\beta_0$ the mean of $\beta$, and $\varepsilon$ its swing.
+# rate $r$, so that $\hat S$ is constant too, and the contact rate $\beta(t) = \beta_0(1 + \varepsilon\cos 2\pi t)$.
+#
+# | Symbol | In code |
+# |:--|:--|
+# | $\beta_0$ | `beta_mean` |
+# | $\varepsilon$ | `beta_swing` |
 
 # %% tags=["coursework"]
 given = {
