@@ -49,10 +49,10 @@ from scipy.linalg import expm
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Case, Chapter, explore, plots, preset, says,
+    Case, Chapter, Theorem, explore, plots, preset, says,
     AboveOne, BelowOne, exact_r0,  # hypotheses
-    at_most, below, close, log_at_most, outcome, whether,  # comparisons
-    dies_out, forgetting_time, persists,  # the fate of a run
+    at_most, below, close, log_at_most, whether,  # comparisons
+    dies_out, forgetting_time, persists, stays,  # the fate of a run
     check, control, counterexample, misprint, printed, proved, swept,  # evidence
 )  # fmt: skip
 from seirs_lib.models.comparison_equation import Scalar
@@ -112,7 +112,7 @@ plots.flow(
 #
 # The simplest law is $f(I) = I$. The paper allows almost any $f$ for which $f(I)/I$ never rises, so that a case is at its
 # most infectious when it is alone. Its examples take $f(I) = I/(1+aI)$, which *saturates*: as cases mount, each adds less to the
-# risk. They also take $T = 1$ year and $\beta(t) = \beta_0 + \beta_1\cos 2\pi t$. So in this chapter $\beta$ is contact, and $\beta_1$ the size of its swing.
+# risk. They also take $T = 1$ year and $\beta(t) = \beta_0 + \beta_1\cos 2\pi t$.
 #
 # The *basic reproduction number* $R_0$ is the number by which $\beta$ must be divided for a few cases neither to grow nor to
 # fade from one period to the next. We call it *exact*, to tell it from a common shortcut that averages over the seasons.
@@ -136,16 +136,14 @@ class SeasonalSEIRS(sl.Model):
     infected = ("E", "I")
 
     def equations(self, S, E, I, R):
-        born_immune = self.mu * self.N * self.p
-        born_susceptible = self.mu * self.N * (1 - self.p)
+        births = self.mu * self.N
         infections = self.beta * S * I / (1 + self.a * I)
-        vaccinations = self.r * S
-        waning = self.delta * R
+        net_doses = self.p * births + self.r * S - self.delta * R
         return {
-            "S": born_susceptible - infections - vaccinations + waning - self.mu * S,
+            "S": births - net_doses - infections - self.mu * S,
             "E": infections - (self.mu + self.sigma) * E,
             "I": self.sigma * E - (self.mu + self.gamma) * I,
-            "R": born_immune + vaccinations + self.gamma * I - waning - self.mu * R,
+            "R": net_doses + self.gamma * I - self.mu * R,
         }
 
 
@@ -171,9 +169,8 @@ if sweeps:
         lambda r_mean: paper.case(r_mean=r_mean),
         {"averaged number": r_average},
         100,
-        "Example 1 as vaccination varies. The run starts with more cases and"
-        " susceptibles than can last, so the cases fall at first. Watch whether they"
-        " level off. These seasons are mild, and the average is close to $R₀$.",
+        "Example 1 as vaccination varies. The outbreak is too large to last, so the"
+        " cases fall at first. These seasons are mild, and the average is near $R₀$.",
     )
     says("whose $R_0$ is 0.988", one.r0())
     says("rises to 1.08", paper.case(r_mean=0.09).model.r0())
@@ -223,7 +220,6 @@ chapter.your_run(
     ],
 )
 
-# %% tags=["hide-input"]
 # What the sections share: random diseases, and runs from a trace of infection
 extinct = chapter.sample(DISEASES, 1, meeting=below_one)
 endemic = chapter.sample(DISEASES, 2, meeting=above_one)
@@ -252,12 +248,6 @@ def leading(m):
     values, vectors = np.linalg.eig(np.exp(logs - logs.max()))
     vector = vectors[:, values.real.argmax()].real  # the matrix is positive
     return np.log(values.real.max()) + logs.max() - np.log(TRACE), vector / vector.sum()
-
-
-def stays(case):
-    """`persists`, without the depth of the troughs, which may be chaotic."""
-    found = persists(case)
-    return outcome("fate", True, 0, "the disease persists") if found else found
 
 
 # %% [markdown] tags=["handout"]
@@ -305,8 +295,7 @@ def stays(case):
 # ### Does it hold?
 #
 # Here is the theorem as code. A *case* is a model with a start. `leading` measures the monodromy matrix on the full
-# nonlinear model, by adding a trace of $E$ or of $I$ and waiting one period. `s_recovers` tests step 4. An `error` other than 1
-# gives the test a wrong $R_0$, to see whether it notices.
+# nonlinear model, from a trace of $E$ or of $I$. `s_recovers` tests step 4. An `error` other than 1 gives the test a wrong $R_0$.
 
 # %% tags=["hide-input"]
 def s_recovers(m):
@@ -333,8 +322,8 @@ def theorem_2(case, error=1.0):
 
 
 # %% [markdown]
-# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis. These have five kinds
-# of $f$, and seasons that swing by up to 90%. We also run a *control*: a false statement, which the same test must reject.
+# We try every theorem on your disease, on a *sweep* of random diseases that meet its hypothesis, and on a *control*, where the test ought to fail.
+# The sweeps have five kinds of $f$, and seasons that swing by up to 90%.
 
 # %% tags=["hide-input"]
 def matrix_27(case):
@@ -380,14 +369,11 @@ def theorem_2_tried():
 #
 # ### Does it hold?
 #
-# A small $I$ proves nothing, since it may be a trough. So `dies_out` runs on until $I$ is below $10^{-12}N$ and still
-# falling, while $S$ has settled on $\hat S$. The control shows that step 1 earns its place. It keeps the $R_0$ of
-# Example 1, but lets cases reinforce each other, and a large outbreak then sustains itself.
+# A small $I$ may be only a trough, so `dies_out` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
+# The first control breaks step 1. It keeps the $R_0$ of Example 1, but lets cases reinforce each other, and a large outbreak then sustains itself.
 
 # %% tags=["hide-input"]
-@chapter.theorem("theorem-6", given=below_one)
-def theorem_6(case):
-    return dies_out(case)
+theorem_6 = Theorem(chapter, "theorem-6", dies_out, below_one)
 
 
 @chapter.exhibit
@@ -441,9 +427,8 @@ def three_sizes(S0=55000, powers=(4, -2, -8)):
         plots.label(ax, "infectious people $I$", title)
     plots.show(
         axes,
-        "Outbreaks of three sizes in each of the paper's two examples, from $S$ ="
-        " 55,000 and $E = I$. Below the threshold all fall at the same rate, with a"
-        " yearly ripple. Above it, all end on the same yearly cycle.",
+        "Outbreaks of three sizes, from $S$ = 55,000 and $E = I$. Below the threshold"
+        " all fall at the same rate. Above it, all end on the same yearly cycle.",
         legend="below",
     )
 
@@ -454,15 +439,9 @@ three_sizes()
 # %% [markdown]
 # ### Does it hold?
 #
-# We test two things. The disease must stop falling, in a long run. And the floor must be the same for all starts, which no run
-# shows by itself, since an outbreak may always sink lower later. So we test the inequality behind
-# [our own proof of the theorem](../book/beyond/threshold.ipynb#above-1-the-disease-stays):
-#
-# $$V' \ge g\,(1 - U/u^*).$$
-#
-# Here $U$ is a weighted count of the cases, $V$ is $\ln U$ less a bounded penalty for missing susceptibles, and the level $u^*$ depends only on the parameters.
-# While $U$ is below $u^*$, $V$ must rise, whatever the start. `climbs` checks this over one period, from nine starts of each disease. The second control shows that in Example 2
-# it would notice a level three times too high.
+# The disease must stop falling, in a long run. But no run can show that one floor serves all starts. So `climbs` also tests, from nine starts of each disease, the key step of
+# [our own proof of the theorem](../book/beyond/threshold.ipynb#above-1-the-disease-stays): while a weighted count of the cases is below a level $u^*$, a measure of the outbreak must rise.
+# The second control shows that it would notice a level three times too high.
 
 # %% tags=["hide-input"]
 @chapter.theorem("theorem-8", given=above_one)
@@ -474,22 +453,18 @@ def theorem_8(case, level=1):
     return stays(case) & climbs(case, bound)
 
 
-@chapter.exhibit
-def theorem_8_tried():
-    theorem_8.verdict(
-        "If $R₀ > 1$, $E$ and $I$ stay above a floor that does not depend on the"
-        " start.",
-        theorem_8.sweep(endemic),
-        theorem_8.control("Example 1, where $R₀ < 1$", EXAMPLE_1),
-        theorem_8.control("Example 2 with $3u^*$ for $u^*$", EXAMPLE_2, level=3),
-    )
+theorem_8.verdict(
+    "If $R₀ > 1$, $E$ and $I$ stay above a floor that does not depend on the start.",
+    theorem_8.sweep(endemic),
+    theorem_8.control("Example 1, where $R₀ < 1$", EXAMPLE_1),
+    theorem_8.control("Example 2 with $3u^*$ for $u^*$", EXAMPLE_2, level=3),
+)
 
 
 # %% [markdown]
 # ## The paper's figures and numbers
 #
-# The paper prints every parameter and the start. Our copy is text only. It keeps the captions but few of the axes, so the spans of time
-# are ours.
+# The paper prints every parameter and the start. Our copy has the captions but few of the axes, so the spans of time are ours.
 #
 # ### Figure 1, and a polynomial that strays
 #
@@ -510,10 +485,8 @@ def figure_1(N=2200000, mu=0.02, p=0.85, delta=0.0, r_mean=0.1, r_amplitude=0.00
         axes[1].plot(t, paper.taylor(m, degree)(t), dashes, label=f"degree {degree}")
     plots.show(
         axes,
-        "**Figure 1 of the paper.** The disease-free solution over one year, and its"
-        " Taylor polynomial under both readings of the order. Note the two scales: the"
-        " polynomial's error at $t = 1$ is several times the whole wave, though under"
-        " 1% of $Ŝ$.",
+        "**Figure 1 of the paper,** under both readings of the order. The error at"
+        " $t = 1$ is several times the whole wave, though under 1% of $Ŝ$.",
     )
 
 
@@ -538,8 +511,7 @@ def figure_1_verdict():
 
 # %% [markdown]
 # The tick labels that survive in our copy seem to run from 55,000 to 55,030 in (a), and from 53,800 to 54,800 in (b). So the
-# paper's polynomial also falls far below the true curve. Its axis reaches lower than either of ours does, which is a
-# sign that its polynomial is not quite ours.
+# paper's polynomial also strays. Its axis reaches lower than either of ours does, so it is not quite ours.
 #
 # ### Figures 2 and 3: the disease dies out
 #
@@ -552,8 +524,9 @@ preset("example-1", EXAMPLE_1, "Example 1 (Figures 1 to 3)", until=100)
 preset("example-2", EXAMPLE_2, "Example 2 (Figures 4 and 5)", until=100)
 
 
-def two_compartments(case, names, rows=2):
+def two_compartments(names, rows=2, **parameters):
     """Panels of two compartments over 100 years, and then their close-ups."""
+    case = paper.case(**parameters)
     axes = plots.panels(2, rows, height=2.4 if rows == 2 else 3.1)
     for k, ax in enumerate(axes):
         name = names[k % 2]
@@ -584,26 +557,19 @@ def figure_2(
     beta0=0.0018, beta1=0.0002, r_mean=0.1, r_amplitude=0.004, L=1, a=1.0,
     S0=1500000, E0=400000, I0=40000,
 ):  # fmt: skip
-    case = paper.case(
-        N, mu, sigma, gamma, p, delta, beta0, beta1,
-        r_mean, r_amplitude, L, a, S0, E0, I0,
-    )  # fmt: skip
     plots.show(
-        two_compartments(case, "EI", rows=1),
-        "**Figure 2 of the paper.** $E$ and $I$ in Example 1, on a log scale. The first"
-        " wave is over in months. A few cases linger for decades, while susceptibles"
-        " are still in excess, and then they die out.",
+        two_compartments("EI", rows=1, **locals()),  # locals() holds the arguments
+        "**Figure 2 of the paper,** on a log scale. The first wave is over in months."
+        " A few cases linger for decades, while susceptibles are still in excess.",
     )
 
 
-@chapter.exhibit
-def figure_2_verdict():
-    chapter.claim(
-        "figure-2",
-        "In Example 1, $E$ and $I$ tend to zero.",
-        check("(a) $E$", fades_at_its_rate("E")),
-        check("(b) $I$", fades_at_its_rate("I")),
-    )
+chapter.claim(
+    "figure-2",
+    "In Example 1, $E$ and $I$ tend to zero.",
+    check("(a) $E$", fades_at_its_rate("E")),
+    check("(b) $I$", fades_at_its_rate("I")),
+)
 
 
 @chapter.exhibit
@@ -612,15 +578,10 @@ def figure_3(
     beta0=0.0018, beta1=0.0002, r_mean=0.1, r_amplitude=0.004, L=1, a=1.0,
     S0=1500000, E0=400000, I0=40000,
 ):  # fmt: skip
-    case = paper.case(
-        N, mu, sigma, gamma, p, delta, beta0, beta1,
-        r_mean, r_amplitude, L, a, S0, E0, I0,
-    )  # fmt: skip
     plots.show(
-        two_compartments(case, "SR"),
-        "**Figure 3 of the paper,** with our close-ups. $S$ and $R$ in Example 1 end"
-        " exactly on the disease-free solution. Vaccination and deaths drain $S$, far"
-        " more than infection does.",
+        two_compartments("SR", **locals()),
+        "**Figure 3 of the paper,** with our close-ups. Vaccination and deaths drain"
+        " $S$, far more than infection does.",
         legend="below",
     )
 
@@ -632,8 +593,7 @@ def figure_3_verdict():
     within = below("it is within 1,000 of 55,000", abs(end["S"] - 55000), 1000)
     chapter.claim(
         "figure-3",
-        "In Example 1, $S$ tends to $Ŝ$, between 54,000 and 56,000, and $R$ to"
-        " $N − Ŝ$.",
+        "In Example 1, $S$ tends to $Ŝ$, which is about 55,000, and $R$ to $N − Ŝ$.",
         check("(a) In year 200", close("$S = Ŝ$", end["S"], free, 1e-7) & within),
         check("(b) In year 200", close("$R = N − Ŝ$", end["R"], one.N - free, 1e-7)),
     )
@@ -644,10 +604,8 @@ def figure_3_verdict():
 #
 # In <span data-preset="example-2">Example 2</span> it persists, but with only about two people infectious in over two million. The reason is $a = 1$: then $f(I) < 1$,
 # so any number of cases together infect less than a single case would without saturation. That is also why Figures 3
-# and 5 look alike until you come close.
-#
-# Once it has settled, $E + I$ is about six. With whole people, [chance would soon end such an infection](../book/beyond/chance.ipynb). That is no fault
-# in the paper, whose model is deterministic.
+# and 5 look alike until you come close. With whole people, [chance would soon end such an infection](../book/beyond/chance.ipynb).
+# That is no fault in the paper, whose model is deterministic.
 
 # %% tags=["hide-input"]
 def settles(name):
@@ -662,15 +620,8 @@ def figure_4(
     beta0=0.005, beta1=0.0002, r_mean=0.1, r_amplitude=0.004, L=1, a=1.0,
     S0=1500000, E0=400000, I0=40000,
 ):  # fmt: skip
-    case = paper.case(
-        N, mu, sigma, gamma, p, delta, beta0, beta1,
-        r_mean, r_amplitude, L, a, S0, E0, I0,
-    )  # fmt: skip
-    plots.show(
-        two_compartments(case, "EI"),
-        "**Figure 4 of the paper,** with our close-ups. $E$ and $I$ in Example 2. Both"
-        " settle on a yearly cycle.",
-    )
+    axes = two_compartments("EI", **locals())
+    plots.show(axes, "**Figure 4 of the paper,** with our close-ups.")
 
 
 @chapter.exhibit
@@ -686,7 +637,6 @@ def figure_4_verdict():
         check("By SciPy", close("year 20", ours, list(by_scipy.values()), 1e-6)),
     )
     says("only about two people infectious", round(end["I"].mean()) == 2)
-    says("$E + I$ is about six", round(np.mean(end["E"] + end["I"])) == 6)
 
 
 @chapter.exhibit
@@ -695,14 +645,9 @@ def figure_5(
     beta0=0.005, beta1=0.0002, r_mean=0.1, r_amplitude=0.004, L=1, a=1.0,
     S0=1500000, E0=400000, I0=40000,
 ):  # fmt: skip
-    case = paper.case(
-        N, mu, sigma, gamma, p, delta, beta0, beta1,
-        r_mean, r_amplitude, L, a, S0, E0, I0,
-    )  # fmt: skip
     plots.show(
-        two_compartments(case, "SR"),
-        "**Figure 5 of the paper,** with our close-ups. In Example 2 the disease keeps"
-        " $S$ below the disease-free solution, and $R$ above it.",
+        two_compartments("SR", **locals()),
+        "**Figure 5 of the paper,** with our close-ups.",
         legend="below",
     )
 
@@ -727,8 +672,7 @@ def figure_5_verdict():
 # > **Example 2.** $R_0^T = 3.298021580$ and $2.7456 < R_0 < 2.7457$, so it persists.
 #
 # The paper finds $R_0$ as we do: it divides $\beta$ by a trial number $\lambda$, and looks for the $\lambda$ at which the largest
-# multiplier is 1. Our values differ from the printed ones, so we confirm each with a second solver, which shares no code
-# with the first, and [enclose it](../book/methods.md#what-is-proved) by interval arithmetic. This corrects the later digits, and both of the paper's
+# multiplier is 1. Our values differ in the later digits, so we confirm each with a second solver, and [enclose it](../book/methods.md#what-is-proved) by interval arithmetic. Both of the paper's
 # conclusions stand. The average in Example 2 is a separate slip: it belongs to $\beta_0 = 0.006$. For $\beta_0 = 0.005$ it is 2.7480, only just above $R_0$.
 
 # %% tags=["hide-input"]
@@ -804,14 +748,12 @@ def example_2():
 
 
 # %% [markdown]
-# The Taylor polynomial is the likely cause. With degree 9 in place of $\hat S$ we get 0.98725 and 2.7454, which have nearly the printed errors. The match is not
-# exact, and we could not recover the remaining digits. With degree 30 the error is gone.
+# The Taylor polynomial is the likely cause. With degree 9 in place of $\hat S$ we get 0.98725 and 2.7454, which have nearly the printed errors. With degree 30 the error is gone.
 #
 # > **Equation (79).** $R_0^T = 549.6702634\,\beta_0$, which exceeds 1 when $\beta_0 > 0.001819272510$.
 #
-# A hand calculation comes close. The vaccination rate hardly varies, so $[\hat S]$ is very nearly $\mu N(1-p)/(\mu + [r])$, which is 55,000.
-# Then the factor is $38.5 \times 55{,}000/(38.52 \times 100.02)$, which is 549.60. The printed factor is about 0.01% too large. The polynomial does not
-# explain this: under both readings its mean is too low.
+# By hand, $[\hat S]$ is very nearly $\mu N(1-p)/(\mu + [r]) = 55{,}000$, so the factor is $38.5 \times 55{,}000/(38.52 \times 100.02)$, which is 549.60.
+# The printed factor is about 0.01% too large. The polynomial does not explain this: under both readings its mean is too low.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
@@ -819,8 +761,7 @@ def equation_79():
     again = r_average(one) / 0.0018
     chapter.claim(
         "equation-79",
-        "The averaged number is proportional to $β₀$, with a factor slightly below the"
-        " printed one.",
+        "The averaged number is $β₀$ times a factor slightly below the printed one.",
         printed("The factor of $β₀$ in (79)", "549.6702634", factor),
         printed("The $β₀$ at which $R₀^T = 1$", "0.001819272510", 1 / factor),
         check("Again, from the solver's $Ŝ$", close("the factor", again, factor, 1e-8)),
@@ -846,8 +787,8 @@ def equation_79():
 #
 # For that to matter, $\hat S$ must swing widely. So let immunity last a year, and let a yearly campaign
 # <span data-preset="mistimed">peak at the wrong time</span>, about four months after contact does. We change Example 1 to $N = 10^6$, $a = 0$, $\delta = 1$, $p = 0.01$,
-# $r = 3 + 2.97\cos 2\pi(t - 0.35)$ and $\beta = 0.000363\,(1 + 0.25\cos 2\pi t)$. Interval arithmetic, which bounds all round-off,
-# then proves that $R_0^T < 1 < R_0$: they are 0.996 and 1.004. By Theorem 8 the disease stays. [The essay on averages](../book/beyond/averages.ipynb#average-the-product) draws both numbers as the timing varies.
+# $r = 3 + 2.97\cos 2\pi(t - 0.35)$ and $\beta = 0.000363\,(1 + 0.25\cos 2\pi t)$. Interval arithmetic
+# then proves that $R_0^T < 1 < R_0$: they are 0.996 and 1.004. By Theorem 8 the disease stays.
 
 # %% tags=["hide-input"]
 preset("mistimed", paper.MISTIMED, "A mistimed campaign", until=100)
@@ -858,25 +799,18 @@ preset("false-alarm", paper.FALSE_ALARM, "A false alarm", until=20)
 def the_suggestion():
     enclosed = thresholds(paper.MISTIMED.model)
     both = below("$R₀ < R₀^T$", [one.r0(), two.r0()], [r_average(one), r_average(two)])
+    low = surely_below("$R₀^T$", enclosed.product_of_means, 1, places=6)
+    grows = surely_above("$R₀$", enclosed.r0, 1, places=6)
+    all_clear = {"$R₀^T < 1$": BelowOne(r_average)}
+    claimed = "Section 5 suggests that the averaged number (77) overestimates $R₀$"
+    instead = "It can lie on either side. With the mean of $βŜ$ it is an upper bound"
     chapter.claim(
         "average-overestimates",
         "The paper suggests that the averaged number overestimates $R₀$, but it can lie"
         " below 1 while the disease persists.",
         check("Both of the paper's examples", both, cases=2),
-        counterexample(
-            dies_out,
-            paper.MISTIMED,
-            {"$R₀^T < 1$": BelowOne(r_average)},
-            claimed="Section 5 suggests that the averaged number (77) overestimates"
-            " $R₀$",
-            instead="It can lie on either side of $R₀$. It is an upper bound if the"
-            " mean of $βŜ$ replaces the product of the two means",
-        ),
-        proved(
-            "that case",
-            surely_below("$R₀^T$", enclosed.product_of_means, 1, places=6)
-            & surely_above("$R₀$", enclosed.r0, 1, places=6),
-        ),
+        counterexample(dies_out, paper.MISTIMED, all_clear, claimed, instead),
+        proved("that case", low & grows),
         kind="suggestion",
     )
     mistimed, alarm = paper.MISTIMED.model, paper.FALSE_ALARM
@@ -904,9 +838,8 @@ def the_suggestion():
 # >
 # > $$f(I) \ge f'(0)\,I + \tfrac12 f''(0)\,I^2.$$
 #
-# (A3) is the one that says that $f(I)/I$ never rises. Our copy does not tell $<$ from $\le$. We read (A4) and (A5) as above,
-# because the paper counts $f(I) = I$ as allowed, and the strict reading would exclude it. For $I/(1+aI)$ with $a > 0$ both
-# readings hold. The test takes derivatives by differences, over six powers of ten around the size of $I$ at which $f$ bends.
+# (A3) says that $f(I)/I$ never rises. Our copy does not tell $<$ from $\le$. We read (A4) and (A5) as above,
+# because the paper counts $f(I) = I$ as allowed. The test takes derivatives by differences, over six powers of ten.
 
 # %% tags=["hide-input"]
 def above_parabola(f, curvature, I):
@@ -969,9 +902,8 @@ def assumptions_tried():
 # $f(I) \ge I$, and that is false for every $I > 0$. As printed, Theorem 8 does not cover $q > 1$.
 #
 # The repair is easy. Appendix D uses (A4) and (A5) only to show that $f(I)/I$ is nearly $f'(0)$ when $I$ is small, and
-# that is what a derivative means. For any $\eta > 0$ we have $f(I) \ge (1-\eta)f'(0)I$ once $I$ is small enough, here for
-# $kI^q \le \eta$. So the proof goes through with (A1) to (A3) alone. (In our copy, the last line of (D.4) has $\mu+\sigma$.
-# We read $\mu+\gamma$, as in the model and in (71).)
+# that is what a derivative means. For any $\eta > 0$ we have $f(I) \ge (1-\eta)f'(0)I$ once $I$ is small enough.
+# So the proof goes through with (A1) to (A3) alone. (In our copy, the last line of (D.4) has $\mu+\sigma$ for $\mu+\gamma$.)
 
 # %% tags=["hide-input"]
 def nearly_linear(f):
@@ -996,8 +928,7 @@ def taking_fright():
         misprint(
             "$I/(1 + kI^q)$ with $q > 1$ meets (A5)",
             above_parabola(f, 0, np.geomspace(1e-5, 1e-3, 21)),
-            "it meets $f(I) ≥ (1 − η)f′(0)I$ for small $I$, which is all that Theorem 8"
-            " needs",
+            "it meets $f(I) ≥ (1 − η)f′(0)I$ for small $I$, which is enough",
             nearly_linear(f),
         ),
         check("Example 2 with $f(I) = I/(1 + I²)$", stays(EXAMPLE_2.but(incidence=f))),
@@ -1011,8 +942,7 @@ def taking_fright():
 #
 # > **Theorem 1.** A solution that starts non-negative stays non-negative, and $S + E + I + R$ stays equal to $N$.
 #
-# Our solver follows all four equations and never clips a value at zero, so both parts are real tests. The control
-# "vaccinates" 120% of babies, which drains $S$ at a rate that does not stop at zero.
+# Our solver follows all four equations and never clips a value at zero, so both parts are real tests.
 
 # %% tags=["hide-input"]
 @chapter.theorem("theorem-1")
@@ -1040,8 +970,7 @@ theorem_1.verdict(
 # >
 # > $$\hat S(0) = \frac{c}{e^{P(LT)}-1}\int_0^{LT} e^{P(s)}\,ds.$$
 #
-# We evaluate the integrals by quadrature. Then we start the full model at that $\hat S(0)$, and see whether it follows the
-# formula twice round. Equation (81) prints the constants for Example 1. Its $\hat S(0)$ is off by only four parts in a billion.
+# We start the full model at that $\hat S(0)$, and see whether it follows the formula. Equation (81) prints the constants for Example 1. Its $\hat S(0)$ is off by only four parts in a billion.
 
 # %% tags=["hide-input"]
 @chapter.theorem("disease-free", given=supplied)
@@ -1054,19 +983,20 @@ def disease_free(case, formula=s_hat):
     return follows & below("$0 < Ŝ$", 0, S) & at_most("$Ŝ ≤ N$", S, m.N, tol=1e-12)
 
 
+def flat(m, t):
+    return np.full_like(t, 55000)
+
+
 @chapter.exhibit
 def disease_free_tried():
     sine = paper.exponent(one, 0.25) - paper.exponent(one, 1) / 4
     disease_free.verdict(
-        "Formulas (10) and (11) are right as printed. Only the last digits of $Ŝ(0)$ in"
-        " (81) differ.",
+        "(10) and (11) are right. Only the last digits of $Ŝ(0)$ in (81) differ.",
         disease_free.sweep(anywhere),
         printed("$Ŝ(0)$ in (81)", "54999.33689", s_hat(one, 0.0)),
         printed("The factor $c$ in (81)", "6600.0", paper.inflow(one)),
         printed("The factor of the sine in (81)", "0.0006366197724", sine),
-        disease_free.control(
-            "the constant 55,000 for $Ŝ$", EXAMPLE_1, formula=lambda m, t: 55000 + 0 * t
-        ),
+        disease_free.control("the constant 55,000 for $Ŝ$", EXAMPLE_1, formula=flat),
     )
     says("four parts in a billion", round(1 - 54999.33689 / s_hat(one, 0.0), 9) == 4e-9)
 
@@ -1074,17 +1004,20 @@ def disease_free_tried():
 # %% [markdown]
 # ### The tools for extinction
 #
-# The proof of Theorem 2 needs the multipliers of the linear equations without new infections, and (27) shows them in a
-# diagonal matrix. That is right in the basis of eigenvectors that (26) uses, which exists if $\gamma \ne \sigma$. In the
-# coordinates $(E, I)$, which the paper's Note 1 then adopts, the matrix is triangular. The eigenvalues are the same, and the proof
-# uses nothing else.
+# The proof of Theorem 2 gives the matrix (27) as diagonal. That is right in the basis of eigenvectors that (26) uses, which exists if $\gamma \ne \sigma$.
+# In the coordinates $(E, I)$ it is triangular, with the same eigenvalues, and the proof uses nothing else.
 #
 # > **Lemma 3.** Let $A(t)$ be a continuous periodic matrix that is *cooperative* (no negative entry off the diagonal) and
 # > *irreducible* (each component feeds every other, perhaps indirectly). Then $x' = A(t)x$ has a solution $e^{gt}v(t)$ with $v$
 # > positive and periodic, where $g$ is the logarithm of the largest multiplier, divided by the period.
 #
-# We test the matrix of the linear equations. We start on the measured eigenvector, divide out the trend that
-# `growth_rate()` predicts, and see whether the rest repeats.
+# We start the linear equations on the measured eigenvector, divide out the trend, and see whether the rest repeats.
+#
+# > **Lemma 4.** $f(I) \le f'(0)\,I$ for all $I \ge 0$.
+#
+# > **Lemma 5.** In the long run $S$ does not exceed $\hat S$. More exactly, by (32),
+# >
+# > $$S(t) - \hat S(t) \le (S(0) - \hat S(0))\,e^{-P(t)}.$$
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-3", given=few)
@@ -1103,17 +1036,12 @@ def lemma_3_tried():
     F = [[0, one.beta.mean * s_hat(one, paper.grid(one)).mean()], [0, 0]]
     g = np.linalg.eigvals(F - paper.transitions(one)).real.max()
     lemma_3.verdict(
-        "The linear equations have a solution that is an exponential times a positive"
-        " periodic function.",
+        "The linear equations have a solution $e^{gt}v(t)$, with a periodic $v > 0$.",
         lemma_3.sweep(anywhere),
         lemma_3.control("the growth rate of Example 1, once averaged", EXAMPLE_1, g=g),
     )
 
 
-# %% [markdown]
-# > **Lemma 4.** $f(I) \le f'(0)\,I$ for all $I \ge 0$.
-
-# %% tags=["hide-input"]
 @chapter.theorem("lemma-4")
 def lemma_4(case, f=None):
     return under_tangent(f or case.model.incidence, case.model.N)
@@ -1126,12 +1054,6 @@ lemma_4.verdict(
 )
 
 
-# %% [markdown]
-# > **Lemma 5.** In the long run $S$ does not exceed $\hat S$. More exactly, by (32),
-# >
-# > $$S(t) - \hat S(t) \le (S(0) - \hat S(0))\,e^{-P(t)}.$$
-
-# %% tags=["hide-input"]
 @chapter.theorem("lemma-5")
 def lemma_5(case, speed=1):
     m = case.model
@@ -1154,8 +1076,9 @@ lemma_5.verdict(
 # > **Lemma 7.** If $E$ and $I$ start positive, they stay positive. Indeed $E(t) \ge E(0)e^{-(\mu+\sigma)t}$ and
 # > $I(t) \ge I(0)e^{-(\mu+\gamma)t}$.
 #
-# The bounds are what would be left if nobody new came in. We compare logarithms, which our solver follows however small
-# $E$ and $I$ become.
+# The bounds are what would be left if nobody new came in.
+#
+# > **Equation (56).** The only solutions that keep $E = 0$ or $I = 0$ for ever are those with no infection at all.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-7", given=infected)
@@ -1175,12 +1098,6 @@ lemma_7.verdict(
 )
 
 
-# %% [markdown]
-# > **Equation (56).** The only solutions that keep $E = 0$ or $I = 0$ for ever are those with no infection at all.
-#
-# We empty one of the two compartments, and look again after one period.
-
-# %% tags=["hide-input"]
 @chapter.theorem("equation-56", given=infected | supplied)
 def equation_56(case, emptied=("E", "I")):
     period = case.model.period
@@ -1208,8 +1125,7 @@ equation_56.verdict(
 # > **Appendix B.** Equation (61) has one periodic solution $\hat S(t, \alpha)$, given by (62) and (63). It is positive,
 # > it attracts all others as (B.13) says, and it tends to $\hat S(t)$ as $\alpha \to 0$.
 #
-# It is positive only while $2\delta\alpha < c$, as the control shows. The proof takes $\alpha$ small, so this does no
-# harm. We solve (61) with SciPy, and check that the distance from $\hat S$ shrinks in proportion to $\alpha$.
+# It is positive only while $2\delta\alpha < c$, as the control shows. The proof takes $\alpha$ small, so this does no harm.
 
 # %% tags=["hide-input"]
 def attracts(case, t, alpha):
@@ -1245,12 +1161,10 @@ def appendix_b(case, alpha=None):
 
 short_lived = EXAMPLE_1.but(delta=1, beta=sl.Cosine(1e-6, 0))
 appendix_b.verdict(
-    "For small $α$, equation (61) has one positive periodic solution, which attracts"
-    " all others and tends to $Ŝ$.",
+    "For small $α$, (61) has one positive periodic solution, which attracts all others"
+    " and tends to $Ŝ$.",
     appendix_b.sweep(anywhere),
-    appendix_b.control(
-        "$δ = 1$ and $α = 0.6N$, so that $2δα > c$", short_lived, alpha=0.6 * one.N
-    ),
+    appendix_b.control("$δ = 1$ and $α = 0.6N$", short_lived, alpha=0.6 * one.N),
 )
 
 # %% [markdown]

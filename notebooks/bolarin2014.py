@@ -21,9 +21,9 @@
 # estimates of how many people one case infects: the disease dies out if $R^* < 1$, and stays if $R_* > 1$. Its plan of proof is sound, but both
 # theorems have counterexamples, and one printed term lets the number of infectious people go negative.
 #
-# Much can be saved. Without that term, the same plan gives two conditions that do hold. And if people are counted in fractions and time in years, the paper's
-# own Theorem 2 is then true. So is its Theorem 1, for an acute disease that seldom kills and is not strongly saturated. But both then say little:
-# Theorem 1 mostly passes diseases that need no vaccine, and Theorem 2 needs an $R_0$ of about 50 or more under vaccination.
+# Much can be saved. Without that term, the same plan gives two conditions that do hold. And in fractions of the population and in years, the paper's
+# Theorem 2 is then true, as is its Theorem 1 for many acute diseases. But both then say little: Theorem 1 mostly passes diseases that need no vaccine,
+# and Theorem 2 needs an $R_0$ of about 50 or more under vaccination.
 #
 # | Part of the paper | How it fared |
 # |:--|:--|
@@ -56,7 +56,7 @@ from scipy.optimize import brentq
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Case, Chapter, explore, plots, preset, says, table,
+    Case, Chapter, Theorem, explore, plots, preset, says, table,
     AboveOne, BelowOne, Positive, exact_r0, scaled,  # hypotheses
     Reason, at_most, close, outcome, whether,  # comparisons
     dies_out, fate, forgetting_time, persists,  # how a run ends
@@ -69,6 +69,7 @@ from seirs_lib.papers.bolarin2014 import (
     CASE_A, CASE_B, CASE_C, CASE_D, as_printed, capacity,
     r_lower, r_upper, r_extinction as r_plus, r_persistence as r_minus,
 )  # fmt: skip
+from seirs_lib.papers.gao2008 import closes_in
 from seirs_lib.proofs.intervals import exact, exp, surely_above, surely_below
 from seirs_lib.proofs.pulsed import Bolarin
 
@@ -131,7 +132,6 @@ plots.flow(
 #
 # A *reproduction number* counts the people whom one case infects. Our yardstick is the *exact* $R_0$ of the consistent
 # model: the number by which $\beta$ must be divided for a few cases neither to grow nor to fade from pulse to pulse.
-# The other numbers are estimates of it.
 #
 # | Number | Whose | What it says |
 # |:--|:--|:--|
@@ -194,8 +194,7 @@ a_first_run()
 
 # %% tags=["hide-input"]
 def with_weight(model, weight):
-    values = {name: getattr(model, name) for name in paper.SYMBOLS}
-    return SVEIRS(**values, weight=weight)
+    return SVEIRS(*(getattr(model, name) for name in paper.SYMBOLS), weight)
 
 
 def is_the_librarys(weight):
@@ -211,7 +210,7 @@ says("Here are the equations as code", is_the_librarys(0), is_the_librarys(1))
 # ## See the threshold
 #
 # A number that ensures extinction can never lie below $R_0$. But the paper's $R^*$ can, as in
-# <span data-preset="yearly-pulses">Case B with yearly pulses</span>. On the site, that link loads it here, and every parameter can be changed.
+# <span data-preset="yearly-pulses">Case B with yearly pulses</span>. On the site, such a link loads its case here.
 
 # %% tags=["hide-input"]
 def with_coverage(theta):
@@ -232,9 +231,9 @@ if sweeps:
 
 
 # %% [markdown]
-# The paper has no figures, parameter values or units, so all of those here are ours. A "person" can be any unit of
-# population, such as a million people. Four *cases*, or models with a history, do most of the work. They are chosen to test the mathematics, and
-# describe no real disease. Each starts just after a pulse, from the constant history $(S, V, I) = (0.5, 0.1, 0.01)\,A/\mu$.
+# The paper has no figures, parameter values or units, so all of those here are ours. A "person" can be any unit of population.
+# Four *cases*, or models with a history, do most of the work. They test the mathematics, and describe no real disease.
+# Each starts just after a pulse, from the constant history $(S, V, I) = (0.5, 0.1, 0.01)\,A/\mu$.
 # In this chapter $\beta$ is the contact rate; [the paper of 2008 uses it otherwise](../book/models.md#the-same-letter-different-things).
 
 # %% tags=["hide-input"]
@@ -312,10 +311,8 @@ chapter.your_run(
 # %% [markdown]
 # ### How we test
 #
-# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis. We also run a
-# *control*, on which the same test ought to fail. A counterexample must fail under two different solvers.
-#
-# A small $I$ may be only a trough, so `fate` runs on until $I$ has either settled, or is below $10^{-12}$ of the population and still falling.
+# We try every theorem on your disease, on a *sweep* of random diseases that meet its hypothesis, and on a *control*, where the test ought to fail.
+# A counterexample must fail under two solvers. A small $I$ may be only a trough, so `fate` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
 # The paper's solutions are non-negative by definition. So a run that goes negative is undecided, and never counts against a theorem or a lemma.
 
 # %%
@@ -387,6 +384,7 @@ def stays_as_printed(case):
 
 
 rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
+preset("printed-persistence", as_printed(rapid), "As printed: R* < 1, yet it stays", 60)
 
 
 # %% [markdown] tags=["handout"]
@@ -411,9 +409,7 @@ rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
 #
 # others, and in the consistent model $I' = k\,(h_\omega I_\omega - I)$. If $h$ stays below some number under 1, each generation is smaller than
 # the last, and $I \to 0$. If it stays above some number over 1, $I$ grows ([Lemma 4](#three-tools)). So the plan is to bound $h$.
-# Now $h$ rises with $V$. It may rise or fall with $S$, so we must try both ends of the range of $S$.
-#
-# We first carry out the plan ourselves, in the consistent model.
+# Now $h$ rises with $V$, but may rise or fall with $S$, so we must try both ends of the range of $S$. We first carry out the plan ourselves, in the consistent model.
 #
 # > **Extinction, repaired.** The disease dies out from every history if $R_+ = \max\{h(0, \bar V),\ h(\bar S, \bar V)\} < 1$, where
 # >
@@ -439,7 +435,7 @@ rapid = with_a_few_cases(CASE_D.but("Case D with $T = 0.02$", T=0.02), 0.001)
 # 3. Since $I' \ge -kI$, a dip below $\eta$ stays above $q = \eta\, e^{-k(L+\omega)}$ for its first $L + \omega$ years.
 # 4. It cannot cross $q$ later, because at the first crossing $I' \ge k\,(rq - q) > 0$.
 #
-# Our repairs get the same treatment as the paper's theorems. The exact $R_0$ must also lie between them.
+# We test our repairs like the paper's theorems, and check that the exact $R_0$ lies between them.
 
 # %% tags=["hide-input"]
 def decided(case):
@@ -517,10 +513,8 @@ def verdict_on_our_repairs():
 #    $$\frac{\beta e^{-\mu\omega}}{k}\,\frac{\Psi_1 + \Psi_2}{1+\alpha\Psi_1} < 1,$$
 #
 #    and says that $R^* < 1$ gives this. **That is the step that fails.** Set $\alpha = 0$ to see why. The first fraction of $R^*$ then
-#    stands for an $S$ of $Ar_1r_2/(\mu(r_2+\theta)) = r_1S^*(T)$, where the true ceiling is $r_1S^*(T)/\mu$. A factor $1/\mu$ has been lost.
-#
-#    Nor is the left side always a ceiling for $h$. It divides the infections of $V$ by the largest $1+\alpha S$, where a ceiling
-#    needs the smallest.
+#    stands for an $S$ of $r_1S^*(T)$, where the true ceiling is $r_1S^*(T)/\mu$. A factor $1/\mu$ has been lost.
+#    Nor is the left side always a ceiling for $h$: it divides the infections of $V$ by the largest $1+\alpha S$, and not the smallest.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
@@ -535,9 +529,8 @@ def the_lost_factor(beta=0.5, theta=0.3):
     both_curves(second, case, 600)
     plots.show(
         [first, second],
-        f"Case B has $R* = {r_upper(m):.2f}$, so Theorem 1 promises extinction. But $S$"
-        " settles well above the ceiling that $R*$ assumes, and the disease persists in"
-        " both forms.",
+        f"Case B has $R* = {r_upper(m):.2f}$, but $S$ settles well above the ceiling"
+        " that $R*$ assumes, and the disease persists in both forms.",
     )
     psi_1, psi_2 = paper.psi(m)
     needed = paper.per_susceptible(m) * (psi_1 + psi_2) / (1 + m.alpha * psi_1)
@@ -551,12 +544,12 @@ def the_lost_factor(beta=0.5, theta=0.3):
 # Nor does it help to count in fractions: Case B then has $R^* = 0.49$. Could our copy have lost a square on $\mu$? On that reading Case B is
 # still a counterexample, if people are counted in hundreds.
 #
-# *Proof that it fails.* Case B has $R^* < 1 < R_-$, so in the consistent model it persists by the repaired theorem. Both numbers
-# have closed forms, which we [enclose by interval arithmetic](../book/methods.md#what-is-proved) so that round-off cannot be to blame.
+# *Proof that it fails.* Case B has $R^* < 1 < R_-$, so in the consistent model it persists by the repaired theorem. We
+# [enclose both numbers by interval arithmetic](../book/methods.md#what-is-proved), so that round-off cannot be to blame.
 # As printed, <span data-preset="printed-persistence">Case D with $T = 0.02$</span> has $R^* = 0.60$, and the next part proves that one of its solutions does not die out.
 
 # %%
-@chapter.theorem("theorem-1", given={"$R* < 1$": BelowOne(r_upper)})
+@chapter.theorem("theorem-1", given=upper_below_one)
 def theorem_1(case):
     return extinction(case)
 
@@ -567,17 +560,12 @@ def verdict_on_theorem_1():
     def applies(case):
         return surely_below("$R*$", Bolarin(case.model).r_upper(), 1)
 
+    claimed = "Theorem 1: the disease dies out if $R* < 1$"
+    instead = "it does in the consistent model if $R₊ < 1$, which has true ceilings"
     theorem_1.verdict(
         "$R* < 1$ does not ensure extinction: Case B has $R* ="
         f" {r_upper(CASE_B.model):.6f}$, and persists.",
-        *fails_in_both(
-            extinction,
-            CASE_B,
-            theorem_1.given,
-            "Theorem 1: the disease dies out if $R* < 1$",
-            "it dies out in the consistent model if $R₊ < 1$, where $R₊$ is built on"
-            " true ceilings for $S$ and $V$",
-        ),
+        *fails_in_both(extinction, CASE_B, theorem_1.given, claimed, instead),
         proved(rapid.name, applies(rapid) & stays_as_printed(rapid), PRINTED),
         proved("Case B", applies(CASE_B) & stays_by_proof(CASE_B), CONSISTENT),
         *both_sweeps(theorem_1, sample(4, theorem_1.given)),
@@ -640,9 +628,6 @@ def verdict_on_staying_as_printed():
     )
 
 
-preset("printed-persistence", as_printed(rapid), "As printed: R* < 1, yet it stays", 60)
-
-
 # %% [markdown]
 # ### Where Theorem 1 is true
 #
@@ -655,10 +640,10 @@ preset("printed-persistence", as_printed(rapid), "As printed: R* < 1, yet it sta
 # > **Our result.** In the consistent model, in fractions, the disease dies out if $\nu \le 1$ and $cR_u < 1$, where $c = (1+\alpha)(\mu+\varphi)/k$.
 # > So $R_u < 1$ is enough if $c \le 1$. And if $c \le \mu$, Theorem 1 is true with the authors' own $R^*$.
 #
-# In years, a human disease that lasts two weeks and seldom kills has $c \le \mu$, unless saturation is strong. The result also covers every non-negative solution of
-# the system as printed, since $X$ only removes people.
+# In years, a human disease that lasts two weeks and seldom kills has $c \le \mu$, unless saturation is strong.
+# The result also covers the printed system's non-negative solutions, since $X$ only removes people.
 #
-# *Why.* Again each bound holds for large $t$.
+# *Why.* Each bound holds for large $t$.
 #
 # 1. $S$ and $V$ stay below two sawtooths, which are at $\Psi_1$ and $\Psi_2$ just before a pulse. A pulse does not change their sum.
 # 2. Between pulses the slope of the sum is $c_1e^{-\mu a} - c_2e^{-(\mu+\gamma)a}$, with $c_1, c_2 \ge 0$. That can change sign only from minus to plus, so the sum is largest at
@@ -731,14 +716,13 @@ def verdict_on_theorem_1_in_fractions():
 # %% [markdown]
 # ### Where the proof slips
 #
-# 1. **Floors for $S$ and $V$.** While $I$ is below the level $\mu(R_*-1)/\beta$, they end above the bottoms $A_1$ and $A_2$ of two sawtooths, a little
+# 1. **Floors for $S$ and $V$.** While $I < \mu(R_*-1)/\beta$, they end above the bottoms $A_1$ and $A_2$ of two sawtooths, a little
 #    lower than $S^*$ and $V^*$. This is sound.
 # 2. **A floor for $h$.** The paper takes this fraction for one, where $1-e^{-k\tau}$ allows for $X$:
 #
 #    $$\frac{\beta e^{-\mu\omega}}{k}\,\frac{(1-e^{-k\tau})A_1+\nu A_2}{1+\alpha}.$$
 #
-#    **That is the step that fails.** The divisor in $h$ is $1 + \alpha S$, so this is sure to be a floor only if $S \le 1$. That is true of a fraction, but the paper lets $S$ reach $A/\mu$, for any $A$.
-#    The paper first writes $1 + \alpha A_1$, and says that the change to $1 + \alpha$ makes the fraction smaller, which needs $A_1 < 1$.
+#    **That is the step that fails.** The divisor in $h$ is $1 + \alpha S$, so $1 + \alpha$ is safe only if $S \le 1$. That is true of a fraction, but the paper lets $S$ reach $A/\mu$, for any $A$.
 # 3. **Growth.** The paper concludes that every dip in $I$ ends. In the consistent model that does follow from a true floor for $h$
 #    above 1, as in our repair. As printed it need not, because $X$ can still drive $I$ below zero.
 #
@@ -756,9 +740,8 @@ def the_wrong_divisor(beta=3.1, alpha=1.8):
     both_curves(second, case, 60)
     plots.show(
         [first, second],
-        f"Case C has $R_* = {r_lower(case.model):.2f}$, so Theorem 2 promises"
-        f" persistence. But $A₁ = {paper.floors(case.model)[0]:.1f}$. Saturation holds"
-        " the disease back more than the proof allows, and it dies out in both forms.",
+        f"Case C has $R_* = {r_lower(case.model):.2f}$, but saturation holds the"
+        " disease back more than the proof allows, and it dies out in both forms.",
     )
 
 
@@ -783,21 +766,14 @@ def the_wrong_divisor(beta=3.1, alpha=1.8):
 # 2. So $y' \ge g\,y_\omega - y$, where $g = ke^{1/4}(R_- - e^{-3/2}R_+)$. That is above 1.02.
 # 3. Hence $y$ needs at least $\omega$ years to fall by the factor $e^{-1/2}$, and cannot cross that level later, since $g > 1$. The supposition holds for ever, and $I > 0$.
 
-# %%
-@chapter.theorem("theorem-2", given={"$R_* > 1$": AboveOne(r_lower)})
-def theorem_2(case):
-    return persistence(case)
-
-
 # %% tags=["hide-input"]
+theorem_2 = Theorem(chapter, "theorem-2", persistence, lower_above_one)
+
+
 def past_one(m, gap):
     """R_* is not a multiple of β, so this needs a search."""
     root = brentq(lambda x: r_lower(replace(m, beta=x)) - 1 / (1 - gap), 0, 1e9)
     return replace(m, beta=root)
-
-
-def meets_30(case):
-    return paper.condition_30(case.model) > 1
 
 
 @chapter.exhibit
@@ -810,20 +786,16 @@ def verdict_on_theorem_2():
     gain = surely_above("$g$", enclosed.k * exp(exact(0.25)) * net, 1.02)
     recounted = paper.in_units(CASE_C.model, people=0.001)
     thousandths = paper.case(**asdict(recounted)).but("Case C in thousandths")
+    with_30 = theorem_2.given | {"(30)": lambda c: paper.condition_30(c.model) > 1}
+    claimed = "Theorem 2: the disease persists if $R_* > 1$"
+    instead = "it does in the consistent model if $R₋ > 1$, which keeps $1 + αS$"
     theorem_2.verdict(
         "$R_* > 1$ does not ensure persistence: Case C has $R_* ="
         f" {r_lower(CASE_C.model):.6f}$, and dies out.",
-        *fails_in_both(
-            persistence,
-            CASE_C,
-            theorem_2.given,
-            "Theorem 2: the disease persists if $R_* > 1$",
-            "it persists in the consistent model if $R₋ > 1$, where $R₋$ is built on"
-            " the disease-free $S*$ and $V*$, and keeps $1 + αS$",
-        ),
+        *fails_in_both(persistence, CASE_C, theorem_2.given, claimed, instead),
         proved("Case C", lower & with_x & gain, PRINTED),
         proved("Case C", lower & plus, CONSISTENT),
-        *fails_in_both(persistence, thousandths, theorem_2.given | {"(30)": meets_30}),
+        *fails_in_both(persistence, thousandths, with_30),
         *both_sweeps(theorem_2, sample(6, past_one)),
         theorem_2.control(f"{mildest.name}, where $R_* < 1$", mildest),
     )
@@ -878,8 +850,7 @@ def verdict_on_theorem_2_in_fractions():
 #
 # > **Abstract.** A short time between pulses, a long latent period or a long immune period guarantees eradication.
 #
-# The paper's words are "short pulse vaccination", which we read as a short $T$. No number is given, so we
-# take the kindest reading: for each disease, *some* value is extreme enough.
+# We read the paper's "short pulse vaccination" as a short $T$. No number is given, so we take the kindest reading: for each disease, *some* value is extreme enough.
 #
 # **Frequent pulses**, in the limit, vaccinate every recruit at once. Then $S \to 0$ and $V \to A/(\mu+\gamma)$, so that
 #
@@ -904,17 +875,12 @@ def verdict_on_frequent_pulses():
     limit = paper.r_continuous(m)
     floor = Bolarin(frequent.model).r_persistence_at_shorter_intervals()
     near = close("$R₀$ is near its limit", replace(m, T=0.01).r0(), limit, 0.01)
+    claimed = "a short time between pulses guarantees eradication"
+    instead = "not if the vaccinated alone can sustain the disease"
     chapter.claim(
         "pulse-interval",
-        "Frequent pulses need not eradicate: as $T → 0$, the $R₀$ of Case D tends to"
-        f" {limit:.4f}.",
-        *fails_in_both(
-            extinction,
-            frequent,
-            None,
-            "a short time between pulses guarantees eradication",
-            "not if the vaccinated alone can sustain the disease",
-        ),
+        f"Frequent pulses need not eradicate: the $R₀$ of Case D tends to {limit:.4f}.",
+        *fails_in_both(extinction, frequent, None, claimed, instead),
         proved("Case D, for every $T ≤ 0.02$", stays_as_printed(rapid), PRINTED),
         proved("every $T ≤ 0.25$", surely_above("$R₋$'s floor", floor, 1), CONSISTENT),
         check("Case D with $T = 0.01$", near),
@@ -968,17 +934,12 @@ preset("long-immunity", lifelong, "Long immunity does not eradicate", until=60)
 @chapter.exhibit
 def verdict_on_immunity():
     cases = [case.but(tau=np.ceil(4 / case.model.mu)) for case in endemic]
+    claimed = "a long immune period guarantees eradication"
+    instead = "in the consistent model, a disease with $R₋ > 1$ persists for every $τ$"
     chapter.claim(
         "immune-period",
-        "A long immune period need not eradicate: invasion of the consistent model does"
-        " not depend on $τ$.",
-        *fails_in_both(
-            extinction,
-            lifelong,
-            minus_above_one,
-            "a long immune period guarantees eradication",
-            "in the consistent model, a disease with $R₋ > 1$ persists for every $τ$",
-        ),
+        "A long immune period need not eradicate: $τ$ has no part in $R₀$ or in $R₋$.",
+        *fails_in_both(extinction, lifelong, minus_above_one, claimed, instead),
         proved(f"{strong.name}, for all long $τ$", stays_by_proof(strong), PRINTED),
         proved(f"{strong.name}, for every $τ$", stays_by_proof(strong), CONSISTENT),
         swept(persistence, cases, minus_above_one, "$τ ≥ 4/μ$, and it persists"),
@@ -989,11 +950,9 @@ def verdict_on_immunity():
 
 
 # %% [markdown]
-# The paper ends with the same three, turned round.
-#
 # > **Section 4.** A smaller vaccination rate, a shorter latent period or a shorter immune period could make the disease permanent.
 #
-# The word is *could*, so one example of each is enough. For the third we need an established disease with $R_0 < 1$. <span data-preset="large-outbreak">This large outbreak</span> stays if immunity
+# These are the same three, turned round. The word is *could*, so one example of each is enough. For the third we need an established disease with $R_0 < 1$. <span data-preset="large-outbreak">This large outbreak</span> stays if immunity
 # lasts a year, and dies out if it lasts a century. That is the grain of truth in the abstract's third promise.
 
 # %% tags=["hide-input"]
@@ -1046,21 +1005,19 @@ def verdict_on_the_closing_remark():
 #
 # > **Corollary 2.** It dies out provided that (i) $C > 1$ and $\tau < \tau_*$; (ii) $\omega_* > 0$ and $\omega > \omega_*$.
 #
-# The fraction in $Q$ is the top of the sawtooth $S^*$ with $\tau$ in place of $T$, so $T$ was probably meant. Otherwise Corollary 2
-# would ask for a short $\tau$, where the abstract asks for a long one. Section 4, though, calls $\tau_*$ a limit on the
+# The fraction in $Q$ is the top of the sawtooth $S^*$ with $\tau$ in place of $T$, so $T$ was probably meant. Section 4, though, calls $\tau_*$ a limit on the
 # infectious period, which is the part that $\tau$ plays in $X$. Our cases meet the hypotheses under *both* readings.
 #
 # They do not follow from Theorem 1, for $Q$ is not $R^*$. It leaves out two things, and either is enough.
 #
-# - It counts only infections of $S$, and contains neither $\nu$ nor $\gamma$. In <span data-preset="case-d">Case D</span>, strong pulses empty $S$ but fill $V$,
-#   and the disease lives on there.
+# - It counts only infections of $S$. In <span data-preset="case-d">Case D</span>, strong pulses empty $S$ but fill $V$, and the disease lives on there.
 # - It forgets those who lose their immunity. In the consistent model they can feed <span data-preset="perfect-vaccine">a large outbreak</span> even when the vaccine hardly leaks, with $\nu = 0.001$.
 #
 # *Proof that they fail.* Both $\theta > \theta_*$ and $\omega > \omega_*$ say that $Q < 1$, and so does $\tau < \tau_*$ when
 # $C > 1$. Also $\omega_* > 0$ says that $Qe^{\mu\omega} > 1$. Case D with $T = 0.01$, $\omega = 110$ and $\beta = 510$ meets all of these at once, on both readings.
 # Yet it has $R_- > 1$, and as printed [one of its solutions does not die out](#a-disease-that-stays-as-printed).
 #
-# That case is extreme so that one proof serves for all. For runs we take milder ones: Case D meets Corollary 1, and <span data-preset="both-parts">with $\beta = 4$</span>, $\omega = 4$ and $\tau = 1$ it meets both (i) and (ii).
+# For runs we take milder cases: Case D meets Corollary 1, and <span data-preset="both-parts">with $\beta = 4$</span>, $\omega = 4$ and $\tau = 1$ it meets both (i) and (ii).
 
 # %% tags=["hide-input"]
 def past_both(case):
@@ -1080,14 +1037,10 @@ def part_ii(case):
     return all(0 < paper.omega_lower(m, period) < m.omega for period in (m.tau, m.T))
 
 
-@chapter.theorem("corollary-1", {"$θ > θ_*$ and $ω > ω_*$": past_both})
-def corollary_1(case):
-    return extinction(case)
-
-
-@chapter.theorem("corollary-2", {"(i) or (ii)": lambda c: part_i(c) or part_ii(c)})
-def corollary_2(case):
-    return extinction(case)
+either_part = {"(i) or (ii)": lambda case: part_i(case) or part_ii(case)}
+beyond_both = {"$θ > θ_*$ and $ω > ω_*$": past_both}
+corollary_1 = Theorem(chapter, "corollary-1", extinction, beyond_both)
+corollary_2 = Theorem(chapter, "corollary-2", extinction, either_part)
 
 
 def inside_both(m, gap):
@@ -1113,17 +1066,12 @@ def both_proofs():
 
 @chapter.exhibit
 def verdict_on_corollary_1():
+    claimed = "Corollary 1: the disease dies out if $θ > θ_*$ or $ω > ω_*$"
+    instead = "it does in the consistent model if $θ$ or $ω$ is so large that $R₊ < 1$"
     corollary_1.verdict(
         "$θ > θ_*$ and $ω > ω_*$ do not ensure extinction: they ignore infection of the"
         " vaccinated, and the loss of immunity.",
-        *fails_in_both(
-            extinction,
-            CASE_D,
-            corollary_1.given,
-            "Corollary 1: the disease dies out if $θ > θ_*$ or $ω > ω_*$",
-            "it dies out in the consistent model if $θ$ or $ω$ is large enough to give"
-            " $R₊ < 1$, which counts infection of $V$ and lost immunity",
-        ),
+        *fails_in_both(extinction, CASE_D, corollary_1.given, claimed, instead),
         check("The cause in Case D: with $ν = 0$", dies_out(CASE_D.but(nu=0))),
         corollary_1.counterexample(recycled),
         *both_proofs(),
@@ -1134,15 +1082,12 @@ def verdict_on_corollary_1():
 
 @chapter.exhibit
 def verdict_on_corollary_2():
+    claimed = "Corollary 2: the disease dies out if $τ < τ_*$, or $ω > ω_* > 0$"
+    instead = "neither is enough, with $τ$ or $T$; $R₊ < 1$ is, in the consistent model"
+    both_parts = {"(i)": part_i, "(ii)": part_ii}
     corollary_2.verdict(
         "Neither (i) nor (ii), nor both together, ensures extinction.",
-        *fails_in_both(
-            extinction,
-            slow,
-            {"(i)": part_i, "(ii)": part_ii},
-            "Corollary 2: the disease dies out if $τ < τ_*$, or $ω > ω_* > 0$",
-            "neither is enough, with $τ$ or $T$; $R₊ < 1$ is, in the consistent model",
-        ),
+        *fails_in_both(extinction, slow, both_parts, claimed, instead),
         *both_proofs(),
         *both_sweeps(corollary_2, sample(13, inside_both, 100)),
         corollary_2.control(f"{strong.name}, where $Q > 1$", strong),
@@ -1156,16 +1101,15 @@ def verdict_on_corollary_2():
 # > where $I = 0$.
 #
 # **The step that fails** is the last. With delays, $I'$ depends on the past, and need not vanish when $I$ does. The
-# consistent model is safe, because at $I = 0$ only an inflow is left. As printed, $X$ goes on removing people who have
-# already recovered, even when nobody is left to remove.
+# consistent model is safe, because at $I = 0$ only an inflow is left. As printed, $X$ goes on removing people when nobody is left to remove.
 #
 # *Proof that it fails.* In Case A, take a history with $I = 0$ at $t = 0$ and at $t = -\omega$, and with $(S, I) = (5, 0.1)$ at
 # $t = -\omega - \tau$. Then $I'(0) = -X < 0$, so $I$ goes negative at once. Solutions depend continuously on their
 # history, so it still does when a small enough constant is added to $I$.
 #
-# (The printed system needs a history of length $\omega + \tau$, where the paper's (7) gives $\max(\omega, \tau)$.) One
-# might blame the constant history of <span data-preset="goes-negative">Case A</span>, but an outbreak that has only just begun goes negative too.
-# Such solutions leave the paper's region $\Theta$, where $S$, $V$ and $I$ are non-negative and their sum and $N$ are at most $A/\mu$. We count that as the same fault.
+# One might blame the constant history of <span data-preset="goes-negative">Case A</span>, but an outbreak that has only just begun goes negative too.
+# Such solutions also leave the paper's region $\Theta$, where $S$, $V$ and $I$ are non-negative and their sum and $N$ are at most $A/\mu$.
+# (The printed system needs a history of length $\omega + \tau$, where the paper's (7) gives $\max(\omega, \tau)$.)
 
 # %% tags=["hide-input"]
 preset("goes-negative", as_printed(CASE_A), "As printed: I goes negative", until=20)
@@ -1225,8 +1169,8 @@ def verdict_on_positivity():
 
 # %% [markdown]
 # Deleting $X$ is not the only cure. Multiply it by $e^{-\rho\tau}$, the chance of not having recovered, and it removes only people who are still there.
-# The model then caps the infectious period at $\tau$, for those who were infected in $S$. The authors may have meant this: it is just what the factor
-# $1 - e^{-k\tau}$ in their proof of Theorem 2 counts, and Section 4 speaks of an infectious period.
+# The model then caps the infectious period at $\tau$, for those who were infected in $S$. The authors may have meant this: it is what the factor
+# $1 - e^{-k\tau}$ in their proof of Theorem 2 counts.
 #
 # > **Our result.** With $e^{-\rho\tau}X$ for $X$, $I$ stays non-negative if $I(0)$ includes all whom the history leaves infectious.
 #
@@ -1262,11 +1206,9 @@ def verdict_on_the_cap():
 # > **The population, (4) and (5).** The total $N = S+V+E+I+R$ obeys $N' = A - \mu N - \varphi I$. So it ends up between
 # > $A/(\mu+\varphi)$ and $A/\mu$.
 #
-# We test (4) by adding up the five right sides along a run. For (5) we trap $N$ between the solutions for $I = N$ and $I = 0$, which is valid while $I \ge 0$.
-#
-# Three slips turn up. System (6) has $\varphi + \rho$ in $N'$, as if recovery were fatal. In our copy, the infection of the
-# vaccinated enters $E'$ without its factor $V$, in both (1) and (2). And the prose calls $\gamma$ the recovery rate and
-# $\rho$ the rate at which the vaccine takes hold, while the equations have them the other way round. We follow the equations.
+# We test (4) by adding up the five right sides along a run. For (5) we trap $N$ between the solutions for $I = N$ and $I = 0$.
+# Three slips turn up. System (6) has $\varphi + \rho$ in $N'$, as if recovery were fatal. In our copy, the infection of the vaccinated enters $E'$ without its factor $V$.
+# And the prose swaps the meanings of $\gamma$ and $\rho$. We follow the equations.
 
 # %% tags=["hide-input"]
 def total(run, t):
@@ -1301,33 +1243,31 @@ def v_decays_at(rate):
     return close("$V(1)$ without infection", found, predicted, 1e-8)
 
 
-@chapter.exhibit
-def verdict_on_the_population():
-    population.verdict(
-        "(4) holds in both forms, and (5) for as long as $I ≥ 0$, after three slips are"
-        " corrected.",
-        population.sweep(anywhere, "consistent"),
-        population.sweep(non_negative, "as printed, where $I ≥ 0$"),
-        misprint(
-            "$N′ = A − μN − (φ + ρ)I$ in (6)",
-            balances(CASE_B, fatal=1),
-            "$N′ = A − μN − φI$, as in (4)",
-            balances(CASE_B),
-        ),
-        misprint(
-            "$E′$ gains $νβI/(1 + αS)$",
-            balances(CASE_B, factor_v=False),
-            "$E′$ gains $νβVI/(1 + αS)$",
-            balances(CASE_B),
-        ),
-        misprint(
-            "$γ$ is the recovery rate, and the vaccine takes hold at the rate $ρ$",
-            v_decays_at(CASE_A.model.rho),
-            "$ρ$ is the recovery rate, and the vaccine takes hold at the rate $γ$",
-            v_decays_at(CASE_A.model.gamma),
-        ),
-        population.control("$A/μ$ as the lower bound too", CASE_B, with_deaths=False),
-    )
+population.verdict(
+    "(4) holds in both forms, and (5) for as long as $I ≥ 0$, after three slips are"
+    " corrected.",
+    population.sweep(anywhere, "consistent"),
+    population.sweep(non_negative, "as printed, where $I ≥ 0$"),
+    misprint(
+        "$N′ = A − μN − (φ + ρ)I$ in (6)",
+        balances(CASE_B, fatal=1),
+        "$N′ = A − μN − φI$, as in (4)",
+        balances(CASE_B),
+    ),
+    misprint(
+        "$E′$ gains $νβI/(1 + αS)$",
+        balances(CASE_B, factor_v=False),
+        "$E′$ gains $νβVI/(1 + αS)$",
+        balances(CASE_B),
+    ),
+    misprint(
+        "$γ$ is the recovery rate, and the vaccine takes hold at the rate $ρ$",
+        v_decays_at(CASE_A.model.rho),
+        "$ρ$ is the recovery rate, and the vaccine takes hold at the rate $γ$",
+        v_decays_at(CASE_A.model.gamma),
+    ),
+    population.control("$A/μ$ as the lower bound too", CASE_B, with_deaths=False),
+)
 
 
 # %% [markdown]
@@ -1336,8 +1276,8 @@ def verdict_on_the_population():
 # This is true, in both forms, of every solution in the paper's sense: one that stays non-negative. The total is then at most $A/\mu$ in the limit, by (4), and no part can exceed the whole.
 # The parts even end strictly below it. For $S' \ge A - (\mu + \beta I)S$ gives $S$ a positive floor, and with $0 < \theta < 1$ the pulses give $V$ one.
 #
-# For these solutions the remark on $\Theta$ holds too, if $N$ counts the exposed and immune people whom the history
-# implies. So we also test $S + V + I \le \max(A/\mu, N(0))$. One sweep triples every history, so that most start outside $\Theta$.
+# These solutions also stay in $\Theta$, if $N$ counts the exposed and immune people whom the history implies.
+# So we also test $S + V + I \le \max(A/\mu, N(0))$. One sweep triples every history, so that most start outside $\Theta$.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-1")
@@ -1350,7 +1290,7 @@ def lemma_1(case, share=1.0):
 
 
 def tripled(case):
-    return case.but(start=lambda t: {name: 3 * x for name, x in case.start.items()})
+    return case.but(start=sl.Always({name: 3 * x for name, x in case.start.items()}))
 
 
 lemma_1.verdict(
@@ -1370,20 +1310,14 @@ lemma_1.verdict(
 # > and it is asymptotically stable. Just after a pulse it equals
 # >
 # > $$u^* = \frac{a}{b}\,\frac{(1-\theta)(1-e^{-bT})}{1-(1-\theta)e^{-bT}}.$$
-#
-# Each cycle shrinks the distance to it by the factor $(1-\theta)e^{-bT}$. We test that over 20 pulses, with $a = A$ and $b = \mu$.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-2", {"$θ > 0$": Positive("theta")})
 def lemma_2(case, error=1.0):
     m = case.model
-    n = np.arange(1, 21)
     equation = Scalar(inflow=m.A, loss=m.mu, T=m.T, theta=m.theta)
-    run = equation.simulate({"x": case.start["S"]}, n[-1] * m.T, rtol=1e-10)
-    after_pulses = (1 - m.theta) * run.value("x", n * m.T)
     u_star = error * paper.u_star(m.A, m.mu, m.theta, m.T)
-    gap = (case.start["S"] - u_star) * ((1 - m.theta) * np.exp(-m.mu * m.T)) ** n
-    return close("$u = u* +$ gap", after_pulses, u_star + gap, 1e-8)
+    return closes_in(equation, case.start["S"], u_star)
 
 
 lemma_2.verdict(
@@ -1401,11 +1335,9 @@ lemma_2.verdict(
 # > &+ \int_{t_0}^t G(s, t)\, g(s)\, ds. \end{aligned}$$
 #
 # Here $G(s, t)$ is the growth from $s$ to $t$: the exponential of $\int_s^t P$, times every $d_n$ with $s < t_n < t$.
-# In our copy, all three products run from $t_0$, and so does the integral of $P$ in the sum. That may be the copy's fault,
-# and the proof of Theorem 1 starts its product at $s$, as we do. The other reading is our control.
-#
-# We take $P = \cos t - \mu$, $g = A(1+\sin t)$, $t_n = n$, $d_n = 1-\theta$ and $b_n = \nu A$, up to $t = 3$. We then scale $g$ and $b_n$ by
-# 0.99, 1 and 1.01, to get a solution of each inequality and of the equation.
+# In our copy, all three products run from $t_0$, and so does the integral of $P$ in the sum. That may be the copy's fault, for
+# the proof of Theorem 1 starts its product at $s$, as we do. The other reading is our control.
+# We take $P = \cos t - \mu$, $g = A(1+\sin t)$, $t_n = n$, $d_n = 1-\theta$ and $b_n = \nu A$, and scale $g$ and $b_n$ by 0.99, 1 and 1.01.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-3")
@@ -1442,23 +1374,18 @@ lemma_3.verdict(
     lemma_3.control("every product taken from $t₀$", CASE_A, from_start=True),
 )
 
-
 # %% [markdown]
-# > **Lemma 4.** Positive solutions of $x'(t) = a_1 x(t-\omega) - a_2 x(t)$ tend to zero if $a_1 < a_2$, and to infinity
-# > if $a_1 > a_2$.
-#
-# We test the sign of the late growth rate of $x$, for $a_2 = k$ and $a_1/a_2 = R_+$.
+# > **Lemma 4.** Positive solutions of $x'(t) = a_1 x(t-\omega) - a_2 x(t)$ tend to zero if $a_1 < a_2$, and to infinity if $a_1 > a_2$.
 
 # %% tags=["hide-input"]
-def has_a_side(case):
-    return r_plus(case.model) not in (0, 1)
+has_a_side = {"$0 < a₁ ≠ a₂$": lambda case: r_plus(case.model) not in (0, 1)}
 
 
-@chapter.theorem("lemma-4", {"$ω > 0$": Positive("omega"), "$0 < a₁ ≠ a₂$": has_a_side})
+@chapter.theorem("lemma-4", {"$ω > 0$": Positive("omega")} | has_a_side)
 def lemma_4(case, threshold=1.0):
     delay = case.model.omega
     a2 = paper.removal(case.model)
-    a1 = r_plus(case.model) * a2
+    a1 = r_plus(case.model) * a2  # as in our proof of extinction
     span = 300 * delay
     run = Scalar(gain=a1, loss=a2, delay=delay).simulate({"x": 1}, 2 * span)
     rate = (run.log("x", 2 * span) - run.log("x", span)) / span
@@ -1477,12 +1404,10 @@ lemma_4.verdict(
 # %% [markdown]
 # ### Life without the disease
 #
-# Section 3.1.1 opens with a side remark, which no later step uses.
+# > **A bound on $S'$ (Section 3.1.1).** In the end $S' \ge A - [\mu + A\beta/(\mu+\alpha A)]\,S$.
 #
-# > **A bound on $S'$.** In the end $S' \ge A - [\mu + A\beta/(\mu+\alpha A)]\,S$.
-#
-# This says that $F$ is at most its value at $S = I = A/\mu$. But $F$ is largest when $S$ is *small*, so the safe bound is
-# $F \le \beta A/\mu$. Case C with $\beta = 9$, $\tau = 8$ and $\rho = \varphi = 0.05$ keeps many people infectious and few susceptible, and shows the difference.
+# No later step uses this. It says that $F$ is at most its value at $S = I = A/\mu$. But $F$ is largest when $S$ is *small*, so the safe bound is
+# $F \le \beta A/\mu$. Case C with $\beta = 9$, $\tau = 8$ and $\rho = \varphi = 0.05$ shows the difference.
 
 # %% tags=["hide-input"]
 @chapter.theorem("susceptible-bound")
@@ -1514,9 +1439,15 @@ def verdict_on_the_bound():
 
 
 # %% [markdown]
-# Our $S^*$ and $V^*$ are the paper's (12) and (13). Our copy of (13) has $1 - e^{-\mu t}$ where the paper's next line has
-# $1 - e^{-\mu T}$. We read $T$, and try $t$ as the control. The paper also writes $V = A/\mu - S$, in (10) and in both corollaries. That
-# forgets $R$. But its proof of Theorem 1 and its Lemma 5 use the right $V^*$. We start on the formulas, and see whether they repeat.
+# Our $S^*$ and $V^*$ are the paper's (12) and (13). Our copy of (13) has $1 - e^{-\mu t}$ where its next line has
+# $1 - e^{-\mu T}$, and we read $T$. The paper also writes $V = A/\mu - S$, in (10) and in both corollaries. That
+# forgets $R$, but its proof of Theorem 1 and its Lemma 5 use the right $V^*$.
+#
+# > **Lemma 5.** The infection-free system (9) has one positive periodic solution, $(S^*, V^*, A/\mu)$. Every solution of (6)
+# > has $S \to S^*$, $V \to V^*$ and $N \to A/\mu$.
+#
+# The second sentence must mean solutions of (9), or no disease could ever persist, against the paper's own Theorem 2.
+# We start on the formulas to see whether they repeat, and away from them to see whether they attract.
 
 # %% tags=["hide-input"]
 def on_the_formulas(case, cycles, v_free=paper.v_free):
@@ -1539,28 +1470,19 @@ def with_t_for_T(m, age):
     return paper.v_free(m, age) * np.expm1(-m.mu * t) / np.expm1(-m.mu * m.T)
 
 
-@chapter.exhibit
-def verdict_on_the_formulas():
-    disease_free.verdict(
-        "(12) and (13) are the infection-free periodic solution, but $V ≠ A/μ − S$.",
-        disease_free.sweep(anywhere),
-        misprint(
-            "the infection-free $V$ is $A/μ − S*$, by (10)",
-            disease_free(CASE_A, lambda m, age: capacity(m) - paper.s_free(m, age)),
-            "it is $V*$ of (13), and the rest are in $R$",
-            disease_free(CASE_A),
-        ),
-        disease_free.control("(13) read with $t$ for $T$", CASE_A, v_free=with_t_for_T),
-    )
+disease_free.verdict(
+    "(12) and (13) are the infection-free periodic solution, but $V ≠ A/μ − S$.",
+    disease_free.sweep(anywhere),
+    misprint(
+        "the infection-free $V$ is $A/μ − S*$, by (10)",
+        disease_free(CASE_A, lambda m, age: capacity(m) - paper.s_free(m, age)),
+        "it is $V*$ of (13), and the rest are in $R$",
+        disease_free(CASE_A),
+    ),
+    disease_free.control("(13) read with $t$ for $T$", CASE_A, v_free=with_t_for_T),
+)
 
 
-# %% [markdown]
-# > **Lemma 5.** The infection-free system (9) has one positive periodic solution, $(S^*, V^*, A/\mu)$. Every solution of (6)
-# > has $S \to S^*$, $V \to V^*$ and $N \to A/\mu$.
-#
-# The second sentence must mean solutions of (9), or no disease could ever persist, against the paper's own Theorem 2. We start away from the formulas, and see whether they attract.
-
-# %% tags=["hide-input"]
 @chapter.theorem("lemma-5", lemma_2.given)
 def lemma_5(case, infected=False):
     m = case.model
@@ -1573,45 +1495,27 @@ def lemma_5(case, infected=False):
     return on_the_formulas(case, int(25 * forgetting_time(m) / m.T) + 1) & settles
 
 
-@chapter.exhibit
-def verdict_on_lemma_5():
-    lemma_5.verdict(
-        "The periodic solution attracts every solution without infection, but not every"
-        " solution of (6).",
-        lemma_5.sweep(anywhere),
-        misprint(
-            "every solution of (6) tends to $(S*, V*, A/μ)$",
-            lemma_5(CASE_D, infected=True),
-            "every solution of the infection-free system (9) does",
-            lemma_5(CASE_D),
-        ),
-        lemma_5.control("as printed, infected", as_printed(CASE_D), infected=True),
-    )
-
+lemma_5.verdict(
+    "The periodic solution attracts every solution without infection, but not every"
+    " solution of (6).",
+    lemma_5.sweep(anywhere),
+    misprint(
+        "every solution of (6) tends to $(S*, V*, A/μ)$",
+        lemma_5(CASE_D, infected=True),
+        "every solution of the infection-free system (9) does",
+        lemma_5(CASE_D),
+    ),
+    lemma_5.control("as printed, infected", as_printed(CASE_D), infected=True),
+)
 
 # %% [markdown]
 # ## Where next
 #
-# - The large outbreak above stays, though <span data-preset="small-outbreak">a small one</span> of the same disease dies out. [The essay on eradication](../book/beyond/eradication.ipynb#with-a-leaky-vaccine) asks why
-#   $R_0 < 1$ is not enough under pulses.
+# - The large outbreak above stays, though <span data-preset="small-outbreak">a small one</span> of the same disease dies out. [The essay on eradication](../book/beyond/eradication.ipynb#with-a-leaky-vaccine) says why.
 # - [The essay on chance](../book/beyond/chance.ipynb) asks whether a disease that stays by its equations would stay among whole people.
 # - [Five exercises](../book/exercises/bolarin2014.ipynb) go with this chapter. Two of them lead to counterexamples of your own.
 
 # %% tags=["hide-input"]
-# Two more presets. The explorer's addresses name their histories, so the ids must stay.
-def a_past_flood(t):
-    return {"S": 1000, "V": 1, "I": np.interp(t, [-1, -0.5], [1e5, 1])}
-
-
-def one_wave(t):
-    return {"S": 0.0086, "V": 0.02, "I": 1e-12 + 0.01 * np.exp(-70 * abs(t + 0.99))}
-
-
-wave = paper.case(
-    A=0.02, mu=0.02, beta=420000, alpha=8000, nu=0.09, gamma=0.5, rho=70, phi=0.001,
-    omega=0.99, tau=500, T=1, theta=0.7,
-).but(start=one_wave)  # fmt: skip
-preset("yearly-wave", wave, "A yearly wave, with R₀ < 1", until=20)
-says("wave, with R₀ < 1", wave.model.r0() < 1, wave.run(99).value("I", 99) > 1e-3)
-flooded = as_printed(strong.but(start=a_past_flood))
-preset("unbounded", flooded, "As printed: after a great epidemic", until=1.5)
+# The explorer's addresses name these two histories, so the ids must stay.
+preset("yearly-wave", paper.YEARLY_WAVE, "A yearly wave, with R₀ < 1", until=20)
+preset("unbounded", paper.FLOODED, "As printed: after a great epidemic", until=1.5)

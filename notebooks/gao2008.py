@@ -30,8 +30,7 @@
 # | That the fractions never add up to more than 1 | Holds under the paper's restriction, which the histories must meet too |
 # | One sentence of the discussion | Has $R_*$ for $R^*$, and omits the vaccinated |
 #
-# The paper builds on earlier studies of pulses, among them those of [Agur, Shulgin and d'Onofrio](../book/about.md#earlier-work).
-# It adds pulses to a model with two delays, which it takes from Cooke and van den Driessche (1996).
+# The paper adds pulses, [as Agur, Shulgin and d'Onofrio had studied them](../book/about.md#earlier-work), to a model with two delays from Cooke and van den Driessche (1996).
 
 # %% tags=["hide-input", "staff"]
 from importlib.util import find_spec
@@ -50,7 +49,7 @@ from scipy import special
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Case, Chapter, explore, plots, preset, says,
+    Case, Chapter, Theorem, explore, plots, preset, says,
     AboveOne, BelowOne, Positive, exact_r0, scaled,  # hypotheses
     Outcome, at_most, below, close, log_at_most, whether,  # comparisons
     dies_out, fate, forgetting_time, persists, settles_on,  # long runs
@@ -112,16 +111,15 @@ plots.flow(
 # \end{aligned}
 # $$
 #
-# In the other papers $\beta$ is the contact rate. Here that is $\lambda$.
-#
 # An equation with delays starts from a *history*: the values of $s$ and $i$ over the past $\max(\omega, \tau)$ years.
+# Note that the contact rate is $\lambda$ here, and $\beta$ in the other papers.
 #
 # A *reproduction number* counts the people whom one case infects. Under pulses that depends on when the case occurs, so the *exact* $R_0$ is
 # found by trial. While cases are few, they hardly affect $s$, and the equation for $i$ is linear. Divide $\lambda$ by a trial number, and see whether
 # $i$ grows or fades from pulse to pulse. $R_0$ is the divisor at which it does neither. So a few cases can invade if $R_0 > 1$, and cannot if $R_0 < 1$.
 
 # %% [markdown]
-# Here are the same equations as code, where `x.ago(d)` is `x` a time `d` earlier, and one run with the parameters of the paper's Figure 1b.
+# Here are the same equations as code, where `x.ago(d)` is `x` a time `d` earlier. The library's `sl.PulsedSEIRS` gives the same run, and also counts $e$ and $r$.
 
 # %%
 @dataclass(frozen=True)
@@ -151,24 +149,19 @@ class PulsesAndDelays(sl.Model):
 def first_run(lam=0.3, theta=0.1):
     model = PulsesAndDelays(b=0.1, lam=lam, gamma=0.1, omega=1, tau=1, T=4, theta=theta)
     run = model.simulate({"s": 0.6, "i": 0.1}, until=40)
-    t = np.linspace(0, 40, 801)
-    ax = plots.panels(height=2.6)
-    ax.plot(t, run.value("s", t), label="susceptible $s$")
-    ax.plot(t, run.value("i", t), "--", label="infectious $i$")
+    ax = run.plot(ax=plots.panels(height=2.6))
     plots.label(ax, "fraction")
     plots.show(ax, "Each pulse cuts $s$ by a tenth, and births refill it.")
-    says("same run", np.allclose(run.value("i", t), FIGURE_1B.run(40).value("I", t)))
+    says("same run", np.isclose(run.value("i", 40), FIGURE_1B.run(40).value("I", 40)))
 
 
 first_run()
 
 # %% [markdown]
-# The rest of the chapter uses the library's `sl.PulsedSEIRS`, which gives the same run, and also keeps count of $e$ and $r$.
-#
 # ## See the threshold
 #
-# $R_0$ has no simple formula, though [we can compute it](../book/methods.md). The paper's $R^*$ and $R_*$ do have formulas, and lie above and
-# below it. We start from the paper's Figure 1a, where large pulses end an outbreak. With <span data-preset="a-few-cases">small pulses, a few cases grow</span>.
+# The paper's $R^*$ and $R_*$ have simple formulas, and lie above and below $R_0$, which has none.
+# In the paper's Figure 1a, large pulses end an outbreak. With <span data-preset="a-few-cases">small pulses, a few cases grow</span>.
 # From there raise $\theta$, and watch which of the three numbers crosses 1 just as the cases stop growing.
 
 # %% tags=["hide-input"]
@@ -192,6 +185,7 @@ if sweeps:
 # To run every check on your own disease, change the notebook's `parameters` cell, or use [`seirs run`](../book/rerun.md). That cell holds the
 # disease of the paper's Figure 1a. The paper prints no history, so the constant one, `s0` and `i0`, is ours. If that would
 # [hold more people than there are](#solutions-make-sense), the cases arrive at $t = 0$ instead.
+# The two tests marked "our" are explained in [the essay on eradication](../book/beyond/eradication.ipynb#a-test-from-the-exact-threshold).
 
 # %% tags=["parameters"]
 b = 0.1  # birth and death rate, per year
@@ -234,9 +228,6 @@ chapter.your_run(
     fractions=True,
 )
 
-# %% [markdown]
-# Our two tests are explained in [the essay on eradication](../book/beyond/eradication.ipynb#a-test-from-the-exact-threshold).
-
 # %% tags=["hide-input"]
 sample = partial(chapter.sample, paper.SLOW)
 anywhere = sample(seed=1)
@@ -246,9 +237,8 @@ extinct = sample(seed=2, meeting=eradicating)
 @cache
 def wide():
     """Diseases with their exact R₀. That needs no long run, so the ranges are wide."""
-    return with_r0(
-        chapter.sample(paper.GROUND, 11, quick=lambda m: (m.b + m.gamma) * m.T < 100)
-    )
+    draw = partial(chapter.sample, paper.GROUND)
+    return with_r0(draw(seed=11, quick=lambda m: (m.b + m.gamma) * m.T < 100))
 
 
 def lifelong():
@@ -313,9 +303,8 @@ def ceilings(lam=0.3, theta=0.8):
     plots.label(right, "infectious fraction", "Step 3")
     plots.show(
         [left, right],
-        f"The argument for Figure 1a, where $R* = {r_upper(m):.3f}$. The ceiling $y$"
-        " only just falls, which is all that the proof needs. The true $i$ falls far"
-        " faster, because $s$ is seldom near $s^M$.",
+        f"Figure 1a, where $R* = {r_upper(m):.3f}$. The ceiling $y$ only just falls."
+        " The true $i$ falls far faster, because $s$ is seldom near $s^M$.",
         legend="below",
     )
     s = case.run(100).value("S", case.times(0, 100))
@@ -326,7 +315,7 @@ def ceilings(lam=0.3, theta=0.8):
 # ### Does it hold?
 #
 # Here is the theorem as code. In the text a *case* is always an infected person. In code, `case` is a test case: a model with a history.
-# A small $i$ proves nothing, since it may be a trough, so `fate` runs on until $i$ has either settled, or is below $10^{-12}$ and still falling.
+# A small $i$ may be only a trough, so `fate` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
 
 # %%
 @chapter.theorem("theorem-3.1", given=eradicating)
@@ -336,10 +325,8 @@ def theorem_3_1(case):
 
 
 # %% [markdown]
-# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis. We also run a
-# *control*, on which the same test ought to fail.
-#
-# This control asks whether the middle factor of $R^*$ is needed. It is. Take $b = 0.02$, $\lambda = 40$, $\gamma = 4.6$,
+# We try every theorem on your disease, on a *sweep* of random diseases that meet its hypothesis, and on a *control*, where the test ought to fail.
+# This control shows that the middle factor of $R^*$ is needed. Take $b = 0.02$, $\lambda = 40$, $\gamma = 4.6$,
 # $\omega = 0.5$, $\tau = 2$, $T = 4$ and $\theta = 0.7$. Without that factor $R^*$ would be 0.911, and yet
 # <span data-preset="recycled">a large outbreak persists</span>, on the people who keep losing their immunity. The factor is generous, though: here it is 222.
 
@@ -423,10 +410,9 @@ def a_dip(lam=20, T=4, theta=0.1):
     plots.shade([left, right], 0, t[recovered][0])
     plots.show(
         [left, right],
-        "A dip (shaded) after an outbreak has used up the susceptibles. The bound $u$"
-        " climbs towards a sawtooth that lies above $s_c$, and $s$ stays above $u$."
-        " Once $s$ has passed $s_c$, the cases turn. Here $b = 0.02$, $λ = 20$,"
-        " $γ = 5$, $ω = 0.2$, $τ = 500$, $T = 4$ and $θ = 0.1$.",
+        "A dip (shaded) after an outbreak. $s$ stays above $u$, which climbs towards a"
+        " sawtooth above $s_c$. Once $s$ has passed $s_c$, the cases turn. Here"
+        " $b = 0.02$, $λ = 20$, $γ = 5$, $ω = 0.2$, $τ = 500$, $T = 4$ and $θ = 0.1$.",
         legend="below",
     )
 
@@ -439,6 +425,10 @@ def a_dip(lam=20, T=4, theta=0.1):
 # The paper names a higher floor, $q = i^* \min(\tfrac12, e^{-(b+\gamma)\omega})$. It has no $t_1$, because it takes $s$ to be built up
 # already when a dip begins. After <span data-preset="sharp-outbreaks">a sharp outbreak</span> or <span data-preset="large-pulses">a large pulse</span> that is not so, and
 # [we prove that $q$ can fail](#the-floor-that-fails). The theorem survives, since it needs only *some* floor.
+#
+# We try 200 *slow* diseases, in which an infection lasts from months to years, and even $q$ holds for all of them. Of 200 *fast* ones, with $\gamma$ above 2, about a tenth fall below $q$.
+# These can take too long to settle, so we read their lows in years 200 to 400. Even a dying disease may then be above the tiny $q_0$,
+# so we also check that $R_0 > 1$, which [rules out dying](../book/beyond/eradication.ipynb#above-the-threshold-the-disease-stays).
 
 # %% tags=["hide-input"]
 class Lows(NamedTuple):
@@ -473,14 +463,6 @@ def theorem_4_1(case, lows=None):
     return lows.stays & log_at_most("$q₀ ≤ i$", floor, lows.log_i)
 
 
-# %% [markdown]
-# We try two groups of 200 diseases. In the *slow* ones an infection lasts from months to years, and even $q$ holds for all of them.
-# In the *fast* ones $\gamma$ is above 2, and about a tenth fall below $q$.
-#
-# A fast disease can take too long to settle, so we read its lows in years 200 to 400. That is a weak test of $q_0$, which can
-# be so tiny that even a dying disease is still above it. So we also check that $R_0 > 1$, which [rules out dying](../book/beyond/eradication.ipynb#above-the-threshold-the-disease-stays).
-
-# %% tags=["hide-input"]
 def faster(m, gap):
     m = replace(m, b=m.b / 3, gamma=2 + 2 * m.gamma, tau=5 * m.tau)
     return scaled(m, r_lower, 1 / (1 - gap))
@@ -507,10 +489,9 @@ def log_q(model):
     return np.log(paper.floor_q(model))
 
 
-def room_above(log_floor, cases, lows):
-    """For each case, the logarithm of the lowest i over a floor."""
-    floors = [log_floor(case.model) for case in cases]
-    return np.array([low.log_i for low in lows]) - floors
+def room_above_q(cases, lows):
+    """For each case, the logarithm of the lowest i over q."""
+    return np.array([low.log_i for low in lows]) - [log_q(case.model) for case in cases]
 
 
 def troughs_above(case, log_floor, first):
@@ -550,15 +531,14 @@ def proof_that_q_fails():
 
 @chapter.exhibit
 def persistence():
+    above_q = log_at_most("$q ≤ i$", 0, room_above_q(slow, slow_lows))
+    in_the_gap = persists(FIGURE_1B.but(theta=0.15))
+    by_scipy = troughs_above(replace(sharp, second_solver=True), log_q, 200)
     theorem_4_1.verdict(
         "If $R_* > 1$ the disease persists, but the floor $q$ named in the proof must"
         " allow for the recovery of $s$.",
         *slow_and_fast(theorem_4_1),
-        check(
-            "The slow diseases, against the paper's $q$",
-            log_at_most("$q ≤ i$", 0, room_above(log_q, slow, slow_lows)),
-            len(slow),
-        ),
+        check("The slow diseases, against the paper's $q$", above_q, len(slow)),
         beside_r0("R_*", r_lower, wide(), above=False),
         misprint(
             "the floor for $i$ is $q = i* min(1/2, e^{−(b+γ)ω})$",
@@ -567,40 +547,29 @@ def persistence():
             troughs_above(sharp, paper.log_floor_repaired, 5000),
         ),
         proof_that_q_fails(),
-        control(
-            "the top of the sawtooth for its bottom, on Figure 1b with $θ = 0.15$",
-            persists(FIGURE_1B.but(theta=0.15)),
-        ),
-        control(
-            "the paper's $q$ on sharp outbreaks, by SciPy's LSODA",
-            troughs_above(replace(sharp, second_solver=True), log_q, 200),
-        ),
+        control("the sawtooth's top for its bottom: Figure 1b, $θ = 0.15$", in_the_gap),
+        control("the paper's $q$ on sharp outbreaks, by SciPy's LSODA", by_scipy),
     )
+    below_q = np.mean(room_above_q(fast, fast_lows) < 0)
+    says("about a tenth fall below", 0.07 < below_q < 0.13)
+    says("top for its bottom", r_lower(FIGURE_1B.but(theta=0.15).model) > 0.85)
+    says("so that $R_* = 1.36$", r_lower(LARGE_PULSES.model))
+    says("q = -12.83", log_q(LARGE_PULSES.model))
 
 
 @chapter.exhibit
 def floors(lam=20, T=10, theta=0.1):
     outbreaks = sharp.but(lam=lam, T=T, theta=theta)
-    left, right = plots.panels(2)
-    rising = FIGURE_1B.but(start={"S": 0.6, "I": 1e-5})
-    plots.curve(left, rising, "I", 900, log=True, label="$i$")
-    plots.line(left, log_q(rising.model), "the paper's floor $q$", color=plots.RED)
-    plots.label(left, "infectious fraction $i$", "Figure 1b")
-    plots.curve(right, outbreaks, "I", 200, log=True, label="$i$")
-    plots.line(right, log_q(outbreaks.model), color=plots.RED)
-    plots.label(right, "infectious fraction $i$", "Sharp outbreaks")
+    ax = plots.panels()
+    plots.curve(ax, outbreaks, "I", 200, log=True, label="$i$")
+    plots.line(ax, log_q(outbreaks.model), "the paper's floor $q$", color=plots.RED)
+    plots.label(ax, "infectious fraction $i$")
     plots.show(
-        [left, right],
-        "Both diseases have $R_* > 1$ and persist. For the slow one, a solution that"
-        " starts below $q$ climbs past it and stays. The fast one is that of the dip"
-        " above, with $τ = T = 10$. It falls far below $q$ after every large outbreak.",
+        ax,
+        "The disease of the dip above, with $τ = T = 10$. It has $R_* > 1$ and"
+        " persists, but falls far below $q$ after every large outbreak.",
         legend="below",
     )
-    below_q = np.mean(room_above(log_q, fast, fast_lows) < 0)
-    says("about a tenth fall below", 0.07 < below_q < 0.13)
-    says("the top of the sawtooth for", r_lower(FIGURE_1B.but(theta=0.15).model) > 0.85)
-    says("so that $R_* = 1.36$", r_lower(LARGE_PULSES.model))
-    says("q = -12.83", log_q(LARGE_PULSES.model))
     says("one in a hundred million", lows_after(sharp, 100).log_i < np.log(1e-8))
 
 
@@ -625,15 +594,12 @@ def theorem_4_2(case, lows=None, p=paper.floor_p):
 
 @chapter.exhibit
 def permanence():
+    bottom = partial(paper.s_free, age=0)
     theorem_4_2.verdict(
         "If $R_* > 1$, the system is permanent, and $s$ ends above the floor $p$.",
         *slow_and_fast(theorem_4_2),
         beside_r0("R_*", r_lower, wide(), above=False),
-        theorem_4_2.control(
-            "Figure 1b, with the bottom of the disease-free sawtooth for $p$",
-            FIGURE_1B,
-            p=partial(paper.s_free, age=0),
-        ),
+        theorem_4_2.control(r"the bottom of $\tilde s$ for $p$", FIGURE_1B, p=bottom),
     )
 
 
@@ -641,14 +607,16 @@ def permanence():
 # ## The paper's figures
 #
 # Figure 1 shows one disease under each theorem: <span data-preset="figure-1a">large pulses</span> remove it, and <span data-preset="figure-1b">small ones</span> do not.
+# In Figure 2 both <span data-preset="figure-2a">panel (a)</span> and <span data-preset="figure-2b">panel (b)</span> have $R_* < 1 < R^*$. The paper says frankly that its theorems cannot decide them,
+# and relies on its runs. [We prove that both runs tell the truth](../book/beyond/eradication.ipynb#settling-figure-2).
 
 # %% tags=["hide-input"]
-def paper_panels(disease, thetas, until):
+def paper_panels(until, thetas, **disease):
     """s and i under two values of θ. The first i is on a log scale."""
     axes = plots.panels(2, 2, height=2.3)
     rows = zip("ab", axes.reshape(2, 2), thetas, (100, until), strict=True)
     for letter, (left, right), coverage, end in rows:
-        case = disease.but(theta=coverage)
+        case = paper.case(**disease, theta=coverage)
         title = f"({letter}) $θ$ = {coverage}"
         plots.curve(left, case, "S", end, linewidth=1)
         plots.label(left, "susceptible $s$", title, ylim=(0, 1))
@@ -674,68 +642,46 @@ preset("figure-2b", FIGURE_2B, "Figure 2b", until=400)
 def figure_1(
     b=0.1, lam=0.3, gamma=0.1, omega=1, tau=1, T=4, thetas=(0.8, 0.1), s0=0.6, i0=0.1
 ):
-    disease = paper.case(
-        s0, i0, b=b, lam=lam, gamma=gamma, omega=omega, tau=tau, T=T, theta=0
-    )
     plots.show(
-        paper_panels(disease, thetas, until=200),
+        paper_panels(until=200, **locals()),  # locals() holds the arguments above
         "**Figure 1 of the paper.** $b = 0.1$, $λ = 0.3$, $γ = 0.1$, $ω = τ = 1$,"
-        " $T = 4$. The disease dies out in (a), on a log scale, and stays in (b).",
+        " $T = 4$. Note the log scale in (a).",
     )
 
 
 @chapter.exhibit
 def figure_1_verdict():
-    chapter.claim(
-        "figure-1",
-        "From a history of our choosing, the disease dies out in Figure 1a and is"
-        " permanent in Figure 1b.",
-        *dies_and_stays(FIGURE_1A, FIGURE_1B),
-    )
+    summary = "From our history, the disease dies out in Figure 1a and stays in 1b."
+    chapter.claim("figure-1", summary, *dies_and_stays(FIGURE_1A, FIGURE_1B))
 
 
-# %% [markdown]
-# In Figure 2 both <span data-preset="figure-2a">panel (a)</span> and <span data-preset="figure-2b">panel (b)</span> have $R_* < 1 < R^*$. The paper says frankly that its theorems cannot decide them,
-# and relies on its runs. [We prove that both runs tell the truth](../book/beyond/eradication.ipynb#settling-figure-2).
-
-# %% tags=["hide-input"]
 @chapter.exhibit
 def figure_2(
     b=0.2, lam=0.7, gamma=0.3, omega=1, tau=1, T=4, thetas=(0.8, 0.1), s0=0.6, i0=0.1
 ):
-    disease = paper.case(
-        s0, i0, b=b, lam=lam, gamma=gamma, omega=omega, tau=tau, T=T, theta=0
-    )
     plots.show(
-        paper_panels(disease, thetas, until=400),
+        paper_panels(until=400, **locals()),
         "**Figure 2 of the paper.** $b = 0.2$, $λ = 0.7$, $γ = 0.3$, $ω = τ = 1$,"
-        " $T = 4$. The disease dies out in (a), on a log scale. In (b) it falls slowly"
-        " to a low level, and stays.",
+        " $T = 4$. In (b) the disease falls slowly to a low level, and stays.",
     )
 
 
 @chapter.exhibit
 def figure_2_verdict():
-    chapter.claim(
-        "figure-2",
-        "From a history of our choosing, the disease dies out in Figure 2a and is"
-        " permanent in Figure 2b.",
-        *dies_and_stays(FIGURE_2A, FIGURE_2B),
-    )
+    summary = "From our history, the disease dies out in Figure 2a and stays in 2b."
+    chapter.claim("figure-2", summary, *dies_and_stays(FIGURE_2A, FIGURE_2B))
 
 
-@chapter.exhibit
-def printed_thresholds():
-    chapter.claim(
-        "printed-thresholds",
-        "The six values of $R*$ and $R_*$ in the paper's captions all reproduce.",
-        printed("$R*$ of Figure 1a", "0.9843", r_upper(FIGURE_1A.model)),
-        printed("$R_*$ of Figure 1b", "1.0151", r_lower(FIGURE_1B.model)),
-        printed("$R*$ of Figure 2a", "1.5452", r_upper(FIGURE_2A.model)),
-        printed("$R_*$ of Figure 2a", "0.1387", r_lower(FIGURE_2A.model)),
-        printed("$R*$ of Figure 2b", "2.3612", r_upper(FIGURE_2B.model)),
-        printed("$R_*$ of Figure 2b", "0.9538", r_lower(FIGURE_2B.model)),
-    )
+chapter.claim(
+    "printed-thresholds",
+    "The six values of $R*$ and $R_*$ in the paper's captions all reproduce.",
+    printed("$R*$ of Figure 1a", "0.9843", r_upper(FIGURE_1A.model)),
+    printed("$R_*$ of Figure 1b", "1.0151", r_lower(FIGURE_1B.model)),
+    printed("$R*$ of Figure 2a", "1.5452", r_upper(FIGURE_2A.model)),
+    printed("$R_*$ of Figure 2a", "0.1387", r_lower(FIGURE_2A.model)),
+    printed("$R*$ of Figure 2b", "2.3612", r_upper(FIGURE_2B.model)),
+    printed("$R_*$ of Figure 2b", "0.9538", r_lower(FIGURE_2B.model)),
+)
 
 
 # %% [markdown]
@@ -750,20 +696,20 @@ def printed_thresholds():
 # >
 # > $$u^* = \frac{a}{b}\,\frac{(1-\theta)(1-e^{-bT})}{1-(1-\theta)e^{-bT}}.$$
 #
-# One cycle shrinks any gap between two solutions by the factor $(1-\theta)e^{-bT}$. So we can test more than the limit:
-# we compare the solution after each of 20 pulses with $u^*$ plus that shrinking gap. We borrow $\lambda$ for $a$.
+# One cycle shrinks any gap between two solutions by the factor $(1-\theta)e^{-bT}$. We test that over 20 pulses, with $\lambda$ for $a$.
+#
+# > **Lemma 2.3.** Positive solutions of $x'(t) = a_1 x(t-\omega) - a_2 x(t)$ tend to zero if $a_1 < a_2$, and to infinity if $a_1 > a_2$.
+#
+# The delay changes how fast, but not which way. Trying $x = e^{zt}$ gives $z = a_1 e^{-z\omega} - a_2$, whose real root
+# has the sign of $a_1 - a_2$. We compare that root with the late growth rate of $x$, for $a_1/a_2 = R^*$.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-2.2", given=pulsed | {"$λ > 0$": Positive("lam")})
 def lemma_2_2(case, error=1.0):
     m = case.model
-    k = np.arange(1, 21)
     equation = Scalar(inflow=m.lam, loss=m.b, T=m.T, theta=m.theta)
-    run = equation.simulate({"x": case.start["S"]}, 20 * m.T, rtol=1e-10)
-    u = (1 - m.theta) * run.value("x", k * m.T)
     u_star = error * paper.u_star(m.lam, m.b, m.theta, m.T)
-    gap = (case.start["S"] - u_star) * ((1 - m.theta) * np.exp(-m.b * m.T)) ** k
-    return close("$u = u* +$ gap", u, u_star + gap, 1e-8)
+    return paper.closes_in(equation, case.start["S"], u_star)
 
 
 lemma_2_2.verdict(
@@ -771,24 +717,10 @@ lemma_2_2.verdict(
     lemma_2_2.sweep(anywhere),
     lemma_2_2.control("a $u*$ that is 1% too large", FIGURE_1A, error=1.01),
 )
+has_a_side = {"$0 < a₁ ≠ a₂$": lambda case: r_upper(case.model) not in (0, 1)}
 
 
-# %% [markdown]
-# > **Lemma 2.3.** Positive solutions of $x'(t) = a_1 x(t-\omega) - a_2 x(t)$ tend to zero if $a_1 < a_2$, and to
-# > infinity if $a_1 > a_2$.
-#
-# The delay changes how fast, but not which way. Trying $x = e^{zt}$ gives $z = a_1 e^{-z\omega} - a_2$, whose real root
-# has the sign of $a_1 - a_2$. We measure the late growth rate of $x$, and compare it with that root. The equation is
-# that of the ceiling $y$ in Theorem 3.1, where $a_1/a_2 = R^*$.
-
-# %% tags=["hide-input"]
-def has_a_side(case):
-    return r_upper(case.model) not in (0, 1)
-
-
-@chapter.theorem(
-    "lemma-2.3", {"$ω > 0$": Positive("omega"), "$0 < a₁ ≠ a₂$": has_a_side}
-)
+@chapter.theorem("lemma-2.3", {"$ω > 0$": Positive("omega")} | has_a_side)
 def lemma_2_3(case, threshold=1.0):
     m = case.model
     a2 = m.b + m.gamma
@@ -849,6 +781,16 @@ lemma_2_3.verdict(
 # > **Lemma 2.1.** A solution whose history is non-negative, and positive at $t = 0$, stays non-negative.
 #
 # Our solver never clips a value at zero, so this is a real test.
+#
+# > **Invariance (Section 2).** A solution that starts in the triangle $\Omega = \{s \ge 0,\ i \ge 0,\ s + i \le 1\}$ stays
+# > there, because $s + e + i + r = 1$.
+#
+# That is so, and we add two notes. First, the paper's condition (2.1) on histories does not repeat this sum, and lying in $\Omega$ is not enough. A history also fixes how many
+# people are exposed or immune at $t = 0$, and there must be room for them. Take Figure 1b with $\lambda = 5$, and <span data-preset="crowded">a history</span> in $\Omega$ that has
+# $(s, i) = (0.5, 0.5)$ at $t = -1$ and $(0.99, 0.01)$ at $t = 0$. Then $s + i = 1$ and $(s + i)' > 0$. This history breaks the paper's restriction, so it shows only that the restriction is needed.
+#
+# Second, the paper adds the vaccinated to $r$ at each pulse, but its integral for $r$ counts only the recovered. Neither
+# point harms the theorems: any excess of people dies off at the rate $b$, and $r$ acts on nothing.
 
 # %% tags=["hide-input"]
 @chapter.theorem("lemma-2.1")
@@ -867,21 +809,6 @@ lemma_2_1.verdict(
 )
 
 
-# %% [markdown]
-# > **Invariance (Section 2).** A solution that starts in the triangle $\Omega = \{s \ge 0,\ i \ge 0,\ s + i \le 1\}$ stays
-# > there, because $s + e + i + r = 1$.
-#
-# That is so. The paper imposes this sum on its full model (1.3), and we add two notes for anyone who solves the two equations alone.
-#
-# First, its condition (2.1) on histories does not repeat the restriction, and lying in $\Omega$ is not enough. A history also fixes how many
-# people are exposed or immune at $t = 0$, and there must be room for them. Take Figure 1b with $\lambda = 5$, and <span data-preset="crowded">a history</span> in $\Omega$ that has
-# $(s, i) = (0.5, 0.5)$ at $t = -1$ and $(0.99, 0.01)$ at $t = 0$. It implies more people than there are. It starts on the line $s + i = 1$, and the
-# equations give $(s + i)' > 0$ there. This history breaks the paper's restriction, so it shows only that the restriction is needed.
-#
-# Second, the paper adds the vaccinated to $r$ at each pulse, but its integral for $r$ counts only the recovered. Neither
-# point harms the theorems: any excess of people dies off at the rate $b$, and $r$ acts on nothing.
-
-# %% tags=["hide-input"]
 def fits(case):
     s, i = case.start["S"], case.start["I"]
     earlier = 0 if isinstance(case.start, sl.Arriving) else i
@@ -919,9 +846,8 @@ def falling_sharply(t):
 def room_for_everyone():
     crowded = FIGURE_1B.but(lam=5, start=falling_sharply)
     preset("crowded", crowded, "A history with more people than there are", until=10)
-    slope = gao_slope_of_sum(
-        crowded.model, {"S": 0.99, "I": 0.01}, {"S": 0.5, "I": 0.5}
-    )
+    now, before = {"S": 0.99, "I": 0.01}, {"S": 0.5, "I": 0.5}
+    slope = gao_slope_of_sum(crowded.model, now, before)
     invariance.verdict(
         "$Ω$ is invariant under the paper's restriction, which its histories (2.1) must"
         " also meet. Its integral for $r$ must include the vaccinated.",
@@ -959,8 +885,7 @@ def room_for_everyone():
 # | 4.2 | stays | $B(1-\theta) > 1$ and $T > T^*$ | $T^* = \frac1b \ln\left(1+\frac{\theta}{B(1-\theta)-1}\right)$ |
 # | 4.3 | stays | $R_*/\alpha > 1$ and $\omega < \omega_*$ | $\omega_* = \frac1b \ln(R_*/\alpha)$ |
 #
-# A long latent period helps because fewer of the infected live to become infectious. We check that each printed boundary gives 1, and what the
-# disease does beyond it. The last three share one sweep with $R_* > 1$, each of whose diseases must turn out to meet them.
+# A long latent period helps because fewer of the infected live to become infectious. We check that each printed boundary gives 1, and what the disease does beyond it.
 
 # %% tags=["hide-input"]
 def gives_one(number, model, **boundaries):
@@ -978,10 +903,6 @@ def gives_one(number, model, **boundaries):
 def stays_beyond(case, stays, **boundary):
     stays = persists(case) if stays is None else stays
     return gives_one(r_lower, case.model, **boundary) & stays
-
-
-def small_c(case):
-    return paper.r_ceiling(case.model) <= 1
 
 
 def enough_pulses(case):
@@ -1009,15 +930,12 @@ def short_latency(case):
     return r_lower(m) > paper.alpha(m) and m.omega < paper.omega_lower(m)
 
 
-@chapter.theorem("corollary-3.1", {"$C ≤ 1$": small_c} | pulsed)
-def corollary_3_1(case):
-    return dies_out(case)
+small_c = {"$C ≤ 1$": lambda case: paper.r_ceiling(case.model) <= 1}
+large_c = {"$C > 1$": AboveOne(paper.r_ceiling)}
+corollary_3_1 = Theorem(chapter, "corollary-3.1", dies_out, small_c | pulsed)
 
 
-@chapter.theorem(
-    "corollary-3.2",
-    {"$C > 1$": AboveOne(paper.r_ceiling), "$θ > θ*$ or $T < T_*$": enough_pulses},
-)
+@chapter.theorem("corollary-3.2", large_c | {"$θ > θ*$ or $T < T_*$": enough_pulses})
 def corollary_3_2(case):
     m = case.model
     solved = gives_one(r_upper, m, theta=paper.theta_upper(m), T=paper.t_lower(m))
@@ -1060,16 +978,12 @@ def below_alpha(m, gap):
     return scaled(m, r_upper, (1 - gap) * paper.alpha(m))
 
 
-@chapter.exhibit
-def any_pulse():
-    corollary_3_1.verdict(
-        "Corollary 3.1: a disease with $C ≤ 1$ dies out under any pulse vaccination.",
-        corollary_3_1.sweep(sample(seed=4, meeting=BelowOne(paper.r_ceiling))),
-        beside_r0("C", paper.r_ceiling, wide() + lifelong(), above=True),
-        corollary_3_1.control("Figure 1b, where $C > 1$", FIGURE_1B),
-    )
-
-
+corollary_3_1.verdict(
+    "Corollary 3.1: a disease with $C ≤ 1$ dies out under any pulse vaccination.",
+    corollary_3_1.sweep(sample(seed=4, meeting=BelowOne(paper.r_ceiling))),
+    beside_r0("C", paper.r_ceiling, wide() + lifelong(), above=True),
+    corollary_3_1.control("Figure 1b, where $C > 1$", FIGURE_1B),
+)
 corollary_3_2.verdict(
     "Corollary 3.2: the disease dies out for $θ > θ*$ or $T < T_*$.",
     corollary_3_2.sweep(sample(seed=5, meeting=past_theta)),
@@ -1081,7 +995,7 @@ corollary_3_3.verdict(
     corollary_3_3.sweep(sample(seed=7, meeting=below_alpha), "$R*/α ≤ 1$"),
     corollary_3_3.control("Figure 1b, where $ω < ω*$", FIGURE_1B),
 )
-staying = sample(seed=21, meeting=endemic)
+staying = sample(seed=21, meeting=endemic)  # each must turn out to meet all three
 stayed = sl.sweep(persists, staying)
 corollary_4_1.verdict(
     "Corollary 4.1: the disease persists for $θ < θ_*$.",

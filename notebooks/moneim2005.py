@@ -49,10 +49,10 @@ from scipy.optimize import brentq
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Case, Chapter, explore, plots, preset, says,
+    Case, Chapter, Theorem, explore, plots, preset, says,
     AboveOne, BelowOne, Equals, exact_r0, scaled,  # hypotheses
-    at_most, below, close, log_at_most, outcome,  # tests
-    dies_out, fate, persists,  # long runs
+    at_most, below, close, log_at_most,  # tests
+    dies_out, fate, persists, stays,  # long runs
     beside_r0, check, control, counterexample, misprint, proved, with_r0,  # evidence
 )  # fmt: skip
 from seirs_lib.papers import moneim2005 as paper
@@ -80,8 +80,6 @@ sweeps = True  # with False, Run All tries only your own parameters
 # | $\beta(t)$ | contact rate of one pair of people, with period $T$ | per year |
 # | $r(t)$ | vaccination rate, with period $LT$ for a whole number $L$ | per year |
 # | $a = \mu+\sigma$, $b = \mu+\gamma$ | our shorthand for the rates of leaving $E$ and $I$ | per year |
-#
-# Here $\beta$ is a rate for each pair of people. Where a chapter counts in fractions, its contact rate is our $\beta N$.
 
 # %% tags=["hide-input", "illustration"]
 plots.flow(
@@ -146,13 +144,11 @@ def first_years(beta_swing=0.15, r_mean=0.3):
     beta = sl.Cosine(2e-4, 2e-4 * beta_swing)
     r = sl.Cosine(r_mean, 0.8 * r_mean, period=2, peak=0.5)
     run = SEIRS(beta, r).simulate({"S": 300_000, "I": 1000, "R": 699_000}, until=12)
-    t = np.linspace(0, 12, 1201)
     axes = plots.panels(2)
-    for ax, name, who in zip(axes, "SI", ["susceptible", "infectious"], strict=True):
-        ax.plot(t, run.value(name, t) / 1000)
-        plots.label(ax, f"{who} people (thousands)")
+    for ax, name in zip(axes, "SI", strict=True):
+        plots.label(run.plot(name, ax=ax), "people")
     plots.show(axes, "Each outbreak uses up susceptibles, and the next waits for more.")
-    same = np.allclose(run.value("I", t), ENDEMIC.run(12).value("I", t))
+    same = np.isclose(run.value("I", 12), ENDEMIC.run(12).value("I", 12))
     says("Here are the equations as code", same)
 
 
@@ -167,29 +163,22 @@ first_years()
 # dies out. Which of the three has just crossed 1? On the site, every parameter can be changed here.
 
 # %% tags=["hide-input"]
-def see_the_threshold():
-    def with_effort(r_mean):
-        return paper.case(r_mean=r_mean)
+def effort_needed(number):
+    return brentq(lambda r_mean: number(paper.case(r_mean=r_mean).model) - 1, 0, 3)
 
-    def effort_needed(number):
-        return brentq(lambda r_mean: number(with_effort(r_mean).model) - 1, 0, 3)
 
+preset("endemic", ENDEMIC, "The endemic example", until=30)
+preset("controlled", CONTROLLED, "The controlled example", until=30)
+if sweeps:
     explore(
         "mean vaccination rate (per year)",
         np.linspace(0, 1.5, 31),
-        with_effort,
+        lambda r_mean: paper.case(r_mean=r_mean),
         {"$R₀^inf$": r_inf, "$R₀^sup$": r_sup},
         30,
-        "A seasonal disease as vaccination increases. The upper bound asks for a mean"
-        f" rate of {effort_needed(r_sup):.2f} a year, where"
-        f" {effort_needed(exact_r0):.2f} is enough.",
+        f"The upper bound asks for a mean rate of {effort_needed(r_sup):.2f} a year,"
+        f" where {effort_needed(exact_r0):.2f} is enough.",
     )
-    preset("endemic", ENDEMIC, "The endemic example", until=30)
-    preset("controlled", CONTROLLED, "The controlled example", until=30)
-
-
-if sweeps:
-    see_the_threshold()
 
 # %% [markdown]
 # ### Your own disease
@@ -203,9 +192,8 @@ if sweeps:
 # \end{aligned}
 # $$
 #
-# The run above is our <span data-preset="endemic">*endemic example*</span>. Its latent period is ten days, its infectious
-# period a week and its immunity five years. At the start, the fractions `s0` and `i0` are susceptible and infectious, and
-# the rest are immune. Our <span data-preset="controlled">*controlled example*</span> is the same with `r_mean = 1.5`. To run
+# The run above is our <span data-preset="endemic">*endemic example*</span>. Its latent period is ten days, its infectious period a week and its immunity five years.
+# Our <span data-preset="controlled">*controlled example*</span> is the same with `r_mean = 1.5`. To run
 # every check on your own disease, change the notebook's `parameters` cell, or [use `seirs run`](../book/rerun.md).
 
 # %% tags=["parameters"]
@@ -223,26 +211,13 @@ r_swing = 0.8  # swing of vaccination, as a fraction of its mean
 r_peak = 0.5  # time at which vaccination peaks, in years
 L = 2  # seasons in one cycle of vaccination, a whole number
 s0 = 0.3  # fraction susceptible at the start
-i0 = 0.001  # fraction infectious at the start
+i0 = 0.001  # fraction infectious at the start; the rest are immune
 
 # %% tags=["hide-input"]
 mine = paper.case(
-    N=N,
-    mu=mu,
-    sigma=sigma,
-    gamma=gamma,
-    delta=delta,
-    p=p,
-    beta_mean=beta_mean,
-    beta_swing=beta_swing,
-    T=T,
-    r_mean=r_mean,
-    r_swing=r_swing,
-    r_peak=r_peak,
-    L=L,
-    s0=s0,
-    i0=i0,
-)
+    N, mu, sigma, gamma, delta, p, beta_mean, beta_swing, T,
+    r_mean, r_swing, r_peak, L, s0, i0,
+)  # fmt: skip
 
 # Until you change the cell above, one of these stands in if it misses a hypothesis.
 every_baby = ENDEMIC.but("the endemic example with $p = 1$", p=1.0)
@@ -251,6 +226,7 @@ chapter = Chapter("moneim2005", mine, [ENDEMIC, CONTROLLED, every_baby], sweeps)
 has_cases = {"$I(0) > 0$": lambda case: case.start["I"] > 0}
 sup_below_one = {"$R₀^sup < 1$": BelowOne(r_sup)}
 inf_above_one = {"$R₀^inf > 1$": AboveOne(r_inf)}
+invaded = inf_above_one | has_cases
 can_invade = {"$R₀ > 1$": AboveOne(exact_r0)} | has_cases
 cannot_invade = {"$R₀ ≤ 1$": lambda case: case.model.r0() <= 1}
 chapter.your_run(
@@ -262,7 +238,7 @@ chapter.your_run(
     },
     [
         ("Theorem 4.1", sup_below_one, "the disease dies out"),
-        ("Theorem 5.1", inf_above_one | has_cases, "the disease stays"),
+        ("Theorem 5.1", invaded, "the disease stays"),
         ("The sharp form of Theorem 4.1", cannot_invade, "the disease dies out"),
         ("The sharp form of Theorem 5.1", can_invade, "the disease stays"),
     ],
@@ -279,14 +255,6 @@ endemic = chapter.sample(paper.DISEASES, 3, inf_above_one)
 
 # A comparison with the exact R₀ needs no long run, so it gets far wider ranges.
 wide = with_r0(chapter.sample(paper.GROUND, 11))
-
-
-def stays(case):
-    """`persists`, but with no digits: in a chaotic run they depend on the machine."""
-    end = fate(case)
-    if end.ending != "persists":
-        return persists(end)
-    return outcome("fate", True, end.log_floor, "the disease persists")
 
 
 # %% [markdown] tags=["handout"]
@@ -331,9 +299,8 @@ def three_numbers(sigma=36, beta_swing=0.15, r_swing=0.8):
     plots.label(ax, "new cases per case", xlim=(0, 4))
     plots.show(
         ax,
-        "The three numbers for a disease with yearly seasons and a vaccination drive"
-        " every second year. The latent period is short, so $Z$ follows $y$ closely,"
-        " and the two bounds are far apart.",
+        "The three numbers for the endemic example. The latent period is short, so $Z$"
+        " follows $y$ closely, and the two bounds are far apart.",
         legend="below",
     )
 
@@ -363,8 +330,7 @@ three_numbers()
 #
 # ### Does it hold?
 #
-# Here is the theorem as code. A *case* is a model with a start. A small $I$ proves nothing, since it may be a trough, so
-# `dies_out` runs on until $I$ is below $10^{-12}N$ and still falling, while $S$ has settled on $\hat S$.
+# Here is the theorem as code. A *case* is a model with a start. A small $I$ may be only a trough, so `dies_out` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
 
 # %%
 @chapter.theorem("theorem-4.1", given=sup_below_one)
@@ -374,18 +340,15 @@ def theorem_4_1(case):
 
 
 # %% [markdown]
-# We try every theorem on your disease, and on a *sweep* of random diseases that meet its hypothesis, drawn from `paper.DISEASES`. We also run a
-# *control*, a case that the same test ought to reject. From here on the code of the tests is folded away.
+# We try every theorem on your disease, on a *sweep* of random diseases that meet its hypothesis, and on a *control*, where the test ought to fail.
 
 # %% tags=["hide-input"]
-@chapter.exhibit
-def judge_theorem_4_1():
-    theorem_4_1.verdict(
-        "If $R₀^sup < 1$, the disease dies out from any start.",
-        theorem_4_1.sweep(extinct),
-        beside_r0("R₀^sup", r_sup, wide, above=True),
-        theorem_4_1.control("the endemic example, where $R₀^sup > 1$", ENDEMIC),
-    )
+theorem_4_1.verdict(
+    "If $R₀^sup < 1$, the disease dies out from any start.",
+    theorem_4_1.sweep(extinct),
+    beside_r0("R₀^sup", r_sup, wide, above=True),
+    theorem_4_1.control("the endemic example, where $R₀^sup > 1$", ENDEMIC),
+)
 
 
 # %% [markdown] tags=["handout"]
@@ -440,8 +403,7 @@ def a_dip(beta_mean=0.0002, r_mean=0.3):
 #    $\varepsilon_0$ within a known time $\tilde T$.
 # 4. **In that time it can fall only so far.** Since $I' \ge -bI$, it never gets below $\eta_0 = \varepsilon_0 e^{-b\tilde T}$.
 #
-# The picture also shows a limit of the model itself: in <span data-preset="dip">this dip</span>, $I$ is a tiny fraction of one person. A real disease would be
-# gone until someone brought it back.
+# In <span data-preset="dip">this dip</span> $I$ is a tiny fraction of one person. A real disease would be gone until someone brought it back.
 #
 # ### Does it hold?
 #
@@ -450,27 +412,19 @@ def a_dip(beta_mean=0.0002, r_mean=0.3):
 # does not slide away, and that $R_0^{\mathrm{inf}}$ is never above the exact $R_0$. [The small print](#a-dip-step-by-step) tests steps 1 to 3.
 
 # %% tags=["hide-input"]
-@chapter.theorem("theorem-5.1", given=inf_above_one | has_cases)
-def theorem_5_1(case):
-    return stays(case)
-
-
-@chapter.exhibit
-def judge_theorem_5_1():
-    theorem_5_1.verdict(
-        "If $R₀^inf > 1$, the disease stays.",
-        theorem_5_1.sweep(endemic),
-        beside_r0("R₀^inf", r_inf, wide, above=False),
-        theorem_5_1.control("the controlled example, where $R₀^inf < 1$", CONTROLLED),
-    )
+theorem_5_1 = Theorem(chapter, "theorem-5.1", stays, invaded)
+theorem_5_1.verdict(
+    "If $R₀^inf > 1$, the disease stays.",
+    theorem_5_1.sweep(endemic),
+    beside_r0("R₀^inf", r_inf, wide, above=False),
+    theorem_5_1.control("the controlled example, where $R₀^inf < 1$", CONTROLLED),
+)
 
 
 # %% [markdown]
 # ## A solution that repeats
 #
-# > **Theorem 5.2.** If $R_0^{\mathrm{inf}} > 1$, there is a solution of period $LT$ on which the disease is present.
-#
-# The paper states the hypothesis once, for the whole of its Section 5.
+# > **Theorem 5.2.** If $R_0^{\mathrm{inf}} > 1$, as in all of Section 5, there is a solution of period $LT$ on which the disease is present.
 #
 # ### Why it is true
 #
@@ -487,8 +441,7 @@ def judge_theorem_5_1():
 #
 # ### Does it hold?
 #
-# A simulation finds only stable solutions, so `paper.orbit` looks for the fixed point by Newton's method. To test what it
-# finds, we run the model from there for one period.
+# A simulation finds only stable solutions, so `paper.orbit` looks for the fixed point by Newton's method. We then run the model from there for one period.
 
 # %% tags=["hide-input"]
 @chapter.theorem("theorem-5.2", given=inf_above_one)
@@ -506,20 +459,15 @@ def judge_theorem_5_2():
     unstable = sum(not orbit.stable for orbit in orbits)
     stormy = paper.case(beta_swing=0.3)
     orbit = paper.orbit(stormy.model)
+    by_scipy = theorem_5_2(replace(stormy, second_solver=True), orbit)
+    repels = below("1 < largest multiplier", 1, abs(orbit.multipliers[0]))
+    wrong = paper.orbit(ENDEMIC.model)
     theorem_5_2.verdict(
         "If $R₀^inf > 1$, there is a solution of period $LT$ with the disease present."
         " It need not be stable.",
         theorem_5_2.sweep(endemic, f"{unstable} of the orbits are unstable", orbits),
-        check(
-            "An unstable orbit, with a swing of 0.3 in $β$, by SciPy's LSODA",
-            theorem_5_2(replace(stormy, second_solver=True), orbit)
-            & below("1 < largest multiplier", 1, abs(orbit.multipliers[0])),
-        ),
-        theorem_5_2.control(
-            "a wrong orbit: the one for a swing of 0.15, run with a swing of 0.3",
-            stormy,
-            orbit=paper.orbit(ENDEMIC.model),
-        ),
+        check("The unstable orbit above, by SciPy's LSODA", by_scipy & repels),
+        theorem_5_2.control("the orbit of a smaller swing", stormy, orbit=wrong),
     )
     preset("eight-years", stormy, "An eight-year cycle", until=100)
     says("the largest multiplier is $-1.58", orbit.multipliers[0].real)
@@ -536,30 +484,17 @@ def judge_theorem_5_2():
 #
 # $$E' = y(t)\,I - aE, \qquad I' = \sigma E - bI.$$
 #
-# Divide $y$ by the exact $R_0$, and these have a positive periodic solution. So the conjecture asks whether $R_0^c$ is $R_0$.
+# These decay if the exact $R_0$ is below 1, and grow if it is above. So the conjecture asks whether $R_0^c$ is $R_0$.
 
 # %% [markdown]
 # The authors say clearly that they could not prove it. They had grounds: they cite Shulgin, Stone and Agur (1998), for whom the
-# same average decides invasion in a model with no latent period. We claim no novelty for the answer.
-# [Ma and Ma (2006)](../book/about.md#earlier-work) report that, with a latent period, an average below 1 is sufficient for extinction
-# and not necessary. We have read only their abstract.
-#
-# ### The average is never too low
-#
-# 1. Divide $y$ by $R_0$ in the linear equations, and take their positive periodic solution. Let $u = \sigma E/I$, the rate at
-#    which new infectious people appear, for each one that there is. Then $(\ln I)' = u - b$. Since $I$ is periodic, the mean of $u$ is $b$.
-# 2. Differentiate $u$, using both equations:
-#
-#    $$u' = \frac{\sigma y}{R_0} - (a-b)\,u - u^2.$$
-#
-# 3. Average this over a period. The left side gives zero. The mean of $u^2$ is $b^2 + \operatorname{Var} u$, where
-#    the variance is the mean of $(u-b)^2$. So $\sigma\bar y/R_0 = ab + \operatorname{Var} u$, which is
-#
-#    $$R_0 = \frac{R_0^c}{1 + \operatorname{Var} u/(ab)}.$$
-#
-# A variance is never negative, so $R_0 \le R_0^c$. They are equal only if $u$ is constant, and then so is $y$.
+# same average decides invasion in a model with no latent period. The answer is not new: by their abstract,
+# [Ma and Ma (2006)](../book/about.md#earlier-work) find that with a latent period an average below 1 is sufficient for extinction, and not necessary.
 #
 # ### Half of the conjecture holds
+#
+# **The average is never too low.** With a latent period, a bad season costs a disease more than a good one repays.
+# [The essay on averages](../book/beyond/averages.ipynb#a-bad-season-costs-more-than-a-good-one-repays) proves in three steps that $R_0 \le R_0^c$, with equality only if $y$ is constant.
 #
 # **If $R_0 < 1$, the disease dies out.** The linear equations then decay, and still do if $\hat S$ is raised a little. By Lemma 4.1, $S$ ends below
 # that raised level. Fewer susceptibles can only mean less of both $E$ and $I$, so these end below a decaying solution. If $S$ starts near
@@ -574,9 +509,8 @@ def judge_theorem_5_2():
 # contact</span> it stays. The paper's two theorems apply to neither case.
 
 # %% tags=["hide-input"]
-@chapter.theorem("conjecture", given={"$R₀^c ≤ 1$": lambda case: r_c(case.model) <= 1})
-def conjecture(case):
-    return dies_out(case)
+average_at_most_one = {"$R₀^c ≤ 1$": lambda case: r_c(case.model) <= 1}
+conjecture = Theorem(chapter, "conjecture", dies_out, average_at_most_one)
 
 
 @chapter.exhibit
@@ -586,25 +520,17 @@ def judge_conjecture():
     case = Case(m, {"S": 3e5, "E": 1e3, "I": 1e3}, name)
     enclosed = thresholds(m)
     below_one = chapter.sample(paper.DISEASES, 5, BelowOne(r_c))
+    claimed = "conjectured: the disease dies out if and only if $R₀^c ≤ 1$"
+    instead = "that is sufficient, but not necessary; the threshold is the exact $R₀$"
+    fades = surely_below("$R₀$", enclosed.r0, 1, places=6)
+    high = surely_above("$R₀^c$", enclosed.mean_of_product, 1, places=6)
     conjecture.verdict(
         "The conjecture is half true: $R₀^c ≤ 1$ is sufficient for the disease to die"
         " out, but not necessary.",
         conjecture.sweep(below_one, "$R₀^c < 1$ is sufficient"),
         conjecture.control("the endemic example, where $R₀^c > 1$", ENDEMIC),
-        counterexample(
-            persists,
-            case,
-            {"$R₀^c > 1$": AboveOne(r_c)},
-            "conjectured: the disease-free solution is globally stable if and only if"
-            " $R₀^c ≤ 1$",
-            "$R₀^c ≤ 1$ is sufficient for the disease to die out, but not necessary;"
-            " the threshold is the exact $R₀$, which is at most $R₀^c$",
-        ),
-        proved(
-            "the same case",
-            surely_below("$R₀$", enclosed.r0, 1, places=6)
-            & surely_above("$R₀^c$", enclosed.mean_of_product, 1, places=6),
-        ),
+        counterexample(persists, case, {"$R₀^c > 1$": AboveOne(r_c)}, claimed, instead),
+        proved("the same case", fades & high),
         kind="conjecture",
     )
     busier = replace(case, model=scaled(m, r_c, 1.2))
@@ -620,18 +546,13 @@ def judge_conjecture():
 # > **Section 8.** If the conjecture is true, periodic vaccination has an advantage over constant vaccination. It can eradicate the disease
 # > even if at times few are vaccinated, because only the mean of $\beta\hat S$ has to be low.
 #
-# This needs only the half of the conjecture that holds. To be fair to both schedules, we give them the same number of doses. Averaging the
-# equation for $\hat S$ shows that they then leave the same plain mean of $\hat S$. But a wave can put the low of $\hat S$ into the season of
+# This needs only the half of the conjecture that holds. To be fair, we give both schedules the same number of doses, which
+# [leaves the same mean of $\hat S$](../book/beyond/averages.ipynb#what-a-campaign-saves). But a wave can put the low of $\hat S$ into the season of
 # high contact, and so lower the mean of $\beta\hat S$. We take a yearly wave that falls to zero, a swing of 0.5 in $\beta$ and $\delta = 1$, and choose
 # $\beta$ so that <span data-preset="constant-rate">constant vaccination</span> just fails, with $R_0 = 1.02$. Then
 # <span data-preset="early-wave">a wave three months ahead of the peak of contact</span> succeeds.
 
 # %% tags=["hide-input"]
-def constant_rate():
-    case = paper.case(delta=1, beta_swing=0.5, r_mean=2, r_swing=0)
-    return replace(case, model=scaled(case.model, exact_r0, 1.02))
-
-
 def wave(constant, month):
     """A yearly wave that peaks in this month, and uses as many doses as `constant`."""
     doses = paper.doses_a_year(constant.model)
@@ -648,7 +569,8 @@ def wave(constant, month):
 
 @chapter.exhibit
 def judge_waves():
-    constant = constant_rate()
+    constant = paper.case(delta=1, beta_swing=0.5, r_mean=2, r_swing=0)
+    constant = replace(constant, model=scaled(constant.model, exact_r0, 1.02))
     early = wave(constant, -3)
     chapter.claim(
         "periodic-advantage",
@@ -669,8 +591,7 @@ def judge_waves():
 # - [The essay on the threshold](../book/beyond/threshold.ipynb) proves that the exact $R_0$ decides the cases between the paper's two bounds.
 # - [The essay on averages](../book/beyond/averages.ipynb) finds how far $R_0^c$ can miss, and when an average is not safe.
 # - [Five exercises](../book/exercises/moneim2005.ipynb) work out the three numbers for one disease, by hand and by computer.
-
-# %% [markdown]
+#
 # ## The lemmas and the small print
 #
 # This part is for the reader who has the paper open. Numbers in round brackets are those of its equations.
@@ -679,9 +600,8 @@ def judge_waves():
 #
 # > **Invariance (Section 2).** A solution that starts with $S, E, I, R \ge 0$ and $S+E+I+R = N$ stays so.
 #
-# The four equations show that the total $P$ obeys $P' = \mu N - \mu P$, so it stays at $N$. Every outflow is
-# proportional to the compartment that it leaves, so none can fall below zero. Our solver follows all four equations and
-# never clips a value, which makes both parts real tests.
+# The total $P$ obeys $P' = \mu N - \mu P$, so it stays at $N$. Every outflow is proportional to the compartment that it leaves,
+# so none can fall below zero. Our solver follows all four equations and never clips a value, so both parts are real tests.
 
 # %% tags=["hide-input"]
 @chapter.theorem("invariance")
@@ -715,8 +635,11 @@ invariance.verdict(
 #
 # $$\hat S(t) = \frac{N[\mu(1-p)+\delta]}{1-\phi(0,LT)} \int_t^{t+LT} \phi(\zeta, t+LT)\,d\zeta.$$
 #
-# We evaluate (9) by quadrature, and solve the full system from $S = 0$ and from $S = N$. Each run must equal $\hat S$
-# plus its shrinking gap. Every other start lies between these two.
+# We evaluate (9) by quadrature. Runs from $S = 0$ and from $S = N$ must each equal it, plus a shrinking gap.
+#
+# > **Lemma 4.1.** In the long run there are no more susceptibles than without the disease: $\limsup\,(S - \hat S) \le 0$.
+#
+# Infection only takes people away from $S$. We test what the proof gives, that $S(t) - \hat S(t) \le [S(0) - \hat S(0)]\,\phi(0,t)$ at all times.
 
 # %% tags=["hide-input"]
 @chapter.theorem("theorem-3.1")
@@ -738,14 +661,6 @@ theorem_3_1.verdict(
 )
 
 
-# %% [markdown]
-# > **Lemma 4.1.** In the long run there are no more susceptibles than without the disease:
-# > $\limsup\,(S - \hat S) \le 0$.
-#
-# Infection only takes people away from $S$, and they can come back only by way of $R$. The proof gives more than a limit:
-# $S(t) - \hat S(t) \le [S(0) - \hat S(0)]\,\phi(0,t)$ at all times. We test that.
-
-# %% tags=["hide-input"]
 @chapter.theorem("lemma-4.1")
 def lemma_4_1(case, speed=1):
     m = case.model
@@ -755,15 +670,12 @@ def lemma_4_1(case, speed=1):
     return at_most("the bound on $S − Ŝ$", excess, bound, 1e-8, scale=m.N)
 
 
+crowded = CONTROLLED.but(start={"S": 9e5, "I": 1})
 lemma_4_1.verdict(
     "Any excess of $S$ over the disease-free solution fades away.",
     lemma_4_1.sweep(endemic, "the disease persists"),
     lemma_4_1.sweep(extinct, "it dies out"),
-    lemma_4_1.control(
-        "an excess that fades twice as fast",
-        CONTROLLED.but(start={"S": 9e5, "I": 1}),
-        speed=2,
-    ),
+    lemma_4_1.control("an excess that fades twice as fast", crowded, speed=2),
 )
 
 
@@ -788,7 +700,7 @@ lemma_4_1.verdict(
 # > and there are positive $\varepsilon_0$ and $\psi$, below the paper's limits, that satisfy (15).
 #
 # Inequality (15) says that the shortfall of $S$ in a dip, $2\psi + C\varepsilon_0$, uses up less than half of the excess of $\bar R$ over 1. Here
-# $C = 1 + \beta_{\max}N/a + 2\gamma/(\mu+\delta)$, by the next two lemmas. Where the paper gives only an upper limit, we take 90% of it.
+# $C = 1 + \beta_{\max}N/a + 2\gamma/(\mu+\delta)$, by the next two lemmas. We take 90% of each of the paper's limits.
 
 # %% tags=["hide-input"]
 @chapter.theorem("equation-14", given=inf_above_one)
@@ -831,15 +743,14 @@ def judge_constants():
 #
 # > **Lemma 5.2.** If $I$ stays at or below $\varepsilon_0$, then after some time $R \le \hat R + 2\gamma\varepsilon_0/(\mu+\delta) + \psi$, where $\hat R = N - \hat S$.
 #
-# Neither time depends on the start. In both, $\psi$ covers an initial excess of at most $N$, which fades at the rate $a$ in $E$, and like $\phi$ in $R$.
-# No solution stays below $\varepsilon_0$ for ever: that is the point of the proof. So we start from $I = \varepsilon_0$ and $E = 0$, and test each bound for as long
-# as $I$ stays below, with the fading excess in place of $\psi$. We add a hard case: a *level* disease, with no seasons, no vaccination and $R_0 = 1.001$, in which $I$ stays just under $\varepsilon_0$.
+# Neither time depends on the start. In both, $\psi$ covers an initial excess that fades, and we test with that excess in its place. No solution stays below $\varepsilon_0$ for ever,
+# so we test each bound for as long as $I$ does. The hardest case is a *level* disease, with no seasons, no vaccination and $R_0 = 1.001$.
 
 # %% tags=["hide-input"]
-def level_disease():
-    rates = {"sigma": 100, "gamma": 0.1, "delta": 5, "p": 0, "r_mean": 0}
-    case = paper.case(beta_swing=0, s0=1, i0=0, **rates)
-    return replace(case, model=scaled(case.model, r_inf, 1.001))
+def at_the_edge(number, **parameters):
+    """A disease whose R₀^inf is this number."""
+    case = paper.case(**parameters)
+    return replace(case, model=scaled(case.model, r_inf, number))
 
 
 def while_rare(case):
@@ -872,20 +783,21 @@ def lemma_5_2(case, share=1):
     return at_most("the bound on $R$", added.max(), bound + solver_error)
 
 
+level = at_the_edge(
+    1.001, sigma=100, gamma=0.1, delta=5, p=0, r_mean=0, beta_swing=0, s0=1, i0=0
+)
 lemma_5_1.verdict(
     "While $I ≤ ε₀$, the exposed stay below the stated bound.",
     lemma_5_1.sweep(endemic),
-    check("The level disease", lemma_5_1(level_disease())),
-    lemma_5_1.control("a bound 1% lower, on that disease", level_disease(), share=0.99),
+    check("The level disease", lemma_5_1(level)),
+    lemma_5_1.control("a bound 1% lower, on that disease", level, share=0.99),
 )
 lemma_5_2.verdict(
-    "While $I ≤ ε₀$, the immune exceed their disease-free number by no more than the"
-    " stated bound.",
+    "While $I ≤ ε₀$, the immune stay below the stated bound.",
     lemma_5_2.sweep(endemic),
-    check("The level disease", lemma_5_2(level_disease())),
-    lemma_5_2.control("40% of the bound, on that disease", level_disease(), share=0.4),
+    check("The level disease", lemma_5_2(level)),
+    lemma_5_2.control("40% of the bound, on that disease", level, share=0.4),
 )
-
 
 # %% [markdown]
 # **Step 2: some infection is left.** Susceptibles leave at a rate of at most $h = \beta_{\max}N + \mu + r_{\max}$. So a steady inflow brings $S$ to half of
@@ -908,10 +820,9 @@ lemma_5_2.verdict(
 # We start from $S = E = 0$. For most diseases these bounds are many powers of ten too low. They come nearest for a *slow* one, whose stages outlast most lives.
 
 # %% tags=["hide-input"]
-def slow_disease():
-    rates = {"mu": 0.5, "sigma": 0.4, "gamma": 0.03, "r_mean": 0.01}
-    case = paper.case(p=0.2, delta=0.01, T=0.4, L=1, **rates)
-    return replace(case, model=scaled(case.model, r_inf, 1.05))
+slow = at_the_edge(
+    1.05, mu=0.5, sigma=0.4, gamma=0.03, r_mean=0.01, p=0.2, delta=0.01, T=0.4, L=1
+)
 
 
 def exposed_and_floor(case, as_printed=False):
@@ -921,10 +832,7 @@ def exposed_and_floor(case, as_printed=False):
     return case.but(start={"S": 0, "E": 0, "I": eps0}).run(T2).log("E", T2), log_E1
 
 
-some_unvaccinated = {"$p < 1$": lambda case: case.model.p < 1}
-
-
-@chapter.theorem("lemma-5.3", given=inf_above_one | some_unvaccinated)
+@chapter.theorem("lemma-5.3", inf_above_one | {"$p < 1$": lambda c: c.model.p < 1})
 def lemma_5_3(case, times=1):
     log_E, log_E1 = exposed_and_floor(case)
     return log_at_most("$E₁ ≤ E(T₂)$", np.log(times) + log_E1, log_E)
@@ -939,8 +847,8 @@ def lemma_5_4(case, as_printed=False):
 lemma_5_3.verdict(
     "For $p < 1$, at least $E₁$ people are exposed at the time $T₂$.",
     lemma_5_3.sweep(endemic),
-    check("The slow disease", lemma_5_3(slow_disease())),
-    lemma_5_3.control("ten times $E₁$, on that disease", slow_disease(), times=10),
+    check("The slow disease", lemma_5_3(slow)),
+    lemma_5_3.control("ten times $E₁$, on that disease", slow, times=10),
 )
 
 
@@ -948,9 +856,9 @@ lemma_5_3.verdict(
 def judge_lemma_5_4():
     case = paper.case(beta_mean=2.03e-7, beta_swing=0, r_mean=0.03, L=3)
     case = case.but(mu=0.1, gamma=0.1, delta=26, p=1)
+    by_scipy = replace(case, second_solver=True)
     lemma_5_4.verdict(
-        "For $p = 1$, at least $E₁$ people are exposed at the time $T₂$, once $T₂$"
-        " replaces $T₄$ in $E₁$.",
+        "For $p = 1$, $E(T₂)$ is at least $E₁$, once $T₂$ replaces $T₄$ in $E₁$.",
         lemma_5_4.sweep(chapter.sample(paper.DISEASES, 4, inf_above_one, p=1)),
         misprint(
             "in Lemma 5.4, $E₁ = E₃ e^{−(μ+σ)T₄}$",
@@ -958,11 +866,7 @@ def judge_lemma_5_4():
             "$E₁ = E₃ e^{−(μ+σ)T₂}$",
             lemma_5_4(case),
         ),
-        lemma_5_4.control(
-            "the printed form, by SciPy's LSODA too",
-            replace(case, second_solver=True),
-            as_printed=True,
-        ),
+        lemma_5_4.control("as printed, by SciPy's LSODA", by_scipy, as_printed=True),
     )
     found = np.exp(exposed_and_floor(case, as_printed=True))
     says("= 1.006", r_inf(case.model))
@@ -1016,9 +920,8 @@ corollary_6_2.verdict(
 # >
 # > $$E_\infty \ge \tfrac12 S_\infty I_\infty\, e^{-aLT} \int_0^{LT} \beta(t)\, e^{a(t-LT)}\,dt.$$
 #
-# So the disease is *uniformly persistent*: in the end no compartment is near empty. Each formula rises with the floors that it is built on. So we build
-# it from the true lows of a long run, in place of $\eta_0$ and $\eta_3$, which is a far harder test. Since these are limits and a run is finite, we lower each floor by 1%.
-# Even so the floors leave room, and each control shows about the least error that its test would notice.
+# So the disease is *uniformly persistent*: in the end no compartment is near empty. We build each floor from the true lows of a long run, in place of $\eta_0$ and $\eta_3$,
+# which is a far harder test, and lower it by 1%, since a run is finite. Each control shows about the least error that its test would notice.
 
 # %% tags=["hide-input"]
 def floors_and_lows(case):
@@ -1037,45 +940,24 @@ def floors_and_lows(case):
     }
 
 
-def above_floor(name, case, known, times):
+def above_floor(name, case, known=None, times=1):
     floor, low = (known or floors_and_lows(case))[name]
     return log_at_most(f"the floor for ${name}$", floor + np.log(0.99 * times), low)
 
 
-@chapter.theorem("lemma-6.1", given=inf_above_one | has_cases)
-def lemma_6_1(case, known=None, times=1):
-    return above_floor("R", case, known, times)
-
-
-@chapter.theorem("lemma-6.2", given=inf_above_one | has_cases)
-def lemma_6_2(case, known=None, times=1):
-    return above_floor("S", case, known, times)
-
-
-@chapter.theorem("lemma-6.3", given=inf_above_one | has_cases)
-def lemma_6_3(case, known=None, times=1):
-    return above_floor("E", case, known, times)
-
-
 def floor_evidence(lemma, times):
-    raised = f"{times} times the floor, on that disease"
-    return (
-        lemma.sweep(endemic, known=long_runs),
-        check("The slow disease", lemma(slow_disease())),
-        lemma.control(raised, slow_disease(), times=times),
-    )
+    yield lemma.sweep(endemic, known=long_runs)
+    yield check("The slow disease", lemma(slow))
+    yield lemma.control(f"{times} times the floor, on that disease", slow, times=times)
 
 
+lemma_6_1 = Theorem(chapter, "lemma-6.1", partial(above_floor, "R"), invaded)
+lemma_6_2 = Theorem(chapter, "lemma-6.2", partial(above_floor, "S"), invaded)
+lemma_6_3 = Theorem(chapter, "lemma-6.3", partial(above_floor, "E"), invaded)
 long_runs = sl.sweep(floors_and_lows, endemic)
-lemma_6_1.verdict(
-    "If $R₀^inf > 1$, $R$ ends above the stated floor.", *floor_evidence(lemma_6_1, 1.2)
-)
-lemma_6_2.verdict(
-    "If $R₀^inf > 1$, $S$ ends above the stated floor.", *floor_evidence(lemma_6_2, 6)
-)
-lemma_6_3.verdict(
-    "If $R₀^inf > 1$, $E$ ends above the stated floor.", *floor_evidence(lemma_6_3, 20)
-)
+lemma_6_1.verdict("If $R₀^inf > 1$, $R$ has a floor.", *floor_evidence(lemma_6_1, 1.2))
+lemma_6_2.verdict("If $R₀^inf > 1$, $S$ has a floor.", *floor_evidence(lemma_6_2, 6))
+lemma_6_3.verdict("If $R₀^inf > 1$, $E$ has a floor.", *floor_evidence(lemma_6_3, 20))
 
 
 # %% [markdown]
@@ -1090,8 +972,9 @@ lemma_6_3.verdict(
 # >
 # > The two inner inequalities are strict unless $y = \beta\hat S$ is constant.
 #
-# An average of $y$ lies between the extremes of $y$, and $Z$ has the same mean as $y$. The paper writes $Z$ as an integral
-# over one period, divided by $1 - e^{-aLT}$. That is our $Z$, summed as a geometric series.
+# An average of $y$ lies between the extremes of $y$, and $Z$ has the same mean as $y$. (The paper's $Z$ is ours, summed as a geometric series.)
+# To prove strictness, the paper differentiates $Z$. In our copy the boundary term has a minus sign, so that $Z' = -aZ - ay$.
+# Leibniz's rule gives a plus: $Z' = a(y - Z)$. No harm is done, because with either sign a constant $Z$ forces a constant $y$.
 
 # %% tags=["hide-input"]
 def one_cycle(model, count=256):
@@ -1111,24 +994,14 @@ def ordering(case, strict=False):
     return result
 
 
+no_seasons = paper.case(beta_swing=0, r_swing=0)
 ordering.verdict(
-    "The five numbers are in the stated order, and the inner three differ unless $βŜ$"
-    " is constant.",
+    "The five numbers are in order. The inner three differ unless $βŜ$ is constant.",
     ordering.sweep(anywhere),
-    ordering.control(
-        "strictness under constant rates",
-        paper.case(beta_swing=0, r_swing=0),
-        strict=True,
-    ),
+    ordering.control("strictness under constant rates", no_seasons, strict=True),
 )
 
 
-# %% [markdown]
-# To prove strictness, the paper differentiates $Z$. In our copy the boundary term has a minus sign, and the next line
-# follows from it, so that $Z' = -aZ - ay$. Leibniz's rule gives a plus: $Z' = a(y - Z)$. No harm is done, because with
-# either sign a constant $Z$ forces a constant $y$.
-
-# %% tags=["hide-input"]
 @chapter.theorem("derivative-of-z")
 def derivative_of_z(case, sign=+1):
     m = case.model
@@ -1160,12 +1033,9 @@ derivative_of_z.verdict(
 # >
 # > For a constant $\beta$, dividing by it gives (23), (24) and (26), which are conditions on $\hat S$ alone.
 #
-# Condition (25) has a plain meaning: keep the mean number of susceptibles, weighted by the contact rate, below a critical
-# level. We evaluate each condition as printed, by a separate method, and compare the ratio of its sides with the
-# reproduction number.
-#
-# One inequality has slipped. The paper calls (22) a necessary condition for the disease-free solution to be stable. Its
-# Corollary 6.1 shows what is meant: (22) is sufficient for *instability*, so stability needs the opposite, $R_0^{\mathrm{inf}} \le 1$.
+# Condition (25) says: keep the mean number of susceptibles, weighted by the contact rate, below a critical level. We evaluate each condition as printed, by a separate method.
+# One inequality has slipped. The paper calls (22) necessary for the disease-free solution to be stable. Its
+# Corollary 6.1 shows what is meant: (22) is sufficient for *instability*.
 
 # %% tags=["hide-input"]
 def printed_ratios(m, divide=False):
@@ -1204,23 +1074,18 @@ def conditions(case, numbers=(r_sup, r_inf, r_c)):
 def judge_conditions():
     stable = dies_out(CONTROLLED)
     lower = r_inf(CONTROLLED.model)
+    crude = paper.r_max, paper.r_min, r_c
     conditions.verdict(
         "(21) to (26) restate the three thresholds, but (22) is sufficient for"
         " instability, not necessary for stability.",
         conditions.sweep(anywhere),
         misprint(
-            "(22), $R₀^inf > 1$, is necessary for the disease-free solution to be"
-            " stable",
+            "(22), $R₀^inf > 1$, is necessary for stability without the disease",
             stable & below("$1 < R₀^inf$", 1, lower),
-            "$R₀^inf ≤ 1$ is necessary for that, and (22) is sufficient for"
-            " instability",
+            "$R₀^inf ≤ 1$ is necessary, and (22) is sufficient for instability",
             stable & at_most("$R₀^inf ≤ 1$", lower, 1),
         ),
-        conditions.control(
-            "$R₀^max$ and $R₀^min$ in place of the two bounds",
-            ENDEMIC,
-            numbers=(paper.r_max, paper.r_min, r_c),
-        ),
+        conditions.control("$R₀^max$ and $R₀^min$ as bounds", ENDEMIC, numbers=crude),
     )
 
 
@@ -1231,13 +1096,10 @@ def judge_conditions():
 # > turn lowers the coverage needed at birth, which for measles would otherwise be about 91% to 94%.
 #
 # In (9), $p$ appears only in the factor $\mu(1-p)+\delta$. So it scales the whole curve $\hat S$, and with it every
-# reproduction number. This matters most when immunity is long. If $\delta$ is much larger than $\mu$, most susceptibles
-# are not newborn, and $p$ does little.
+# reproduction number. If immunity is short, most susceptibles are not newborn, and $p$ does little.
 #
-# The paper quotes the figures for measles from the literature, without inputs, so we cannot check them. With lifelong immunity
-# and $r = 0$, the coverage needed is $1 - 1/R_0$, where $R_0$ is the value without vaccination. So they correspond to an $R_0$ of
-# about 11 to 17. We take those two values, and put $\mu = 0.02$. A wave that reaches 2% of susceptibles a year then about
-# halves $\hat S$, as a constant rate of 2% would.
+# The figures for measles are quoted from the literature, without inputs. With lifelong immunity and $r = 0$, they correspond to an
+# unvaccinated $R_0$ of about 11 to 17. We take those two values, $\mu = 0.02$, and a wave that reaches 2% of susceptibles a year.
 
 # %% tags=["hide-input"]
 @chapter.theorem("mixed-strategy")
@@ -1265,14 +1127,7 @@ def judge_mixed_strategy():
         f" coverage needed at birth from {alone[0]:.0f}–{alone[1]:.0f}% down to"
         f" {mixed[0]:.0f}–{mixed[1]:.0f}%.",
         mixed_strategy.sweep(anywhere),
-        check(
-            f"The wave takes {alone[0]:.1f}% and {alone[1]:.1f}% down to"
-            f" {mixed[0]:.1f}% and {mixed[1]:.1f}%",
-            below("less coverage", mixed, alone),
-            2,
-        ),
-        mixed_strategy.control(
-            "the factor $1 − p$, which forgets the loss of immunity", ENDEMIC, waning=0
-        ),
+        check("The wave, for both values", below("less coverage", mixed, alone), 2),
+        mixed_strategy.control("the factor $1 − p$, without $δ$", ENDEMIC, waning=0),
         kind="remark",
     )

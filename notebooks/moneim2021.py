@@ -31,7 +31,7 @@
 # | 95% coverage at birth | Enough for measles if the exposed infect nobody; otherwise more is needed |
 # | Under 60% with a campaign, and the five figures | Reconstructed, with our inputs |
 # | Early spread raises the cases, most for chickenpox and mumps | Reconstructed, but both depend on the campaign |
-# | Vaccinate just before a severe peak | Tested in [an essay](../book/beyond/rhythms.ipynb#when-should-an-extra-round-come): it lowers that peak, and some months earlier lowers it more. A later peak can rise. |
+# | Vaccinate just before a severe peak | [It lowers that peak](../book/beyond/rhythms.ipynb#when-should-an-extra-round-come), and some months earlier lowers it more. A later peak can rise. |
 
 # %% tags=["hide-input", "staff"]
 from importlib.util import find_spec
@@ -50,10 +50,10 @@ from scipy.optimize import brentq
 
 import seirs_lib as sl
 from seirs_lib.chapter import (
-    Case, Chapter, Ground, digits, explore, plots, preset, says, table,
+    Case, Chapter, Ground, Theorem, digits, explore, plots, preset, says, table,
     AboveOne, BelowOne, exact_r0, scaled,  # hypotheses
     at_most, below, close, outcome, whether,  # comparisons
-    dies_out, fate, persists,  # long runs
+    dies_out, stays,  # long runs
     beside_r0, check, control, counterexample, exception, misprint,  # rows of evidence
     proved, reconstruction, swept, with_r0,
 )  # fmt: skip
@@ -117,9 +117,8 @@ plots.flow(
 # cases neither to grow nor to fade from cycle to cycle. A few cases can invade if $R_0 > 1$, and cannot if $R_0 < 1$.
 
 # %% [markdown]
-# Here are the equations as code, and twenty years of measles. Nothing depends on $R$, so we leave it out. Take care with the
-# letters: $\beta_1$ and $\beta_2$ are contact rates for each person, but $\beta$, $\alpha$, $\nu$ and $\rho$ all
-# [mean other things](../book/models.md#the-same-letter-different-things) in other chapters.
+# Here are the equations as code, and twenty years of measles. Nothing depends on $R$, so we leave it out. Take care:
+# $\beta$, $\alpha$, $\nu$ and $\rho$ all [mean other things](../book/models.md#the-same-letter-different-things) in other chapters.
 
 # %%
 @dataclass(frozen=True)
@@ -152,19 +151,13 @@ class InfectiousLatent(sl.Model):
 # %%
 def plain_run(rho0=0.5, kappa=3, beta_latent=0.0009):
     measles = InfectiousLatent(rho=campaign(rho0, kappa), beta2=beta_latent)
-    t = np.linspace(0, 20, 2001)
-    I = measles.simulate({"S": 30000, "E": 100, "I": 100}, until=20).value("I", t)
-    ax = plots.panels(height=2.6)
-    ax.plot(t, I)
-    plots.label(ax, "infectious people $I$")
-    plots.show(
-        ax,
-        "Measles under a yearly campaign with $ρ₀ = 0.5$. Large and small outbreaks"
-        " come to alternate. The checks below use the library's copy of this model.",
-    )
-    same_run = np.allclose(I, FIGURE_3.run(20).value("I", t), 1e-4)
+    run = measles.simulate({"S": 30000, "E": 100, "I": 100}, until=20)
+    ax = run.plot("I", ax=plots.panels(height=2.6))
+    plots.label(ax, "infectious people")
+    plots.show(ax, "Under a yearly campaign, large and small outbreaks take turns.")
+    same_run = np.isclose(run.value("I", 20), FIGURE_3.run(20).value("I", 20), 1e-4)
     same_r0 = np.isclose(measles.r0(), FIGURE_3.model.r0())
-    says("the library's copy of this model", same_run, same_r0)
+    says("Here are the equations as code", same_run, same_r0)
 
 
 plain_run()
@@ -184,8 +177,7 @@ if sweeps:
         partial(paper.disease, "measles"),
         {"$R₀^inf$": r_inf, "$R₀^sup$": r_sup},
         25,
-        "Measles under a yearly campaign. Its fate changes where the exact $R₀$ crosses"
-        " 1, well before $R₀^sup$ does.",
+        "Measles dies out once the exact $R₀$ is below 1, well before $R₀^sup$ is.",
     )
 
 
@@ -261,19 +253,11 @@ chapter.your_run(
 )
 
 
-# %% tags=["hide-input"]
 def near_free(case, share=1e-6):
     """The case started on the disease-free solution, with a few cases added."""
     S = float(case.model.disease_free(0)["S"])
     few = S * share
     return case.but(case.name, {"S": S - 2 * few, "E": few, "I": few})
-
-
-def stays(case):
-    """`persists`, without the troughs, which chaos would vary between machines."""
-    end = fate(case)
-    words = "the disease persists" if persists(end) else end.words
-    return outcome("fate", persists(end).holds, 0, words, end.reason)
 
 
 def never_rests(case):
@@ -320,7 +304,7 @@ PROTECTED = "the paper's diseases, with $ρ₀ = 0.6$ and $p = 0.6$"
 #
 # $$K = \frac{\beta_2}{\nu+\alpha} + \frac{\alpha}{\nu+\alpha}\,\frac{\beta_1}{\nu+\gamma}.$$
 #
-# But $\hat S$ varies, so which value should we use? The paper's own number is $K$ times the mean of $\hat S$. The paper writes it $R_0$. We call it the *average*, $\bar R_0$, to tell it from the exact one. The
+# But $\hat S$ varies, so which value should we use? The paper's $R_0$ is $K$ times the mean of $\hat S$. We call it the *average*, $\bar R_0$, to tell it from the exact one. The
 # paper also smooths $\hat S$ over about one latent period:
 #
 # $$Z(t) = \int_0^\infty (\nu+\alpha)\,e^{-(\nu+\alpha)\phi}\,\hat S(t-\phi)\,d\phi.$$
@@ -346,9 +330,8 @@ def three_numbers(rho0=0.8):
     plots.label(right, "infections per case", "Measles, $κ$ = 3", xlim=(0, 2.35))
     plots.show(
         [left, right],
-        "Yearly campaigns with $ρ₀ = 0.8$. Each cuts down the susceptibles, and births"
-        " then restore them. The paper's three numbers are the bottom, mean and top of"
-        " the smoothed curve.",
+        "Yearly campaigns with $ρ₀ = 0.8$. The paper's three numbers are the bottom,"
+        " mean and top of the smoothed curve.",
         legend="below",
     )
 
@@ -377,38 +360,30 @@ three_numbers()
 #
 # 4. **That ceiling is lower than the one we began with.** Steps 2 and 3 say $E^\infty \le R_0^{\mathrm{sup}}E^\infty$, which leaves only $E^\infty = 0$.
 #    With the infection gone, $S$ settles on $\hat S$.
-
-# %% [markdown]
+#
 # ### Does it hold?
 #
-# Here is the theorem as code: given the hypothesis, a *case*, which is a model with a start, must die out. `periodic` is the
-# paper's demand that $\rho$ be positive and not constant. A small $I$ proves nothing, since it may be a
-# trough. So `dies_out` runs on until $I$ is below $10^{-12}N$ and still falling, while $S$ has settled on $\hat S$.
+# Here is the theorem as code. A *case* is a model with a start. A small $I$ may be only a trough, so `dies_out` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
 
 # %%
-@chapter.theorem("theorem-1", given={"$R₀^sup < 1$": BelowOne(r_sup)} | periodic)
+@chapter.theorem("theorem-1", given=sup_below_one)
 def theorem_1(case):
     return dies_out(case)
 
 
 # %% [markdown]
-# We try every theorem on your disease, on the paper's four, and on a *sweep* of random diseases that meet its hypothesis. We
-# also run a *control*, on which the same test ought to fail.
+# We try every theorem on your disease, on the paper's four, on a *sweep* of random diseases that meet its hypothesis, and on a *control*, where the test ought to fail.
 
 # %% tags=["hide-input"]
 extinct = chapter.sample(RANDOM, 2, theorem_1.given)
 extinctions = sl.sweep(theorem_1, extinct)
-
-
-@chapter.exhibit
-def verdict_on_theorem_1():
-    theorem_1.verdict(
-        "If $R₀^sup < 1$, the disease dies out from every start.",
-        theorem_1.tally(extinct, extinctions),
-        theorem_1.sweep(protected, PROTECTED),
-        beside_r0("R₀^sup", r_sup, known, above=True),
-        theorem_1.control("measles with $ρ₀ = 0.3$, where $R₀^sup > 1$", FIGURE_2),
-    )
+theorem_1.verdict(
+    "If $R₀^sup < 1$, the disease dies out from every start.",
+    theorem_1.tally(extinct, extinctions),
+    theorem_1.sweep(protected, PROTECTED),
+    beside_r0("R₀^sup", r_sup, known, above=True),
+    theorem_1.control("measles with $ρ₀ = 0.3$, where $R₀^sup > 1$", FIGURE_2),
+)
 
 
 # %% [markdown]
@@ -419,7 +394,7 @@ def verdict_on_theorem_1():
 # > $$\frac{\max Z}{\nu+\alpha} < \frac{\nu+\gamma}{\beta_2(\nu+\gamma)+\alpha\beta_1}.$$
 #
 # The left side is set mostly by the campaign, and the right by the disease. Their ratio should be $R_0^{\mathrm{sup}}$, which
-# would make this Theorem 1 again. We compute the left side afresh, from a Fourier series, and reuse that theorem's runs.
+# would make this Theorem 1 again. We compute the left side afresh, from a Fourier series.
 
 # %% tags=["hide-input"]
 def meets_5_4(case):
@@ -499,9 +474,8 @@ def verdict_on_theorem_2():
 # of its floor, which can be less than 1. Keep the term, and use the floor for $E$ in it. The fraction
 # then becomes $R_0^{\mathrm{inf}}$, and the argument goes through.
 #
-# Two runs test this. Without the term, the argument would serve just as well for the same disease with $\beta_2 = 0$, so that disease would have to
-# take off too; for measles with $\rho_0 = 0.5$, it dies out. With the term, the step says that $E$ stays above $R_0^{\mathrm{inf}}$ times its
-# floor. We scale each disease to $R_0 = 1$, where a trace of infection repeats exactly, and measure $E$ and both floors on that run.
+# Without the term, the argument would serve just as well for the same disease with $\beta_2 = 0$, so that disease would have to
+# take off too. For measles with $\rho_0 = 0.5$, it dies out. We test the repaired step on a trace of infection, with each disease scaled to $R_0 = 1$.
 
 # %% tags=["hide-input"]
 def lows_of_a_trace(m):
@@ -523,8 +497,7 @@ def theorem_2_proof(case, number=r_inf):
 @chapter.exhibit
 def verdict_on_the_proof():
     theorem_2_proof.verdict(
-        "The proof of Theorem 2 closes once the infections caused by the exposed are"
-        " kept in (5.3).",
+        "The proof of Theorem 2 closes once (5.3) keeps infections by the exposed.",
         misprint(
             "in the proof of Theorem 2, (5.3) bounds $E$ below using $β₁SI$ alone",
             theorem_2(FIGURE_3.but(beta_latent=0)),
@@ -554,25 +527,18 @@ def verdict_on_the_proof():
 # **The proof.** By its definition, a few cases grow if the exact $R_0$ is above 1. If it is below 1, pick $q > 1$ with $qR_0 < 1$. By Lemma 1, in the end
 # $S \le q\hat S$. From then on $E$ and $I$ stay under a solution of the linear equations with $q\hat S$ for $S$, and that decays.
 # So we need one disease with $R_0 < 1 < \bar R_0$, and one with $\bar R_0 < 1 < R_0$.
-# We [trap each number between guaranteed bounds](../book/methods.md#what-is-proved). That method needs $\rho$ to be a cosine, so the proof
-# uses measles and the invented disease under cosine campaigns.
+# We [enclose each number](../book/methods.md#what-is-proved) by interval arithmetic, which needs $\rho$ to be a cosine. So the proof gives the same two diseases cosine campaigns.
 
 # %% tags=["hide-input"]
 rare = paper.disease("measles", 0.8, kappa=30, T=4)
-over = rare.but(
-    "measles with $ρ₀ = 0.8$, $κ = 30$ and $T = 4$", p=1 - 1.01 / r_mean(rare.model)
-)
+over = rare.but(p=1 - 1.01 / r_mean(rare.model))
+too_high = near_free(over, 1e-4).but("measles with $ρ₀ = 0.8$, $κ = 30$ and $T = 4$")
 early = paper.case(
     sigma=52, gamma=1, beta=1e-5, beta_latent=2e-3, rho0=0.8, kappa=30, T=2
 )
 EARLY = "$α = 52$, $γ = 1$, $β₂ = 200β₁$"
-under = Case(
-    scaled(early.model, r_mean, 0.95),
-    None,
-    f"{EARLY}, $ρ₀ = 0.8$, $κ = 30$ and $T = 2$",
-)
-too_high = near_free(over, 1e-4)
-too_low = near_free(under, 1e-3)
+under = replace(early, model=scaled(early.model, r_mean, 0.95))
+too_low = near_free(under, 1e-3).but(f"{EARLY}, $ρ₀ = 0.8$, $κ = 30$ and $T = 2$")
 
 
 @chapter.exhibit
@@ -580,9 +546,10 @@ def verdict_on_the_average():
     high = thresholds(replace(rare.model, r=sl.Cosine(0.8, 0.7, period=5), p=0.106))
     low = thresholds(replace(early.model, r=sl.Cosine(0.8, 0.7, period=2), p=0.19))
     first, second = over.model.r0(), under.model.r0()
+    crossed = below("they are on the other side of 1", [first, 1], [1, second])
     campaigns = product(DISEASES, [0.3, 0.6, 0.8], [3, 30])
     yearly = [paper.disease(name, rate, kappa=k).model for name, rate, k in campaigns]
-    errors = [r_mean(m) / m.r0() for m in yearly]
+    near = close("the average is $R₀$", [r_mean(m) / m.r0() for m in yearly], 1, 0.01)
     chapter.claim(
         "averaged-threshold",
         "The average is said to be the threshold. It is close for the paper's diseases"
@@ -592,16 +559,14 @@ def verdict_on_the_average():
             too_high,
             {r"$\bar R₀ > 1$": AboveOne(r_mean)},
             "the disease-free solution is unstable if the averaged $R₀$ is above 1",
-            "the disease-free solution is unstable if $R₀^inf$, or the exact $R₀$, is"
-            " above 1",
+            "it is unstable if $R₀^inf$, or the exact $R₀$, is above 1",
         ),
         counterexample(
             dies_out,
             too_low,
             {r"$\bar R₀ < 1$": BelowOne(r_mean)},
             "the disease dies out if the averaged $R₀$ is below 1",
-            "it dies out if the averaged $R₀$ is below 1 and $β₂(α − γ) ≤ αβ₁$, which"
-            " the paper's four diseases meet",
+            "it does if also $β₂(α − γ) ≤ αβ₁$, as in the paper's four diseases",
         ),
         proved(
             "measles with $ρ = 0.8 + 0.7 cos(2πt/5)$ and $p = 0.106$",
@@ -613,15 +578,8 @@ def verdict_on_the_average():
             surely_below("the average", low.mean_of_product, 1)
             & surely_above("$R₀$", low.r0, 1),
         ),
-        check(
-            f"The two counterexamples have $R₀ = {first:.4f}$ and {second:.4f}",
-            below("they are on the other side of 1", [first, 1], [1, second]),
-        ),
-        check(
-            "The four diseases under yearly campaigns",
-            close("the average is $R₀$", errors, 1, 0.01),
-            len(yearly),
-        ),
+        check(f"The counterexamples have $R₀ = {first:.4f}$ and {second:.4f}", crossed),
+        check("The four diseases under yearly campaigns", near, len(yearly)),
         kind="remark",
     )
     preset("average-too-high", too_high, "The average is 1.01, yet it dies out", 40)
@@ -631,9 +589,8 @@ def verdict_on_the_average():
 # %% [markdown]
 # ## The paper's figures and numbers
 #
-# Our copy has the captions but not the pictures, and the first four captions name neither the disease nor the
-# vaccination. So we cannot redraw the same curves. We can ask
-# whether the paper's diseases, with inputs that we state, show the behaviour that it describes. We draw measles, and check all four.
+# Our copy has the captions but not the pictures, and the first four captions name neither the disease nor the vaccination. So we can only ask
+# whether the paper's diseases, with inputs that we state, behave as it describes. We draw measles, and check all four.
 #
 # ### Figure 1: extinction
 #
@@ -657,12 +614,8 @@ def figure_1(
     N=1e6, mu=0.02, sigma=38.46, gamma=100, beta=0.0018, beta_latent=0.0009,
     p=0.6, rho0=0.6, kappa=3, T=1, S0=30000, E0=100, I0=100,
 ):  # fmt: skip
-    disease = N, mu, sigma, gamma, beta, beta_latent
-    case = paper.case(*disease, p, rho0, kappa, T, S0, E0, I0)
-    caption = (
-        "**Figure 1.** Our choices: measles, $p = 0.6$, and a yearly campaign with"
-        " $ρ₀ = 0.6$. The disease dies out, and $S$ settles on the yearly wave $Ŝ$."
-    )
+    case = paper.case(**locals())  # locals() holds the arguments above
+    caption = "**Figure 1.** Measles, with our $p = 0.6$ and $ρ₀ = 0.6$."
     S_and_I([case], 0, 10, caption, log=True)
 
 
@@ -720,13 +673,8 @@ def figure_2(
     N=1e6, mu=0.02, sigma=38.46, gamma=100, beta=0.0018, beta_latent=0.0009,
     p=0, rho0=0.3, kappa=3, T=1, S0=30000, E0=100, I0=100,
 ):  # fmt: skip
-    disease = N, mu, sigma, gamma, beta, beta_latent
-    case = paper.case(*disease, p, rho0, kappa, T, S0, E0, I0)
-    caption = (
-        "**Figure 2.** Our choices: measles, $p = 0$, and a yearly campaign with"
-        " $ρ₀ = 0.3$. Every year is alike."
-    )
-    S_and_I([case], 236, 240, caption)
+    case = paper.case(**locals())
+    S_and_I([case], 236, 240, "**Figure 2.** Measles, with our $ρ₀ = 0.3$.")
 
 
 @chapter.exhibit
@@ -747,8 +695,7 @@ def figure_2_verdict():
 #
 # Under <span data-preset="figure-3">a stronger yearly campaign</span>, measles repeats only every second year.
 # The cause is [resonance](../book/beyond/rhythms.ipynb#two-pushes-to-a-swing). Since the paper does not give $T$, there is
-# also a plainer way, which works for the other diseases: hold the campaign every second year. (That can resonate too, and make
-# <span data-preset="rubella">rubella repeat every fourth year</span>.)
+# also a plainer way, which works for the other diseases: hold the campaign every second year.
 
 # %% tags=["hide-input"]
 @chapter.exhibit
@@ -756,33 +703,23 @@ def figure_3(
     N=1e6, mu=0.02, sigma=38.46, gamma=100, beta=0.0018, beta_latent=0.0009,
     p=0, rho0=0.5, kappa=3, T=1, S0=30000, E0=100, I0=100,
 ):  # fmt: skip
-    disease = N, mu, sigma, gamma, beta, beta_latent
-    case = paper.case(*disease, p, rho0, kappa, T, S0, E0, I0)
-    caption = (
-        "**Figure 3.** Our choices: measles, $p = 0$, and a yearly campaign with $ρ₀ ="
-        " 0.5$. Large and small outbreaks alternate."
-    )
-    S_and_I([case], 232, 240, caption)
+    case = paper.case(**locals())
+    S_and_I([case], 232, 240, "**Figure 3.** Measles, with our $ρ₀ = 0.5$.")
 
 
 @chapter.exhibit
 def figure_3_verdict():
     low, high = sorted(FIGURE_3.run(240).value("I", [239, 240]))
     levels = f"$I$ alternates between {high:.2f} and {low:.2f} at whole years"
+    slow_to_settle = has_cycle(FIGURE_3.but(r=sl.Cosine(0.5, 0.5)), 2)
     chapter.claim(
         "figure-3",
         "Above the threshold there can be a stable two-year cycle.",
         reconstruction(f"{FIGURE_3.name}, where {levels}", has_cycle(FIGURE_3, 2)),
         the_other_three(2),
-        control(
-            "measles with $ρ = 0.5(1 + cos 2πt)$, which only looks biennial",
-            has_cycle(FIGURE_3.but(r=sl.Cosine(0.5, 0.5)), 2),
-        ),
+        control("$ρ = 0.5(1 + cos 2πt)$, which only looks biennial", slow_to_settle),
     )
     preset("figure-3", FIGURE_3, "Figure 3: a two-year cycle", 30)
-    rubella = paper.disease("rubella", 0.5, kappa=1, T=2)
-    says("rubella repeat every fourth year", bool(has_cycle(rubella, 4)))
-    preset("rubella", rubella, "Resonance: rubella repeats every four years", 60)
 
 
 # %% [markdown]
@@ -806,12 +743,7 @@ def figure_4(
         paper.case(*disease, p, rho0, kappa, T, S, E0, I).but(f"from S = {S}, I = {I}")
         for S, I in zip(S0, I0, strict=True)
     ]
-    caption = (
-        "**Figure 4.** Our choices: measles, $p = 0$, and a sharp yearly campaign with"
-        " $ρ₀ = 0.6$ and $κ = 30$. One start gives an outbreak every three years"
-        " (solid), and another a two-year cycle (dashed)."
-    )
-    S_and_I(cases, 231, 240, caption)
+    S_and_I(cases, 231, 240, "**Figure 4.** Measles, with our $ρ₀ = 0.6$ and $κ = 30$.")
 
 
 @chapter.exhibit
@@ -819,16 +751,14 @@ def figure_4_verdict():
     other_start = FIGURE_4.but(start={"S": 26000, "E": 100, "I": 40})
     chapter.claim(
         "figure-4",
-        "Above the threshold there can be a stable three-year cycle, even under a"
-        " yearly campaign.",
+        "There can be a stable three-year cycle, even under a yearly campaign.",
         reconstruction(FIGURE_4.name, has_cycle(FIGURE_4, 3)),
         check("From the second start, a two-year cycle", has_cycle(other_start, 2)),
         the_other_three(3),
         control(FIGURE_2.name, has_cycle(FIGURE_2, 3)),
     )
-    says(
-        "falls to 0.44", FIGURE_4.run(240).value("I", np.linspace(237, 240, 601)).min()
-    )
+    last_cycle = FIGURE_4.run(240).value("I", np.linspace(237, 240, 601))
+    says("falls to 0.44", last_cycle.min())
     preset("figure-4", FIGURE_4, "Figure 4: a three-year cycle", 45)
     preset("other-start", other_start, "Figure 4, from another start: two years", 45)
 
@@ -887,9 +817,8 @@ def figure_5(N=1e6, mu=0.02, p=0, rho0=(0.3, 0.5), kappa=3, T=1):
 @chapter.exhibit
 def figure_5_verdict():
     means = np.array([mean_I(*each) for each in product(DISEASES, [0.3, 0.5])])
-    rise = below(
-        "$β₂ = β₁/2$ adds over a quarter", 1.25 * means[:, 0], means[:, PAPERS]
-    )
+    without, with_half = means[:, 0], means[:, PAPERS]
+    rise = below("$β₂ = β₁/2$ adds over a quarter", 1.25 * without, with_half)
     chapter.claim(
         "figure-5",
         "For each disease, $I$ is markedly higher with an infectious latent period.",
@@ -901,6 +830,8 @@ def figure_5_verdict():
 # %% [markdown]
 # Is the rise steady? We try 25 values of $\beta_2$, and count the steps that end with $R_0 > 1$. With $\rho_0 = 0.3$ all of them rise. With $\rho_0 = 0.5$ the mean for measles dips once, slightly,
 # where its strong two-year cycle gives way to a milder one. So the paper's observation is easy to reproduce, but it is not a law of the model.
+#
+# To rank the diseases, we take the rise in the mean of $I$ from $\beta_2 = 0$ to $\beta_1/2$. With $\rho_0 = 0.5$ that gives the paper's order. With $\rho_0 = 0.3$ rubella overtakes chickenpox.
 
 # %% tags=["hide-input"]
 def rises(names, rho0):
@@ -943,11 +874,6 @@ def verdict_on_the_rise():
     )
 
 
-# %% [markdown]
-# To rank the diseases, we take the rise in the mean of $I$ from $\beta_2 = 0$ to $\beta_1/2$. With $\rho_0 = 0.5$ that gives the paper's order. With $\rho_0 = 0.3$
-# rubella overtakes chickenpox.
-
-# %% tags=["hide-input"]
 def papers_order(effect):
     order = sorted(DISEASES, key=effect, reverse=True)
     agrees = set(order[:2]) == {"chickenpox", "mumps"} and order[-1] == "measles"
@@ -987,30 +913,28 @@ def verdict_on_the_ranking():
 @chapter.exhibit
 def coverage_at_birth():
     at_95 = [paper.disease(name, p=0.95) for name in DISEASES]
-    rows = [[name] for name in DISEASES]
-    header = ["Disease"]
-    r0 = {}
-    for ratio, words in (0, "$β₂ = 0$"), (0.5, "$β₂ = β₁/2$"):
-        models = [case.but(beta_latent=ratio * case.model.beta).model for case in at_95]
-        r0[ratio] = [m.r0() for m in models]
-        header += [f"Coverage needed (%), {words}", f"$R₀$ at 95%, {words}"]
-        for row, m in zip(rows, models, strict=True):
-            row += [f"{100 * paper.p_critical(m):.1f}", f"{m.r0():.2f}"]
-    table(header, rows)
+    plain = [case.but(beta_latent=0) for case in at_95]
+    needed = [paper.p_critical(case.model) for case in at_95]
+    rows = [
+        (name, f"{paper.p_critical(case.model):.1%}", f"{p_c:.1%}")
+        for name, case, p_c in zip(DISEASES, plain, needed, strict=True)
+    ]
+    table(["Disease", "Coverage needed, $β₂ = 0$", "with $β₂ = β₁/2$"], rows)
 
+    measles, *others = [case.model.r0() for case in plain]
+    mildest = min(case.model.r0() for case in at_95)
     at_needed = [case.but(p=paper.p_critical(case.model)) for case in at_95]
-    needed = sorted(case.model.p for case in at_needed)
     just_over = [case.but(p=case.model.p + 0.001) for case in at_needed]
     chapter.claim(
         "coverage-95",
         "A coverage of 95% at birth is enough for measles with $β₂ = 0$. The other"
         " diseases, and the paper's own $β₂ = β₁/2$, need more.",
-        check("Measles with $β₂ = 0$", below("$R₀ < 1$ at 95%", r0[0][0], 1)),
-        check("The others with $β₂ = 0$", below("$1 < R₀$ at 95%", 1, r0[0][1:]), 3),
+        check("Measles with $β₂ = 0$", below("$R₀ < 1$ at 95%", measles, 1)),
+        check("The others with $β₂ = 0$", below("$1 < R₀$ at 95%", 1, others), 3),
         misprint(
             "with vaccination at birth alone, the threshold coverage is 95%",
-            below("$R₀ < 1$ for the mildest disease", min(r0[0.5]), 1),
-            f"with the paper's $β₂ = β₁/2$ it is {needed[0]:.1%} to {needed[-1]:.1%}",
+            below("$R₀ < 1$ for the mildest disease", mildest, 1),
+            f"with the paper's $β₂$ it is {min(needed):.1%} to {max(needed):.1%}",
             close("$R₀ = 1$ there", [case.model.r0() for case in at_needed], 1, 1e-7),
         ),
         swept(stays, at_95, what="the paper's diseases at 95%"),
@@ -1042,13 +966,11 @@ def coverage_with_a_campaign():
 
     stronger = [paper.disease(name, 1.1 * efforts[name], p=0.59) for name in DISEASES]
     weaker = paper.disease("measles", 0.9 * efforts["measles"], p=0.59)
+    enough = dies_out(stronger[0])
     chapter.claim(
         "coverage-60",
         "A yearly campaign can bring the coverage needed at birth below 60%.",
-        reconstruction(
-            "measles, $p = 0.59$, and a campaign 10% stronger than the table's",
-            dies_out(stronger[0]),
-        ),
+        reconstruction("measles, $p = 0.59$, and 10% above the table's $ρ₀$", enough),
         swept(dies_out, stronger[1:], what="the other diseases, likewise"),
         control("measles with a campaign 10% weaker", dies_out(weaker)),
         kind="example",
@@ -1065,17 +987,23 @@ def coverage_with_a_campaign():
 # > **The disease-free solution (Section 3).** With $E = I = 0$ there is exactly one periodic solution $\hat S$, and it has
 # > the period of the campaign.
 #
-# Section 5 also speaks of periods $2T$ and $3T$, but without infection these are only repeats of this one solution.
-# The equation is linear, so one period multiplies the gap between any
-# two solutions by $c = e^{-(\nu+\rho_0)T} < 1$. A map that shrinks all gaps has one fixed point:
+# (The periods $2T$ and $3T$ of Section 5 are only repeats of it.) One period multiplies the gap between any
+# two solutions by $c = e^{-(\nu+\rho_0)T} < 1$, and a map that shrinks all gaps has one fixed point:
 #
 # $$
 # \hat S(t) = \frac{\nu N(1-p)}{1-c}\int_{t-T}^{t} e^{-\int_\eta^t (\nu+\rho)}\,d\eta.
 # $$
 #
 # Our copy of this formula is garbled, and its denominator could be read as $e\cdot c$. We take $1 - c$, which follows from
-# the paper's line before, and try the other reading as the control. The test compares a solution, at the same point of 20
-# cycles, with the formula plus the shrinking gap.
+# the paper's line before, and try the other reading as the control.
+#
+# > **No equilibrium (Section 2).** The system has no constant solution.
+#
+# A constant solution would need $\rho(t)S$ to be constant, so $S = 0$. Births rule that out, unless every baby is vaccinated.
+#
+# > **Lemma 1.** For every solution, $\limsup_{t\to\infty}\,(S - \hat S) \le 0$.
+#
+# Infection only removes susceptibles. We test what the proof gives: any excess of $S$ over $\hat S$ shrinks by the factor $c$ in each cycle.
 
 # %% tags=["hide-input"]
 @chapter.theorem("disease-free", given=periodic)
@@ -1090,28 +1018,14 @@ def disease_free(case, garbled=False):
 
 
 disease_free.verdict(
-    "There is one periodic disease-free solution, and it attracts every solution"
-    " without infection.",
+    "One periodic solution attracts every solution without infection.",
     disease_free.sweep(anywhere),
     disease_free.sweep(endemic, ENDEMIC),
     disease_free.control("the denominator read as $e·c$", FIGURE_3, garbled=True),
 )
 
-
-# %% [markdown]
-# > **No equilibrium (Section 2).** The system has no constant solution.
-#
-# A constant solution would need $\rho(t)S$ to be constant, so $S = 0$. Births rule that out, unless every baby is
-# vaccinated. We check that $S$ still swings after 30 cycles, by at least one part in $10^5$.
-
-# %% tags=["hide-input"]
-@chapter.theorem(
-    "no-equilibrium", periodic | {"$p < 1$": lambda case: case.model.p < 1}
-)
-def no_equilibrium(case):
-    return never_rests(case)
-
-
+some_unvaccinated = periodic | {"$p < 1$": lambda case: case.model.p < 1}
+no_equilibrium = Theorem(chapter, "no-equilibrium", never_rests, some_unvaccinated)
 no_equilibrium.verdict(
     "Under a campaign that varies, no solution comes to rest, provided that $p < 1$.",
     no_equilibrium.sweep(anywhere),
@@ -1119,13 +1033,6 @@ no_equilibrium.verdict(
 )
 
 
-# %% [markdown]
-# > **Lemma 1.** For every solution, $\limsup_{t\to\infty}\,(S - \hat S) \le 0$.
-#
-# Infection only removes susceptibles, so in the long run there are no more of them than there would be without it. The
-# proof gives a rate, which we test over 30 cycles: any excess of $S$ over $\hat S$ shrinks by the factor $c$ in each.
-
-# %% tags=["hide-input"]
 @chapter.theorem("lemma-1", given=periodic)
 def lemma_1(case, share=1.0):
     m = case.model

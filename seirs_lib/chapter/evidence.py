@@ -41,6 +41,9 @@ class Evidence:
     points: tuple[tuple[Case, float, Outcome], ...] = ()  # a sweep's cases, their reproduction numbers and outcomes
 
 
+SKIPPED = Evidence("Nothing", "The sweeps are off", "inconclusive", 0)
+
+
 def check(tried: str, result: Outcome, cases: int = 1) -> Evidence:
     """A comparison on fixed parameters, which must hold."""
     word = {True: "✓ Holds", False: "✗ Fails", None: "? Undecided"}[result.holds]

@@ -184,7 +184,7 @@ def _picture(
         if in_a_kernel() and not instead:
             png = _display(figure, unmarked(alt), summary, for_site)
             if folder := os.environ.get(notebook_output.FIGURES_VARIABLE):
-                figure.set_layout_engine("none")  # it has just been laid out
+                figure.set_layout_engine(None)  # it has just been laid out
                 files = [*files, *(Path(folder, f"{sha256(png).hexdigest()}.{form}") for form in ("pdf", "csv"))]
         for file in files:
             figure_files.write(figure, file, columns)

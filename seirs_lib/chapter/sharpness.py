@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from seirs_engine.sweeps.sweep import sweep
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.comparisons import Outcome, at_most, factor
-from seirs_lib.chapter.evidence import Evidence, tallied
+from seirs_lib.chapter.evidence import SKIPPED, Evidence, tallied
 from seirs_lib.chapter.hypotheses import Number
 from seirs_lib.chapter.notebook_output import table
 
@@ -26,6 +26,8 @@ def beside_r0(name: str, number: Number, known: Sequence[tuple[Case, float]], ab
     Both are proportional to the contact rate. So a number that ensures extinction must be at least
     R₀, and one that ensures persistence at most R₀, or some contact rate would break the theorem.
     """
+    if not known:  # a chapter draws no cases while its sweeps are off
+        return SKIPPED
     label = f"$R₀ ≤ {name}$" if above else f"${name} ≤ R₀$"
     bounds = sweep(number, [case.model for case, _ in known])
     exact = [r0 for _, r0 in known]

@@ -10,15 +10,13 @@ from typing import TYPE_CHECKING, Any
 from seirs_engine.sweeps.sweep import sweep
 from seirs_lib.chapter.cases import Case
 from seirs_lib.chapter.comparisons import Outcome, outcome
-from seirs_lib.chapter.evidence import Evidence, Trial, attempt, control, counterexample, tallied
+from seirs_lib.chapter.evidence import SKIPPED, Evidence, Trial, attempt, control, counterexample, tallied
 from seirs_lib.chapter.hypotheses import Hypothesis, Number, exact_r0, missed, threshold
 from seirs_lib.chapter.markup import escaped
 from seirs_lib.chapter.notebook_output import show
 
 if TYPE_CHECKING:
     from seirs_lib.chapter.claims import Chapter
-
-_SKIPPED = Evidence("Nothing", "The sweeps are off", "inconclusive", 0)
 
 
 class Theorem:
@@ -61,20 +59,20 @@ class Theorem:
             change: Further arguments of the conclusion.
         """
         if not self.chapter.sweeps:
-            return _SKIPPED
+            return SKIPPED
         return self._row(cases, what, partial(self.conclusion, **change), known)
 
     def tally(self, cases: Sequence[Case], results: Sequence[Outcome], what: str = "") -> Evidence:
         """The same row for outcomes that are already known."""
-        return self._row(cases, what, lambda _, result: result, results) if self.chapter.sweeps else _SKIPPED
+        return self._row(cases, what, lambda _, result: result, results) if self.chapter.sweeps else SKIPPED
 
     def control(self, tried: str, case: Case, **change: Any) -> Evidence:
         """Try the conclusion where it must fail: outside the hypothesis, or with a `change` that makes it false."""
-        return control(tried, self.conclusion(case, **change)) if self.chapter.sweeps else _SKIPPED
+        return control(tried, self.conclusion(case, **change)) if self.chapter.sweeps else SKIPPED
 
     def counterexample(self, case: Case, claimed: str = "", instead: str = "") -> Evidence:
         """A case that meets the hypothesis and breaks the conclusion. The words go on the errata page."""
-        return counterexample(self.conclusion, case, self.given, claimed, instead) if self.chapter.sweeps else _SKIPPED
+        return counterexample(self.conclusion, case, self.given, claimed, instead) if self.chapter.sweeps else SKIPPED
 
     def verdict(self, summary: str, *evidence: Evidence, kind: str | None = None) -> None:
         """Show the verdict that follows from the worked case and from this evidence. See `Chapter.claim`."""

@@ -68,7 +68,7 @@ def test_each_name_has_one_meaning(page):
 
 @each_chapter_and_essay
 def test_a_theorem_is_named_after_its_claim(page):
-    stated = {each.node.name: each.theorem for each in statements(page) if each.theorem}
+    stated = {name: each.theorem for each in statements(page) if each.theorem for name in each.sets}
     assert [name for name, id in stated.items() if not name.startswith(re.sub("[.-]", "_", id))] == []
 
 
