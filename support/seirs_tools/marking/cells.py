@@ -1,7 +1,6 @@
 """A notebook's cells as plain texts, whichever editor saved them. Each picture is written into its text."""
 
 import json
-import re
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote
@@ -40,19 +39,18 @@ def _cell(saved: Any) -> Cell:
     for output in saved.get("outputs") or []:
         data = output.get("data") or {"text/plain": output.get("text", "")}
         if "ename" in output:
-            printed.append(f"{output['ename']}: {output.get('evalue')}\n")
+            printed.append(f"{output['ename']}: {output.get('evalue')}")
         elif picture := _picture(data):
             displayed.append(f"![]({picture})")
         elif markdown := data.get("text/markdown") or data.get("text/latex"):
             displayed.append("".join(markdown))
         else:
-            printed.append("".join(data.get("text/plain", "(An output that cannot be shown here.)")))
+            printed.append("".join(data.get("text/plain", "(An output that cannot be shown here.)")).rstrip())
     tags = list((saved.get("metadata") or {}).get("tags", []))
-    without_colours = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(words.rstrip() for words in printed))
-    return Cell(saved["cell_type"] == "code", source, tags, without_colours, "\n\n".join(displayed))
+    return Cell(saved["cell_type"] == "code", source, tags, "\n".join(printed), "\n\n".join(displayed))
 
 
 def _picture(data: Any) -> str:
     """An address that holds the picture's own pixels, if it has any."""
     kind = next((kind for kind in _PICTURES if kind in data), "")
-    return f"data:{kind};base64," + re.sub(r"\s", "", "".join(data[kind])) if kind else ""
+    return f"data:{kind};base64," + "".join("".join(data[kind]).split()) if kind else ""

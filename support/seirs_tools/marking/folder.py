@@ -14,6 +14,7 @@ from seirs_tools.marking.home import FILE, Home
 from seirs_tools.marking.marks import Marks
 from seirs_tools.marking.marksheet import Marksheet
 from seirs_tools.marking.owners import Owners
+from seirs_tools.marking.returned import printable
 from seirs_tools.marking.submissions import Submission, checksum
 
 POINTER = "staff/.seirs-marks-folder"
@@ -43,7 +44,9 @@ def opened(course: Path, out: Path, arrived: Sequence[Submission] = ()) -> Itera
     except sqlite3.Error as error:
         raise Refusal(f"{out / FILE} cannot be used: {error}.") from None
     course, out = course.resolve(), out.resolve()
-    (course / POINTER).write_text(os.path.relpath(out, course) if out.drive == course.drive else str(out), "utf-8")
+    place = os.fsencode(os.path.relpath(out, course) if out.drive == course.drive else out)
+    if _contents(course / POINTER) != place:
+        (course / POINTER).write_bytes(place)
 
 
 class Folder:
@@ -75,14 +78,16 @@ class Folder:
         self.on_gradebook: list[str] = []
 
     def progress(self) -> str:
-        """How much is left to do."""
-        waiting = sum(len(each.waiting) for each in self.marks)
-        final = sum(each.is_final for each in self.marks)
-        return f"Marks to give: {waiting}. Final totals: {final} of {len(self.marks)}."
+        """What is worth knowing, and how much is left to do."""
+        waiting = sum(len(each.waiting) for each in self.marks.values())
+        final = sum(each.is_final for each in self.marks.values())
+        counts = f"Marks to give: {waiting}. Final totals: {final} of {len(self.marks)}."
+        return "\n".join(map(printable, [*self.notes, self.no_gradebook, counts])).strip()
 
     def save(self) -> None:
         """Write it all. Wherever this is killed, nothing typed is lost, and no old gradebook is left to upload."""
-        self.marks = marks = [Marks(each, self.home) for each in self.works.values()]
+        self.marks = {id: Marks(each, self.home) for id, each in self.works.items()}
+        marks = list(self.marks.values())
         table = self.sheet.written(marks)
         reports = {f"feedback/{each.student.file}.txt": feedback.written(each).encode() for each in marks}
         for name in safe_writing.edited(self.out, reports):

@@ -29,7 +29,7 @@ def take_list(file: Path, work_set: Scheme, home: Home) -> None:
 
 def written(work_set: Scheme, marks: Sequence[Marks], home: Home) -> tuple[bytes, list[str]]:
     """The file, and what to say of it."""
-    old, new = home.recall("lists") or (None, None)
+    old, new = home.recall("lists") or ({}, {})
     listed = ClassList(**new) if old == asdict(work_set.listed) else work_set.listed
     platform = listed.platform
     heading = _heading(listed, work_set.title, home, {each.student.id for each in marks})
@@ -38,25 +38,23 @@ def written(work_set: Scheme, marks: Sequence[Marks], home: Home) -> tuple[bytes
     maximum = home.recall("out of") or (out_of if is_new or platform is PLAIN else _maximum(listed, heading))
     totals = {each.student.id: float(each.total) * maximum / (out_of or 1) for each in marks if each.is_final}
 
-    keys = [
-        k
-        for k, name in enumerate(listed.header)
-        if k == listed.id_column or (name != heading and re.fullmatch(platform.keys, name, re.IGNORECASE))
-    ]
+    keys = [k for k, name in enumerate(listed.header) if name != heading and re.fullmatch(platform.keys, name, re.I)]
+    keys = sorted({*keys, listed.id_column})
     lines = [[*(listed.header[k] for k in keys), heading]]
     notes = [f"They are out of {maximum:g}, in the {'new ' * is_new}column {heading!r}. {platform.advice}".strip()]
     point = _decimal_point(listed)
     for cells in listed.rows:
-        id = cells[listed.id_column]
+        id, key_cells = cells[listed.id_column], [cells[k] for k in keys]
         before = "" if is_new else cells[listed.header.index(heading)]
         total = maximum if is_new and POINTS_ROW in cells else totals.pop(id, None)
         if total is None:  # to a platform, an empty cell is a change of grade
-            lines += [[*(cells[k] for k in keys), ""]] if platform is PLAIN else []
+            if platform is PLAIN:
+                lines.append([*key_cells, ""])
         elif before.upper() == "EX":
             notes.append(f"Student {id} is excused on the platform, and is left out.")
         else:
             total = round(total, 2)
-            lines.append([*(cells[k] for k in keys), f"{total:g}".replace(".", point)])
+            lines.append([*key_cells, f"{total:g}".replace(".", point)])
             if number(before) not in (None, total):
                 notes.append(f"Student {id} has {before} in the list, and this gives them {total:g}.")
     notes += [f"Student {id} is not in the newer list, and is left out." for id in totals]
@@ -74,16 +72,15 @@ def _heading(listed: ClassList, title: str, home: Home, ids: set[str]) -> str:
             raise Refusal("the worksheet has a column 'Scale'. Grade the assignment by points, and give a new one.")
         return min(assignments)
     chosen = home.recall("column")
-    wanted = (chosen or title).strip()
-    for k, heading in enumerate(listed.header):
-        names = heading.casefold(), assignments.get(heading, heading).strip().casefold()
-        if wanted.casefold() in names and k != listed.id_column:
+    wanted = (chosen or title).strip().casefold()
+    for heading in listed.header:
+        if wanted in (heading.casefold(), assignments.get(heading, heading).strip().casefold()):
             return heading
     if not chosen and len(assignments) == 1:
         (heading,) = assignments
         k = listed.header.index(heading)
         if all(cells[k] in _UNGRADED for cells in listed.rows if cells[listed.id_column] in ids):
-            home.remember("column", heading)  # a newer export will have marks in it
+            home.remember("column", assignments[heading])  # a newer export will have marks in it
             return heading
     return chosen or ("total" if listed.platform is PLAIN else title)
 

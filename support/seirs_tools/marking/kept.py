@@ -1,10 +1,9 @@
 """Keep a copy of each student's work, so that late work can be marked alone and the page can show it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from seirs_tools.handouts.scheme import Entry
 from seirs_tools.marking import submissions
@@ -38,7 +37,8 @@ def add(out: Path, home: Home, entry: Entry, arrived: Sequence[Submission]) -> I
             yield f"{entry.student.label}: a new notebook replaces the one that was marked before"
     (out / "work" / entry.student.file).mkdir(parents=True, exist_ok=True)
     for each in arrived:
-        each.copy = f"work/{entry.student.file}/{_safe_name(each)}"
+        suffix = Path(each.name).suffix.lower()
+        each.copy = f"work/{entry.student.file}/{each.checksum}{suffix if suffix in _HARMLESS else '.txt'}"
         (out / each.copy).write_bytes(each.data)
     listed = [{"name": each.name, "copy": each.copy, "fault": each.fault} for each in [*arrived, *staying]]
     home.remember(f"kept {entry.token}", {"files": listed, "seen": [*seen, batch]})
@@ -48,11 +48,3 @@ def add(out: Path, home: Home, entry: Entry, arrived: Sequence[Submission]) -> I
 def _read(out: Path, name: str, copy: str, fault: str) -> Submission:
     """A copy is named after its contents, so `seirs review` need read it only once."""
     return replace(submissions.read(name, (out / copy).read_bytes(), fault), copy=copy)
-
-
-def _safe_name(found: Submission) -> str:
-    """Nothing of the student's name for a file survives but letters and digits."""
-    name = PurePosixPath(found.name.lower())
-    stem, suffix = (name.stem, name.suffix) if name.suffix in _HARMLESS else (name.name, ".txt")
-    stem = re.sub(r"[^a-z0-9]+", "-", stem)[-40:].strip("-")
-    return f"{found.checksum}-{stem}{suffix}"

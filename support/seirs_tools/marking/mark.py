@@ -20,19 +20,19 @@ def mark(course: Path, source: Path | None, out: Path | None, column: str | None
         if source and is_list:
             gradebook.take_list(source, marking.work_set, marking.home)
         elif source and suffix == ".json":
-            marking.notes += upgrade.take_saved(source, marking.home, marking.works.values())
+            marking.notes += upgrade.take_saved(source, marking.home, marking.works.values(), marking.sheet.overruling)
         for name, value in ("column", column), ("out of", out_of):
             if value:
                 marking.home.remember(name, value)
 
-    notes = marking.notes + [f"{each.student.label}: {words}" for each in marking.marks for words in each.status()]
     for other in out.glob("marks.*"):
         if other.suffix in (".xlsx", ".xls", ".ods", ".numbers"):
-            notes.append(f"{other} is not read. If you typed marks in it, save it as CSV UTF-8, over marks.csv")
-    for note in notes:
-        print(returned.printable(note))
+            print(f"{other} is not read. If you typed marks in it, save it as CSV UTF-8, over marks.csv")
+    for each in marking.marks.values():
+        for words in each.status():
+            print(f"{each.student.label}: {words}")
     print(f"{marking.progress()} To mark by hand, run `seirs review {course}`, or type in marks.csv and mark again.")
-    print(f"Marks: {marking.sheet.file}\nFeedback: {out / 'feedback'}")
+    print(f"marks.csv and the feedback are in {out}.")
     if marking.no_gradebook:
         raise Refusal(marking.no_gradebook)
-    print(f"Gradebook: {out / gradebook.FILE}. It has only final totals.", *marking.on_gradebook, sep="\n")
+    print(f"So is {gradebook.FILE}, which has only final totals.", *marking.on_gradebook, sep="\n")

@@ -28,7 +28,8 @@ class Marksheet:
         self.file, self.home = file, home
         self.names = {entry.student.id: entry.student.name for entry in work_set.entries}
         self.parts = work_set.entries[0].parts
-        self.overruling = {part.id: column(part) for part in self.parts if part.value is not None} | {"total": TOTAL}
+        self.overruling = {part.id: column(part) for part in self.parts if part.value is not None}
+        self.overruling |= {"total": TOTAL, "status": "note"}
         ids = [part.id for part in self.parts]
         self.columns = ["id", "name", *ids, "total", "status", "file", *self.overruling.values(), "feedback", "version"]
         self.delimiter = ";" if work_set.listed.delimiter == ";" else ","
@@ -97,11 +98,12 @@ class Marksheet:
 
     def _owner(self, row: Row) -> str:
         """A spreadsheet may have turned 007 into 7, a long id into 1.2E+11, or 3-3 into a date."""
-        found = [id for id in self.names if same_id(id, row["id"])]
         shown = self.home.recall(row["version"])
-        if shown and (not found or same_id(shown["id"], row["id"])):
+        if shown and same_id(shown["id"], row["id"]):
             return str(shown["id"])
-        return max(found, key=lambda id: (same(row["name"], self.names[id]), id == row["id"]), default=row["id"])
+        id = (shown or row)["id"]
+        found = [each for each in self.names if same_id(each, row["id"])]
+        return max(found, key=lambda each: (same(row["name"], self.names[each]), each == id), default=id)
 
     def _take_row(self, id: str, row: Row, work: Work, where: str) -> Iterator[str]:
         """Take the cells that have changed since this version of the row was written, or was last read."""
@@ -117,7 +119,7 @@ class Marksheet:
             if same(cell, last):
                 continue
             tables.check_legible([cell], where)
-            is_doubtful = current and same(cell, written)  # it was typed back, or else this is a second copy
+            is_doubtful = current and same(cell, written) and not same(cell, current)  # typed back, or a second copy
             if not cell and current and (is_doubtful or not same(last, current)):
                 yield f"{where}: {current!r} stays under {name}. To empty it, open the file again"
                 continue
@@ -132,7 +134,7 @@ class Marksheet:
         """The lecturer's cells. What was typed over a computed cell moves to a column of its own."""
         cells = {name: cell for name, cell in row.items() if name not in ("id", "name", "file", "version")}
         added = sum(number(row.get(part.id, "")) or 0 for part in self.parts)  # as a formula would make the total
-        for name, own in (self.overruling | {"status": "note"}).items():
+        for name, own in self.overruling.items():
             cell = cells.pop(name, "")
             if not cell or same(cell, written.get(name, "")) or (own == TOTAL and same(cell, f"{added:g}")):
                 continue

@@ -26,13 +26,11 @@ class Owners:
         columns = [k for k, column in enumerate(listed.header) if column.casefold() in _KEYS]
         for student in (entry.student for entry in self.entries):
             for key in student.id, student.name, *(rows[student.id][k] for k in columns):
-                self.by_key[key.casefold()].add(student.id)
                 self.by_key[_squeezed(key)].add(student.id)
 
     def known_as(self, keys: Iterable[str]) -> set[str]:
         """The ids of those who go by the first of these keys that anyone does."""
-        forms = [form for key in keys for form in (key.casefold(), _squeezed(key)) if form]
-        return next((self.by_key[form] for form in forms if form in self.by_key), set())
+        return next((self.by_key[key] for key in map(_squeezed, keys) if key and key in self.by_key), set())
 
     def sender(self, path: str) -> str:
         """The id of the student whom a file's path names, if it names just one."""

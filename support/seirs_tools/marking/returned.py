@@ -43,10 +43,10 @@ def read(returned: Path, skipping: Path) -> list[Submission]:
 
 def _on_disk(returned: Path, skipping: Path) -> Iterator[tuple[str, Opener]]:
     if returned.is_file():
-        yield returned.name, partial(returned.open, "rb")
+        yield returned.name, partial(io.FileIO, returned)
     for file in sorted(returned.rglob("*")):
         if file.is_file() and not file.resolve().is_relative_to(skipping):
-            yield file.relative_to(returned).as_posix(), partial(file.open, "rb")
+            yield file.relative_to(returned).as_posix(), partial(io.FileIO, file)
 
 
 def _members(archive: ZipFile, prefix: str) -> Iterator[tuple[str, Opener]]:

@@ -67,19 +67,20 @@ def read(name: str, data: bytes = b"", fault: str = "") -> Submission:
 
 def _answers(cell: Cell) -> list[tuple[str, float | None]]:
     """What the cell printed for each part, and then any number that is typed straight into its slot."""
-    answers = [(part, _number(text)) for part, text in _PRINTED.findall(cell.printed)]
+    answers = [(part, finite(text)) for part, text in _PRINTED.findall(cell.printed)]
     source = cell.source[:MAX_CODE]
     if not cell.is_code:  # one key turns a slot into text, or into a heading
         source = source.lstrip("# ").partition("```")[0]
     for part, argument in SUBMIT.findall(source):
-        typed = _number(argument)
+        typed = finite(argument)
         is_blank = argument.strip() in ("None", "...")
         if typed is not None or not (is_blank or part in dict(answers)):
             answers.append((part, typed))
     return answers
 
 
-def _number(text: str) -> float | None:
+def finite(text: str) -> float | None:
+    """The number in a text, if it is one."""
     try:
         value = float(text)
     except ValueError:

@@ -11,7 +11,7 @@ from seirs_tools.marking import kept
 from seirs_tools.marking.home import Home
 from seirs_tools.marking.marks import Row
 from seirs_tools.marking.submissions import checksum
-from seirs_tools.marking.work import Work, column
+from seirs_tools.marking.work import Work
 
 RECORD = ".seirs-marks.json"  # by id: what the command `wrote`, which cells were `typed`, and on which work
 INDEX = ".seirs-work.json"
@@ -27,10 +27,9 @@ def take_folder(out: Path, home: Home, work_set: Scheme, overruling: Row) -> Non
     works = {entry.student.id: Work(entry, kept.files(out, home, entry)).checksums for entry in work_set.entries}
     record = json.loads((out / RECORD).read_bytes())
     home.remember("tokens", {id: last["token"] for id, last in record.items() if "token" in last})
-    renamed = overruling | {"status": "note"}
     for id, last in record.items():
         wrote, work = last["wrote"], works.get(id, {})
-        typed = {renamed.get(name, name): wrote.get(name, "") for name in last["typed"]}
+        typed = {overruling.get(name, name): wrote.get(name, "") for name in last["typed"]}
         for name, value in typed.items():
             home.put(id, name, value, work.get(name, "") if last.get("typed on") == last.get("work") else "")
         home.remember(f"old {id}", {"id": id, "written": wrote | typed, "taken": {}, "work": work})
@@ -53,23 +52,22 @@ def use_earlier_marks(home: Home, id: str, work: Work) -> None:
                 home.put(id, name, value, work.checksums.get(name, ""))
 
 
-def take_saved(file: Path, home: Home, works: Iterable[Work]) -> Iterator[str]:
+def take_saved(file: Path, home: Home, works: Iterable[Work], overruling: Row) -> Iterator[str]:
     """Take in a review-marks.json, except where a cell has been changed since."""
-    by_token = {work.entry.token: work for work in works}
     try:
-        edits = json.loads(file.read_bytes())["edits"]
-        edits = [(e["token"], e["column"], tables.clean(e["value"]), e["was"], e["work"]) for e in edits]
+        saved = json.loads(file.read_bytes())["edits"]
     except (ValueError, TypeError, KeyError):
         raise Refusal(f"{file} is not a whole file of marks that review.html saved.") from None
-    for token, name, value, was, seen in edits:
-        if token not in by_token:
+    by_token = {work.entry.token: work for work in works}
+    for edit in saved:
+        name, value, work = edit["column"], tables.clean(edit["value"]), by_token.get(edit["token"])
+        if not work:
             yield f"{value!r} under {name} is left out. It is for other coursework, or its student has left"
             continue
-        work = by_token[token]
-        name = next((column(part) for part in work.entry.parts if part.id == name), name)
-        held = [old for heading, old, _ in home.typed(work.entry.student.id) if heading == name]
-        if not held or (value not in held and held[-1] in map(tables.clean, was)):
-            is_current = seen == checksum(each.data for each in work.handed_in)
-            home.put(work.entry.student.id, name, value, work.checksums.get(name, "") if is_current else "")
+        student, name = work.entry.student, overruling.get(name, name)
+        held = [old for heading, old, _ in home.typed(student.id) if heading == name]
+        if not held or (value not in held and held[-1] in map(tables.clean, edit["was"])):
+            is_current = edit["work"] == checksum(each.data for each in work.handed_in)
+            home.put(student.id, name, value, work.checksums.get(name, "") if is_current else "")
         elif value != held[-1]:
-            yield f"{work.entry.student.label}: {held[-1]!r} under {name} was typed since, and stays for {value!r}"
+            yield f"{student.label}: {held[-1]!r} under {name} was typed since, and stays for {value!r}"

@@ -84,8 +84,6 @@ def _is_rounded(answer: float, part: Part) -> bool:
 
 def examine(works: dict[str, Work], owners: Owners) -> None:
     """Choose each student's notebook, and note what is amiss. One that points to two students is marked for neither."""
-    senders = {platforms.sender(each.name) for work in works.values() for each in work.files} - {()}
-    strangers = {keys for keys in senders if not owners.known_as(keys)}
     for work in works.values():
         sound = []
         for each in work.files:
@@ -97,7 +95,7 @@ def examine(works: dict[str, Work], owners: Owners) -> None:
                     works[id].status.append(f"mixed up: {each.name} has {words}, and is not marked")
             elif each.cells:
                 sound.append(each)
-                if platforms.sender(each.name) in strangers and strangers != senders:
+                if (keys := platforms.sender(each.name)) and not owners.is_plain and not owners.known_as(keys):
                     work.status.append(f"handed in under a name that the list does not have: {each.name}")
         _choose(work, sound)
 

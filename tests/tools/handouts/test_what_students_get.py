@@ -56,6 +56,12 @@ def test_a_pen_sheet_with_no_slots_has_no_code_at_all():
     assert not re.search("install|seirs_lib", content)
 
 
+def test_an_exercise_with_no_heading_gets_its_number():
+    notebook = new_notebook(cells=[tagged("exercise", "Derive it.")])
+    made = sheet.files(notebook, notebook, notebook, sheet.Options(), sheet.Owner())
+    assert b"**Exercise 1**" in made["student.ipynb"] and b"**Exercise 1**" in made["solutions.ipynb"]
+
+
 @pytest.mark.parametrize(
     "heading, with_code, by_pen",
     [

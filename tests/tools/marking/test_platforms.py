@@ -201,6 +201,13 @@ def test_a_student_whom_a_newer_export_excuses_is_left_out(class_set):
     assert len(uploaded("fresh.csv")) == 1
 
 
+def test_a_lone_assignment_is_still_found_when_it_has_marks_and_another_maximum(class_set):
+    gradebook(BLACKBOARD.replace(",6", ","))
+    Path("fresh.csv").write_text(BLACKBOARD.replace("Pts: 7", "Pts: 14"))
+    header, ann = uploaded("fresh.csv")
+    assert header.endswith('14 Score] |81"') and ann.endswith('"11"')
+
+
 def test_the_folder_remembers_its_flags_and_replaces_an_edited_gradebook(class_set):
     lines = gradebook(CANVAS, "--grade-column", "Lab 1", "--out-of", "14")
     assert lines[0].endswith(",Lab 1") and lines[1].endswith(",14") and lines[2].endswith(",11")

@@ -171,7 +171,7 @@ def test_a_mark_is_on_disk_when_its_box_says_so_and_the_page_knows_when_the_comm
     write_up("007", "Proof.", [])
     marks()
     page.goto(served.address)
-    fill(page, "2a", "20", "Not a mark from 0 to 2")
+    fill(page, "2a", "20", "not a mark from 0 to 2")
     typed = {"1a": "1.5", "2a": "2", "2b": "1", "feedback on 1a": "- Très bien;\nbut say why.", "feedback": "Well done"}
     for column, value in typed.items():
         fill(page, column, value)
@@ -202,6 +202,19 @@ def test_an_older_tab_erases_no_correction_and_marks_no_work_that_it_has_not_sho
     marks()
     fill(page, "1a", "2", "Not saved: this student's work has changed")
     assert marks()["007"]["1a"] == ""
+
+
+def test_a_mark_for_earlier_work_says_so_beside_its_box(served, page):
+    write_up("007", "Proof.", [])
+    marks()
+    type_in("007", {"1a": "2"})
+    marks()
+    write_up("007", "Another proof.", [])
+    marks()
+    page.goto(served.address)
+    expect(box(page, "1a").locator("+ output")).to_contain_text("1a was 2")
+    fill(page, "1a", "1")
+    expect(box(page, "1a")).to_have_attribute("aria-invalid", "false")
 
 
 def test_marks_that_an_earlier_page_saved_are_taken_only_from_the_lecturer_and_for_this_work(class_set, capsys):

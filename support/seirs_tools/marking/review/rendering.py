@@ -16,13 +16,11 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from seirs_tools.marking.cells import Cell
 
 MAX_TEXT = 20_000  # characters of one cell or output
-MAX_FORMULA = 2_000
 
 _PICTURE = re.compile(  # as ![words](data:...) or as <img src="data:...">
     r"(?:!\[[^\]]{0,999}\]\(|<img[^<>]{0,999}?)(data:image/(?:png|jpeg|gif|webp);base64,[\w+/=]+)[^)>\n]*[)>]?"
 )
 _ATTRIBUTES = re.compile("mathvariant|stretchy|fence|form|accent|displaystyle|linethickness|columnalign|notation|width")
-_PRIMES = ("&#x02032;", "&#x02033;")
 _MACRO = re.compile(r"\\(def|(re)?new(command|environment)|DeclareMathOperator)")  # a few can expand without end
 _ROWS = re.compile(r"\\(begin|end)\{(aligned|gathered|gather|eqnarray|multline)\*?\}")  # latex2mathml lacks these
 
@@ -49,7 +47,7 @@ def _cut(words: str) -> str:
 
 def _formula(tex: str, display: str) -> str:
     try:
-        if len(tex) > MAX_FORMULA or _MACRO.search(tex):
+        if _MACRO.search(tex):
             raise ValueError
         formula = convert_to_element(_ROWS.sub(r"\\\1{align*}", tex), display=display)
         return f'<math display="{display}">{"".join(map(_mathml, formula))}</math>'
@@ -59,8 +57,6 @@ def _formula(tex: str, display: str) -> str:
 
 def _mathml(element: Element) -> str:
     tag = element.tag if re.fullmatch("m[a-z]+", element.tag) else "mrow"
-    if tag == "msup" and element[-1].text in _PRIMES:
-        tag = "mrow"  # a prime is raised already
     kept = "".join(f' {name}="{html.escape(v)}"' for name, v in element.items() if _ATTRIBUTES.fullmatch(name))
     words = html.escape(html.unescape(element.text or ""))
     return f"<{tag}{kept}>{words}{''.join(map(_mathml, element))}</{tag}>"

@@ -10,13 +10,10 @@ const opened = new Promise((resolve) => socket.addEventListener("open", resolve)
 /** @type {Map<Box, number>} The boxes that are not yet saved, with their timers */
 const unsaved = new Map();
 
-/** @param {Box} box @param {string} words */
-function say(box, words) {
-  const mark = Number(box.value.replace(",", "."));
-  const isSlip = box.dataset.most && !(mark >= 0 && mark <= Number(box.dataset.most));
-  box.setCustomValidity(isSlip ? `Not a mark from 0 to ${box.dataset.most}.` : "");
-  box.nextElementSibling?.replaceChildren(isSlip ? `${words} ${box.validationMessage}` : words);
-  box.classList.toggle("wrong", isSlip || words.startsWith("Not"));
+/** @param {Box} box @param {string} words @param {string} fault */
+function say(box, words, fault = "") {
+  box.nextElementSibling?.replaceChildren(`${words} ${fault}`);
+  box.ariaInvalid = String(Boolean(fault));
 }
 
 /** @param {Box} box */
@@ -28,35 +25,34 @@ async function send(box) {
 
 /** @param {MessageEvent} event */
 socket.onmessage = (event) => {
-  const { k, id, value, was, problem, status, progress } = JSON.parse(event.data);
+  const { k, value, was, problem, slip, progress } = JSON.parse(event.data);
   const box = boxes[k];
   if (problem) {
     if (box.defaultValue === value) box.defaultValue = was;
-    return say(box, `Not saved: ${problem}`);
+    return say(box, "Not saved:", problem);
   }
-  if (box.value === value && box.defaultValue === value && unsaved.delete(box)) say(box, "Saved.");
-  for (const line of document.querySelectorAll(`[data-status="${CSS.escape(id)}"]`)) line.textContent = status;
+  if (box.value === value && box.defaultValue === value && unsaved.delete(box)) say(box, "Saved.", slip);
   document.getElementById("progress")?.replaceChildren(progress);
 };
 
 socket.onclose = () => {
   document.getElementById("alert")?.replaceChildren("seirs review has stopped. Run it again to go on marking.");
   for (const box of boxes) box.readOnly = true;
-  for (const box of unsaved.keys()) say(box, "Not saved.");
+  for (const box of unsaved.keys()) say(box, "", "Not saved.");
 };
 
 window.onbeforeunload = (event) => (unsaved.size ? event.preventDefault() : undefined);
 
 for (const [k, box] of boxes.entries()) {
-  say(box, "");
   box.oninput = () => {
     clearTimeout(unsaved.get(box));
     unsaved.set(box, window.setTimeout(send, PAUSE, box));
     say(box, "Saving…");
   };
   box.onkeydown = (event) => {
-    if (event.key !== "Enter" || !box.dataset.most) return;
-    const next = [...boxes.slice(k + 1), ...boxes.slice(0, k)].find((other) => !other.validity.valid);
+    if (event.key !== "Enter" || !box.matches("input")) return;
+    const later = [...boxes.slice(k + 1), ...boxes.slice(0, k)];
+    const next = later.find((other) => other.matches(":invalid, [aria-invalid=true]"));
     if (next?.closest("article") !== box.closest("article")) next?.closest("article")?.scrollIntoView();
     next?.focus({ preventScroll: true });
   };

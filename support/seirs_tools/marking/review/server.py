@@ -28,7 +28,7 @@ _POLICY = (
 def review(course: Path, out: Path | None, opening: bool) -> None:
     """Serve until Ctrl-C."""
     out = folder.find(course, out)
-    print(_progress(_saved(course, out)))
+    print(_saved(course, out).progress())
     with suppress(KeyboardInterrupt):
         asyncio.run(_serve(course, out, opening))
     print(f"Stopped. The marks, the feedback and the gradebook are in {out}.")
@@ -44,17 +44,12 @@ def type_in(course: Path, out: Path, edit: dict[str, str]) -> dict[str, str]:
         if not same(now, edit["was"]) and not same(now, value):
             raise Refusal(f"it was changed elsewhere, to {now!r}. Load the page again.")
         marking.home.put(id, column, value, edit["work"])
-    (marks,) = [each for each in marking.marks if each.student.id == id]
-    return {"status": "; ".join(marks.status()), "progress": _progress(marking)}
+    return {"slip": marking.marks[id].slips.get(column, ""), "progress": marking.progress()}
 
 
 def _saved(course: Path, out: Path) -> folder.Folder:
     with folder.opened(course, out) as marking:
         return marking
-
-
-def _progress(marking: folder.Folder) -> str:
-    return "\n".join([marking.progress(), *marking.notes, marking.no_gradebook]).strip()
 
 
 async def _serve(course: Path, out: Path, opening: bool) -> None:
@@ -95,8 +90,8 @@ class Page(web.RequestHandler):
         page = _PAGES.get_template("review.jinja").render(
             title=marking.work_set.title,
             exercises=sorted({part.exercise for part in marking.sheet.parts}),
-            progress=_progress(marking),
-            students=[(marks, excerpts(course, marks)) for marks in marking.marks if marks.student.id in ids],
+            progress=marking.progress(),
+            students=[(marks, excerpts(course, marks)) for id, marks in marking.marks.items() if id in ids],
             rules=work,
             pictures=kept.PICTURES,
             nonce=nonce,
@@ -108,7 +103,6 @@ class Scan(web.StaticFileHandler):
     """A file that was handed in. Any but a picture is a download, so that nothing in it can run here."""
 
     def set_extra_headers(self, path: str) -> None:
-        self.set_header("Content-Security-Policy", "sandbox; default-src 'none'")
         self.set_header("Content-Disposition", "inline" if path.endswith(kept.PICTURES) else "attachment")
         self.set_header("X-Content-Type-Options", "nosniff")
 
