@@ -99,10 +99,9 @@ class Lecturer:
         marks()
 
     def mark_and_be_killed(self):
-        """Stop before a random change to the disk. A gradebook that is left is the old one, or else the right one."""
+        """Stop before a random change to the disk. An old gradebook is left only if the marks are the old ones."""
         steps = iter(range(self.rng.randrange(12)))
-        gradebook = Path("out/gradebook.csv")
-        before = gradebook.stat().st_mtime_ns
+        before = Path("out/marks.sqlite").read_bytes()
 
         def mortal(function):
             def call(*arguments, **options):
@@ -116,7 +115,7 @@ class Lecturer:
             for owner, name in (safe_writing, "write_all"), (Path, "write_bytes"), (Path, "unlink"):
                 patch.setattr(owner, name, mortal(getattr(owner, name)))
             main(["mark", "set", "returned"])
-        if gradebook.exists() and gradebook.stat().st_mtime_ns != before:
+        if Path("out/gradebook.csv").exists() and Path("out/marks.sqlite").read_bytes() != before:
             self.check_the_gradebook()
         marks()
 
