@@ -511,7 +511,7 @@ def figure_1_verdict():
 
 # %% [markdown]
 # The tick labels that survive in our copy seem to run from 55,000 to 55,030 in (a), and from 53,800 to 54,800 in (b). So the
-# paper's polynomial also strays. Its axis reaches lower than either of ours does, so it is not quite ours.
+# paper's polynomial also strays. Its axis reaches lower than either of ours does, so it may not be quite ours.
 #
 # ### Figures 2 and 3: the disease dies out
 #
@@ -748,7 +748,7 @@ def example_2():
 
 
 # %% [markdown]
-# The Taylor polynomial is the likely cause. With degree 9 in place of $\hat S$ we get 0.98725 and 2.7454, which have nearly the printed errors. With degree 30 the error is gone.
+# The Taylor polynomial is the likely cause. With degree 9 in place of $\hat S$ we get 0.98725 and 2.7454, which have nearly, but not exactly, the printed errors. With degree 30 the error is gone.
 #
 # > **Equation (79).** $R_0^T = 549.6702634\,\beta_0$, which exceeds 1 when $\beta_0 > 0.001819272510$.
 #
