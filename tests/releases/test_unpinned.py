@@ -57,7 +57,8 @@ def test_the_readmes_example(scripts, tmp_path):
     code = "\n".join(re.sub(r"(.*)  # .*", r"print(\1)", line) for line in lines)
     printed = run(scripts / "python", "-W", "error::RuntimeWarning", "-c", code, cwd=tmp_path).split()
     assert promised and list(map(float, printed)) == pytest.approx(promised, abs=1e-8)
-    assert "✓ confirmed" in run(scripts / "seirs", *readme_command("seirs run"), cwd=tmp_path)
+    assert "≈ reconstructed" in run(scripts / "seirs", *readme_command("seirs run"), cwd=tmp_path)
+    assert (tmp_path / "seirs-output" / "gao2008.figure-2.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_a_chapter_gives_its_committed_outputs(scripts, tmp_path):

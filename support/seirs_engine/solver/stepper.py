@@ -151,8 +151,7 @@ def advance(
         # however short the step. So the smallest step is judged against the largest compartment, now or at first.
         cornered = h < 1.1 * smallest
         least = max(largest(work.y), plan.first_size) if cornered else 0.0
-        blur = ROUND_OFF * t if problem.reach else 0.0
-        error = step_error(work, h, plan.rtol, least, blur) if settled else nan
+        error = step_error(problem, work, h, plan.rtol, least) if settled else nan
         fastest = sqrt(work.responses[0] * work.responses[1])  # one alone can be far out
         wanted = next_size(wanted, h, error, h * fastest / plan.max_stiffness)
         if not error <= 1:
@@ -160,6 +159,8 @@ def advance(
                 status = STALLED
                 break
             continue
+        if cornered and problem.reach:
+            straighten(work, steps, k, h)
         if scale != 0 and not in_proportion(problem, work, h, scale):
             status = NOT_IN_PROPORTION
             break
@@ -228,9 +229,7 @@ def take_stages(equations: Function, problem: Problem, work: Work, steps: Steps,
     for stage in range(first, last):
         for i in range(len(work.y)):
             slope = 0.0
-            for j in range(STAGES):  # Numba writes out a loop of fixed length, which makes it quicker
-                if j == stage:
-                    break
+            for j in range(stage):
                 slope += WEIGHTS[stage, j] * work.slopes[j, i]
             work.inputs[stage, FIRST_INPUT + i] = work.y[i] + h * slope
         evaluate(equations, problem.constants, problem, work, stage, steps.scales[k])
@@ -350,6 +349,16 @@ def write_polynomial(work: Work, h: float, coef: Array, k: int) -> None:
 
 
 @helper
+def straighten(work: Work, steps: Steps, k: int, h: float) -> None:
+    """Make the smallest step a line, by the trapezium rule. The weights of order 8 could take it below zero."""
+    for i in range(len(work.y)):
+        steps.coef[k, 1, i] = h * (work.slopes[0, i] + work.slopes[END, i]) / 2
+        work.inputs[END, FIRST_INPUT + i] = work.y[i] + steps.coef[k, 1, i]
+        for term in range(2, TERMS):
+            steps.coef[k, term, i] = 0.0
+
+
+@helper
 def size_of(work: Work, i: int) -> float:
     """The size of compartment i during this step. It is never quite zero."""
     return float(max(abs(work.y[i]), abs(work.inputs[END, FIRST_INPUT + i]))) + 1e-3 * NOTHING
@@ -377,12 +386,22 @@ def moved(work: Work, steps: Steps, k: int) -> float:
 
 
 @helper
-def step_error(work: Work, h: float, rtol: float, least: float, blur: float) -> float:
-    """The step's error, as a multiple of what is allowed. Each compartment is measured against its size, or `least`.
+def allowed_error(problem: Problem, work: Work, i: int, rtol: float, least: float) -> float:
+    """The error allowed to compartment i, which is measured against its size, or `least`.
 
-    The time at which the past is read is rounded by `blur`. No step can be more exact than the change in that time,
-    which counts where a new generation of cases rises steeply from almost nothing.
+    Under a delay, a new generation of cases can rise from almost nothing. Later steps will read this one at its start
+    too, so its end may not set the size. And they read it at a rounded time, so it need be no more exact than that.
     """
+    size = size_of(work, i)
+    if not problem.reach:
+        return rtol * max(size, least)
+    blur = ROUND_OFF * (work.inputs[0, TIME] + problem.reach) * abs(work.slopes[0, i])
+    return float(max(rtol * min(size, 100 * abs(work.y[i]) + NOTHING), rtol * least, blur))
+
+
+@helper
+def step_error(problem: Problem, work: Work, h: float, rtol: float, least: float) -> float:
+    """The step's error, as a multiple of what is allowed."""
     fifth = third = third_of_settled = 0.0
     for i in range(len(work.y)):
         end = work.inputs[END, FIRST_INPUT + i]
@@ -393,13 +412,15 @@ def step_error(work: Work, h: float, rtol: float, least: float, blur: float) -> 
         for stage in range(FIRST_WEIGHED, END):
             high += FIFTH[stage] * work.slopes[stage, i]
             low += THIRD[stage] * work.slopes[stage, i]
-        per_allowed = 1 / max(rtol * max(size_of(work, i), least), blur * abs(work.slopes[END, i]))
+        per_allowed = 1 / allowed_error(problem, work, i, rtol, least)
         high = h * high * per_allowed
         low = h * low * per_allowed
         fifth += high * high
         third += low * low
         if abs(work.y[i]) > 0.01 * abs(end):
             third_of_settled += low * low
+    if third == inf:
+        return inf
     blend = fifth / sqrt(fifth + 0.01 * third + 1e-300)
     # The fifth-order estimate can vanish by chance. The square of the third-order one has the
     # same order as their blend, and at this weight is normally a tenth of it or less.
