@@ -190,7 +190,7 @@ class _Solver:
         """The equations or the pulse. The uninfected see the infected at their true size."""
         function = on_numbers(formula.source)
         lifted_past, true_past = self._delayed(t, past_side, scale)
-        rates = [table.at(t, side) for table in self.system.tables]
+        rates = [rate.at(t, side) for rate in self.system.rates]
         out = np.empty(len(y))
         function(np.array([t, *y.tolist(), *lifted_past, *rates]), formula.constants, out)
         if scale < 0:

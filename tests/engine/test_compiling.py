@@ -81,7 +81,7 @@ def S_in_a_copy(folder, **env):
 def test_an_edit_to_the_engine_is_never_missed(tmp_path):
     copy_library(tmp_path)
     before = S_in_a_copy(tmp_path)
-    file = tmp_path / "seirs_engine" / "equations" / "formula.py"
+    file = tmp_path / "seirs_engine" / "solver" / "stepper.py"
     file.write_text(file.read_text("utf-8").replace("min(max(total * x, -1.0), 1.0)", "1.0"), "utf-8")
     assert S_in_a_copy(tmp_path) / before == pytest.approx(0.36787944, rel=1e-6)
 

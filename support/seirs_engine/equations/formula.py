@@ -1,7 +1,7 @@
 """Write some entries of a tape as a Python function. This is the only way in which equations are evaluated.
 
 For I′ = β·S·I − γ·I the function is as below. `p` holds the constants. `x` holds the time, the compartments,
-any delayed values, and at its end any rates that come from tables.
+any delayed values, and at its end any rates that vary.
 
     def equations(x, p, out):
         v0 = x[1]  # S
@@ -37,22 +37,21 @@ TIME, FIRST_INPUT = range(2)  # places in x
 
 _SYMBOLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
 _NUMPYS = {name: getattr(np, name) for name in FUNCTIONS | OPERATORS}
-_SINE = np.array([(-1) ** k * (2 * math.pi) ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(12)])
 
 
 class Formula:
-    """The source of the function that gives some entries from the time, `inputs` and `tables`, and its constants."""
+    """The source of the function that gives some entries from `inputs` and `rates`, and its constants."""
 
     def __init__(
         self,
         tape: Tape,
         results: Sequence[int],
-        tables: Sequence[Table],
+        rates: Sequence[Wave | Table],
         inputs: Sequence[Compartment | Factor] = (),
         names: Sequence[str] = (),
     ) -> None:
         self.size = len(results)
-        self._tables = tables
+        self._rates = rates
         self._inputs = inputs
         self._names = names
         self._numbers: list[float] = []
@@ -70,7 +69,7 @@ class Formula:
         """The results, along a first axis. Each input is a number or an array, and they are broadcast together."""
         shapes = {getattr(each, "shape", ()) for each in (t, *inputs)}
         out = np.empty((self.size, *np.broadcast_shapes(*shapes)), np.result_type(t, *inputs[:1]))
-        rates = [table.at(t, t if side is None else side) for table in self._tables]
+        rates = [rate.at(t, t if side is None else side) for rate in self._rates]
         with np.errstate(all="ignore"):
             on_arrays(self.source)([t, *inputs, *rates], self.constants, out)
         return out
@@ -87,10 +86,8 @@ class Formula:
                 return f"x[{FIRST_INPUT + self._inputs.index(entry)}]  # {name}"
             case Factor():
                 return f"x[{FIRST_INPUT + len(self._inputs) - 1}]  # the factor on transmission"
-            case Wave(period, peak):
-                return f"wave({self._constant(1 / period)} * (x[{TIME}] - {self._constant(peak)}))"
-            case Table():
-                return f"x[{self._tables.index(entry) - len(self._tables)}]  # a rate"
+            case Wave() | Table():
+                return f"x[{self._rates.index(entry) - len(self._rates)}]  # a rate"
         assert isinstance(entry, Piecewise)
         self._fits[len(self._numbers)] = entry.packed()  # it goes last, so that its length does not change the source
         return self._constant(0.0)
@@ -106,22 +103,6 @@ def _operation(op: str, first: int, second: int) -> str:
     if op == "look up":
         return f"look_up(p, v{second}, v{first})"
     return f"{op}(v{first})" if op in FUNCTIONS else f"{op}(v{first}, v{second})"
-
-
-@helper
-def wave(turns: float) -> float:
-    """cos(2π·turns), to round-off, by the series of a sine. The C library's cosine would take half of a run's time."""
-    x: float = 0.25 - abs(turns - np.rint(turns))
-    square = x * x
-    eighth = (square * square) * (square * square)
-    total: float = _four_terms(square, 0) + eighth * (_four_terms(square, 4) + eighth * _four_terms(square, 8))
-    return min(max(total * x, -1.0), 1.0)
-
-
-@helper
-def _four_terms(square: float, k: int) -> Any:
-    """The series is summed in three parts, which the processor works on side by side."""
-    return _SINE[k] + square * (_SINE[k + 1] + square * (_SINE[k + 2] + square * _SINE[k + 3]))
 
 
 @helper
@@ -156,8 +137,7 @@ def _look_up_arrays(p: Array, start: float, t: Any) -> Any:
 @lru_cache(maxsize=1024)
 def on_arrays(source: str) -> Function:
     """The function that a source describes, with NumPy's exp, log and so on."""
-    ours = {"wave": lambda turns: np.cos(2 * np.pi * turns), "look_up": _look_up_arrays}
-    return _defined(source, _NUMPYS | ours, _readable_file(source))
+    return _defined(source, _NUMPYS | {"look_up": _look_up_arrays}, _readable_file(source))
 
 
 @lru_cache(maxsize=1024)
@@ -177,7 +157,7 @@ def in_machine_code(source: str) -> Function:
 
 
 def _defined(source: str, functions: Mapping[str, Any], file: str) -> Function:
-    names = {"wave": wave, "look_up": look_up, "__name__": __name__, **functions}
+    names = {"look_up": look_up, "__name__": __name__, **functions}
     exec(compile(source, file, "exec"), names)
     function: Function = names["equations"]
     return function

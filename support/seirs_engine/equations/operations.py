@@ -57,6 +57,10 @@ class Wave(NamedTuple):
     period: float
     peak: float
 
+    def at(self, t: Any, side: Any) -> Any:
+        """Its value at some times. It has no jumps, so `side` does not matter."""
+        return np.cos(2 * np.pi * (t - self.peak) / self.period)
+
 
 class Table(NamedTuple):
     """A rate that is given by `pieces`, read `lag` earlier, repeated, and not below `least`."""

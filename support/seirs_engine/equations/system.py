@@ -66,12 +66,17 @@ class System:
     @cached_property
     def rates(self) -> list[Wave | Table]:
         """The rates that vary."""
-        return [each for each in self.read if not isinstance(each, Compartment)]
+        return [*self.waves, *self.tables]
+
+    @cached_property
+    def waves(self) -> list[Wave]:
+        """Those of them that are cosines."""
+        return [each for each in self.read if isinstance(each, Wave)]
 
     @cached_property
     def tables(self) -> list[Table]:
-        """Those of them that are given by pieces."""
-        return [rate for rate in self.rates if isinstance(rate, Table)]
+        """Those that are given by pieces."""
+        return [each for each in self.read if isinstance(each, Table)]
 
     @cached_property
     def periods(self) -> dict[str, float]:
@@ -97,7 +102,7 @@ class System:
 
     def formula(self, entries: Sequence[int]) -> Formula:
         """The function that gives some entries, from the `inputs` and then any factor on transmission."""
-        return Formula(self.tape, entries, self.tables, [*self.inputs, Factor()], self.names)
+        return Formula(self.tape, entries, self.rates, [*self.inputs, Factor()], self.names)
 
     def reads_factor(self, entries: Iterable[int]) -> bool:
         """Whether any of these entries depends on the factor on transmission."""

@@ -86,4 +86,4 @@ def _kinks(tape: Tape, shaped: list[int], t: Array) -> Array:
 
 def _of_time(tape: Tape, entries: list[int]) -> Formula:
     """The formula of some entries that read only rates."""
-    return Formula(tape, entries, tape.read_by(entries, Table))
+    return Formula(tape, entries, tape.read_by(entries, Wave, Table))

@@ -29,6 +29,7 @@ def problem_of(system: System) -> Problem:
     among_infected = system.tape.read_by([system.slopes[i] for i in system.infected], Compartment)
     return Problem(
         constants=system.slope_formula.constants,
+        waves=np.array(system.waves, dtype=float).reshape(-1, 2),
         tables=_side_by_side(tuple(system.tables)),
         scaled=is_infected(system) & (not system.infected_from_nothing),
         delays=np.array([each.delay for each in system.delayed], dtype=float),
@@ -57,13 +58,14 @@ def _side_by_side(tables: tuple[Table, ...]) -> Tables:
 def new_work(system: System) -> Work:
     """Room to work in, with a state of zero."""
     count = len(system.names)
-    width = FIRST_INPUT + len(system.inputs) + len(system.tables)
+    width = FIRST_INPUT + len(system.inputs) + len(system.rates)
     return Work(
         y=np.zeros(count),
         inputs=np.zeros((STAGES, width)),
         slopes=np.zeros((STAGES, count)),
         true_inputs=np.zeros((STAGES, width)),
         true_slopes=np.zeros((STAGES, count)),
+        cosines=np.zeros(STAGES),
         cursors=np.zeros(len(system.delayed), dtype=np.intp),
         direction=np.ones(count),
         responses=np.zeros(2),

@@ -9,7 +9,7 @@ This is ordinary Python, which Numba compiles when there is enough work for it. 
 file of the function that it compiles, so all that `advance` calls must stay in this file.
 """
 
-from math import exp, floor, inf, isfinite, log, nan, sqrt
+from math import exp, factorial, floor, inf, isfinite, log, nan, pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +55,7 @@ def _polynomial_weights() -> Array:
 
 
 POLYNOMIAL = _polynomial_weights()
+SINE = np.array([(-1) ** k * (2 * pi) ** (2 * k + 1) / factorial(2 * k + 1) for k in range(12)])
 
 
 class Tables(NamedTuple):
@@ -72,6 +73,7 @@ class Problem(NamedTuple):
     """What the stepper needs to know about some equations, besides their function."""
 
     constants: Array
+    waves: Array  # the period and the peak of each cosine
     tables: Tables
     scaled: NDArray[np.bool_]  # which compartments share the scale
     delays: Array  # of each delayed input, shortest first
@@ -97,10 +99,11 @@ class Work(NamedTuple):
     """The state, and room to take a step from it. Inputs and slopes have a row for each stage."""
 
     y: Array
-    inputs: Array  # the time, the state, the delayed values and the tables, with the infected as they are stored
+    inputs: Array  # the time, the state, the delayed values and the rates, with the infected as they are stored
     slopes: Array
     true_inputs: Array  # the same, with the infected at their true size
     true_slopes: Array
+    cosines: Array
     cursors: Indices  # the step in which each delayed input was last found
     direction: Array  # see `response_to_nudge`
     responses: Array  # the last two
@@ -223,6 +226,7 @@ def take_stages(equations: Function, problem: Problem, work: Work, steps: Steps,
     h = steps.edges[k + 1] - t
     for stage in range(STAGES):
         work.inputs[stage, TIME] = t + NODES[stage] * h
+    read_waves(problem, work, t, h)
     read_tables(problem.tables, work, t + h / 2)
     hair = min(hair_at(problem, t + h), h / 2)
     read_past(problem, work, steps, k, t + hair, t + h - hair, steps.scales[k])
@@ -255,6 +259,32 @@ def evaluate(function: Function, constants: Array, problem: Problem, work: Work,
 def factor_of(scale: float) -> float:
     """exp(scale), as far as a float can hold it."""
     return exp(min(scale, 700.0)) if scale > -700 else 0.0
+
+
+@helper
+def read_waves(problem: Problem, work: Work, t: float, h: float) -> None:
+    """Fill in the cosines of every stage."""
+    for r in range(len(problem.waves)):
+        column = FIRST_INPUT + len(work.y) + len(problem.delays) + r
+        frequency = 1 / problem.waves[r, 0]
+        peak = problem.waves[r, 1]
+        for stage in range(
+            len(work.cosines)
+        ):  # into a row of their own first, so that the processor finds several at once
+            work.cosines[stage] = wave(frequency * (t + NODES[stage] * h - peak))
+        for stage in range(STAGES):
+            work.inputs[stage, column] = work.true_inputs[stage, column] = work.cosines[stage]
+
+
+@helper
+def wave(turns: float) -> float:
+    """cos(2π·turns), to round-off, by the series of a sine. The C library's cosine would take half of a run's time."""
+    x = 0.25 - abs(turns - np.rint(turns))
+    square = x * x
+    total = 0.0
+    for k in range(len(SINE) - 1, -1, -1):
+        total = total * square + SINE[k]
+    return float(min(max(total * x, -1.0), 1.0))
 
 
 @helper
@@ -489,6 +519,7 @@ def apply_pulse(
     t = steps.edges[k]
     hair = hair_at(problem, t)
     work.inputs[0, TIME] = t
+    read_waves(problem, work, t, 0.0)
     read_tables(problem.tables, work, t + hair)
     read_past(problem, work, steps, k - 1, t - hair, t - hair, scale)
     for i in range(len(work.y)):

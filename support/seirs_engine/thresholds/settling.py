@@ -43,7 +43,16 @@ def settle(system: System, state: Array, period: float, watched: list[int]) -> S
     formulas = [system.slope_formula, *([system.pulse_formula] if system.pulse_period < inf else [])]
     equations = tuple((formula.source, formula.constants.tobytes()) for formula in formulas)
     tables = tuple((pieces.packed().tobytes(), *rest) for pieces, *rest in system.tables)
-    key = equations, tables, tuple(system.delayed), system.pulse_period, state.tobytes(), period, tuple(watched)
+    key = (
+        equations,
+        tables,
+        tuple(system.waves),
+        tuple(system.delayed),
+        system.pulse_period,
+        state.tobytes(),
+        period,
+        tuple(watched),
+    )
     found = _SETTLED.get(key) or _settle(system, state, period, watched)
     if len(_SETTLED) > 500:
         _SETTLED.clear()

@@ -67,6 +67,7 @@ def test_late_generations_rise_from_almost_nothing_without_a_crawl(rtol):
     with limited_to(Budget(steps=100_000, slopes=0)):
         run = model.simulate(sl.Arriving(I=1), 101, rtol)
     assert run.log("I", 100.25) == approx(25 * log(80 * 0.25) - lgamma(26) - 90 * 0.25, abs=100 * rtol)
+    assert np.isfinite(run.log("I")).all()
 
 
 def test_a_disease_that_is_not_named_as_infected_is_followed_too():

@@ -73,6 +73,15 @@ def test_models_that_differ_only_in_a_table_do_not_share_a_solution():
         assert written(equations, x=sl.Steps([0, 0.5], [births, 0])).r0() == approx(2 * births / 2, rel=1e-8)
 
 
+def test_models_that_differ_only_in_the_peak_of_a_cosine_do_not_share_a_solution():
+    def equations(m, S, I):
+        return {"S": m.x - S, "I": -I}
+
+    swing = 1 / (1 + 4 * math.pi**2)
+    for peak, expected in (0, 1 + swing), (0.5, 1 - swing):
+        assert written(equations, x=sl.Cosine(1, 1, peak=peak)).disease_free(0)["S"] == approx(expected)
+
+
 def test_births_that_do_not_quite_balance_deaths_never_settle():
     model = written(lambda m, S, I: {"S": (m.x - 0.5) * S, "I": m.beta * S * I - I}, x=sl.Cosine(0.500001, 0.4))
     with pytest.raises(ValueError, match="does not settle"):
