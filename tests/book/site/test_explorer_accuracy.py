@@ -86,7 +86,7 @@ def heights(run, t, is_log):
     """The curves that are drawn, on each side of each time, since a pulse has two points."""
     sides = np.clip([t * (1 - 1e-10), t * (1 + 1e-10)], 0, run.t[-1])
     curves = {name: np.array([run.value(name, side) for side in sides]) for name in "SI"}
-    return curves | ({"log10I": np.array([run.log("I", t) / np.log(10)] * 2)} if is_log else {})
+    return curves | ({"log10I": run.log("I", sides) / np.log(10)} if is_log else {})
 
 
 def gaps(curve, exact, name):
@@ -95,6 +95,8 @@ def gaps(curve, exact, name):
     if not finite.any():
         return np.where(np.isfinite(curve) & (np.abs(curve) > 1e-6), np.inf, 0)
     height = max(np.ptp(finite), 1) if name == "log10I" else np.abs(finite).max()
+    if name == "log10I":  # a new generation of cases rises as a wall, and any height on it is right
+        exact = np.clip(curve, exact.min(axis=0), exact.max(axis=0))[None]
     with np.errstate(invalid="ignore"):
         return np.nan_to_num(np.where(curve == exact, 0, np.abs(curve - exact)).min(axis=0) / height, nan=np.inf)
 
@@ -160,6 +162,22 @@ def test_the_printed_equations_of_2014_agree_too(page):
         with warnings.catch_warnings(action="ignore"):
             assert run_error(case, found, is_log=False)[0] <= LINE, (values, until)
     assert negative > 0
+
+
+def test_cases_that_arrive_do_not_go_below_zero_between_generations(page):
+    values = {"theta": 0.634, "T": 0.219, "beta": 3.23, "nu": 0.16, "alpha": 0.271, "gamma": 0.158, "rho": 63.1}
+    values |= {"phi": 0.0603, "omega": 4.91, "tau": 50.1, "A": 0.0321, "mu": 0.519, "s0": 0.549, "v0": 0.217}
+    values |= {"i0": 0.00443}
+    found = answer(page, "bolarin2014", values | {"until": 60})
+    assert np.isfinite(found["log10I"]).all()
+    assert run_error(paper("bolarin2014").case(**values), found) == pytest.approx((0, 1), abs=LINE)
+
+
+def test_cases_from_long_ago_that_reach_a_deep_trough_are_no_blow_up(page):
+    values = {"theta": 0.798, "T": 0.304, "beta": 0.189, "nu": 0, "alpha": 0.284, "gamma": 0.143, "rho": 8.93}
+    values |= {"phi": 0.00851, "omega": 0.49, "tau": 100, "A": 0.019, "mu": 0.409, "s0": 0.124, "v0": 0.556}
+    found = answer(page, "bolarin2014", values | {"i0": 0.0344, "until": 123, "as_printed": 1})
+    assert not found["stopped"] and found["t"][-1] == pytest.approx(123)
 
 
 def test_a_trough_below_the_smallest_float_keeps_its_digits(page):

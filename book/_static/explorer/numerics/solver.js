@@ -123,13 +123,27 @@ class Stepper {
     this.takeStages(h);
     const error = this.error(h);
     const isAccepted = error <= 1 || (h <= shortest && Number.isFinite(error)); // a history may jump
-    if (isAccepted) this.accept(h);
+    if (isAccepted) this.accept(h, error > 1);
     if (!isAccepted || h === this.h) {
       const factor = Number.isFinite(error) ? Math.min(Math.max(0.9 * error ** -0.2, 0.2), 5) : 0.2;
       this.h = Math.min(Math.max(factor * h, shortest), this.longest);
     }
-    if (!isAccepted) return h > shortest;
+    if (!isAccepted) return h > shortest || this.raiseUnit();
     return Math.abs(this.now.y[0]) + Math.abs(this.now.y[this.y.length - 1]) < 1e4 * this.system.population;
+  }
+
+  /** Earlier cases can be too many to count in the unit of a deep trough. False if the unit is not the cause. */
+  raiseUnit() {
+    if (this.logUnit >= 0) return false;
+    this.changeUnit(1e100);
+    return true;
+  }
+
+  /** @param {number} factor By which the unit of the infected grows */
+  changeUnit(factor) {
+    for (let k = this.system.healthy; k < this.y.length; k += 1) this.y[k] /= factor;
+    this.logUnit += Math.log(factor);
+    this.unit = Math.exp(this.logUnit);
   }
 
   /**
@@ -202,7 +216,10 @@ class Stepper {
     for (let k = 0; k < y.length; k += 1) {
       const floor = NEGLIGIBLE * (k < system.healthy ? system.population : infection);
       const size = Math.max(Math.abs(y[k]), Math.abs(end[k]), floor);
-      worst = Math.max(worst, Math.abs(h * this.weighted(ERROR, k)) / size);
+      // A new generation of cases can rise from almost nothing, and the next will read this step at its start too.
+      const isReadLater = k >= system.healthy && system.delays.length > 0 && y[k] !== 0;
+      const allowed = isReadLater ? Math.min(size, 100 * Math.abs(y[k])) : size;
+      worst = Math.max(worst, Math.abs(h * this.weighted(ERROR, k)) / allowed);
     }
     return worst / TOLERANCE;
   }
@@ -217,26 +234,25 @@ class Stepper {
   /**
    * Store the step's polynomials and move to its end. Change the unit if the infected have strayed far from it.
    * @param {number} h
+   * @param {boolean} isForced Then its polynomials could swing below zero, so it is a line, by the trapezium rule
    */
-  accept(h) {
+  accept(h, isForced) {
     const { y, terms, slopes } = this;
     for (let k = 0; k < y.length; k += 1) {
-      const change = this.now.scaled[k] - y[k];
+      const end = isForced ? y[k] + (h * (slopes[0][k] + slopes[6][k])) / 2 : this.now.scaled[k];
+      const change = end - y[k];
       const bend = h * slopes[0][k] - change;
       terms[5 * k] = y[k];
       terms[5 * k + 1] = change;
       terms[5 * k + 2] = bend;
       terms[5 * k + 3] = change - h * slopes[6][k] - bend;
       terms[5 * k + 4] = h * this.weighted(BETWEEN, k);
-      y[k] = this.now.scaled[k];
+      if (isForced) terms.fill(0, 5 * k + 2, 5 * k + 5);
+      y[k] = end;
     }
     this.past.add(this.t, h, this.logUnit, terms);
     this.t += h;
     const largest = this.largestInfected(y);
-    if (largest > 1e30 || (largest > 0 && largest < 1e-30)) {
-      for (let k = this.system.healthy; k < y.length; k += 1) y[k] /= largest;
-      this.logUnit += Math.log(largest);
-      this.unit = Math.exp(this.logUnit);
-    }
+    if (largest > 1e30 || (largest > 0 && largest < 1e-30)) this.changeUnit(largest);
   }
 }
