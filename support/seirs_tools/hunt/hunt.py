@@ -179,9 +179,10 @@ def _parameter_files(entry: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
 def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path, paper: str) -> None:
     """An essay's parameters are those of one `paper`. A case of another can be run in that one's chapter."""
 
-    def command(entry: Mapping[str, Any], file: str) -> str:
-        is_other = entry["paper"] != paper and entry["paper"] in all_keys()
-        return f"seirs run {entry['paper'] if is_other else key} -f {out / file}"
+    def advice(entry: Mapping[str, Any], file: str, purpose: str) -> str:
+        if entry["paper"] != paper and entry["paper"] in all_keys():
+            return f"To see one's model run, without this test: seirs run {entry['paper']} -f {out / file}"
+        return f"{purpose}: seirs run {key} -f {out / file}"
 
     width = max((len(entry["test"]) for entry in entries), default=4)
     print(f"\n{'Test':{width}}     Held   Failed  Undecided  Tightest or failing case")
@@ -194,9 +195,9 @@ def _report(key: str, entries: Sequence[Mapping[str, Any]], out: Path, paper: st
             known = ", as the book says" if entry["verdict"] == "refuted" else ", which the book does not expect"
             print(f"{entry['test']} failed{known}; {entry['second_solver']}.")
     if example := next((entry for entry in sorted(entries, key=lambda e: -e["failed"]) if entry["file"]), None):
-        print(f"Each test's case is in {out / f'{key}.hunt'}. To run one again: {command(example, example['file'])}")
+        print(f"Each test's case is in {out / f'{key}.hunt'}. {advice(example, example['file'], 'To run one again')}")
     if undecided := [case | {"paper": entry["paper"]} for entry in entries for case in entry["undecided_cases"]]:
         reasons = Counter(case["reason"] for case in undecided).most_common()
         print(f"Undecided: {', '.join(f'{reason} ({count})' for reason, count in reasons)}.")
-        print(f"Each has a file. To run one with no budget: {command(undecided[0], undecided[0]['file'])}")
+        print(f"Each has a file. {advice(undecided[0], undecided[0]['file'], 'To run one with no budget')}")
     print(f"All counts, and every failing or undecided case: {out / f'{key}.hunt.json'}")
