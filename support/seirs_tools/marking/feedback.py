@@ -8,10 +8,10 @@ def written(marks: Marks) -> str:
     """A line for each part with the lecturer's comment under it, and then the total."""
     lines = [marks.student.label, *(f"Note: {fault}." for fault in marks.work.told), ""]
     for part in marks.parts:
-        found, words = marks.work.judged(part)
         given = "–" if marks.mark(part) is None else f"{marks.mark(part):g}"
-        if part.value is not None and given not in (found, "–"):
-            words += "; the mark was set by hand"
+        automatic, words = marks.work.judged(part)
+        if given not in (automatic, "–"):
+            words = "marked by hand"
         name = f" ({plain(part.name)})" if part.name else ""
         verdict, colon, reason = words.partition(":")
         lines.append(f"{part.id:4}{given:>4} of {part.marks:g}   {verdict}{name}{colon}{reason}")

@@ -43,7 +43,6 @@ def use_earlier_marks(home: Home, id: str, work: Work) -> None:
     if earlier and not work.marked:
         work.earlier = earlier
         if not work.files:
-            work.told = []
             work.status = [] if earlier.get("status", "ok") == "ok" else [earlier["status"]]
     elif earlier and work.marked:
         home.remember(f"earlier {id}", None)

@@ -105,7 +105,7 @@ def _choose(work: Work, sound: Sequence[Submission]) -> None:
         if each.fault:
             work.note(each.fault, each.name)
     if not any(each.cells or each.fault for each in work.files):
-        work.note("no notebook with answers was handed in" if work.files else "missing")
+        work.status.append("no notebook with answers" if work.files else "missing")
     if any(platforms.is_late(each.name) for each in work.files):
         work.status.append("late, by Canvas's name for the file. Nothing is taken off")
     names = ", ".join(each.name for each in sound)

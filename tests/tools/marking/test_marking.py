@@ -177,6 +177,13 @@ def test_a_classmates_sheet_with_ones_own_numbers_is_named_and_spares_its_owner(
     assert all("the numbers of c3, the sheet of 007" in rows[id]["status"] for id in ("007", "c3"))
 
 
+def test_the_feedback_on_a_paper_that_was_marked_by_hand_does_not_call_it_missing(class_set):
+    marks()
+    type_in("007", {"1a": "2", "1b": "1", "2a": "2", "2b": "1", "2c": "0"})
+    assert marks()["007"]["total"] == "6"
+    assert feedback("007").count("marked by hand") == 5 and not re.search("missing|not ", feedback("007"))
+
+
 def test_only_staff_are_told_of_a_copy(class_set):
     shutil.copy(hand_in("007", "mine.ipynb", {"1b": right_1b("007")}), "returned/Cy's work.ipynb")
     assert "Cy's work" in marks()["007"]["status"]

@@ -49,7 +49,8 @@ def _formula(tex: str, display: str) -> str:
     try:
         if _MACRO.search(tex):
             raise ValueError
-        formula = convert_to_element(_ROWS.sub(r"\\\1{align*}", tex), display=display)
+        known = _ROWS.sub(r"\\\1{align*}", tex).replace("'", "′")  # or the prime would be raised twice
+        formula = convert_to_element(known, display=display)
         return f'<math display="{display}">{"".join(map(_mathml, formula))}</math>'
     except Exception:  # each kind of bad TeX has a class of its own
         return f"<code>{html.escape(tex)}</code>"
