@@ -40,11 +40,18 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs a limit on open fil
 )
 def test_kernels_share_the_ceiling(monkeypatch, setting, wanted, expected):
     monkeypatch.setenv("SEIRS_WORKERS", setting)
+    monkeypatch.setattr("loky.cpu_count", lambda: 64)
     monkeypatch.setattr(kernels, "_open_file_limit", lambda: None)
     assert kernels.plan(wanted) == expected
     with kernels.side_by_side(wanted):
         assert os.environ["SEIRS_WORKERS"] == str(expected[1])
     assert os.environ["SEIRS_WORKERS"] == setting
+
+
+def test_kernels_share_the_cores(monkeypatch):
+    monkeypatch.setenv("SEIRS_WORKERS", "")
+    monkeypatch.setattr("loky.cpu_count", lambda: 2)
+    assert (kernels.plan(1), kernels.plan(19)) == ((1, 2), (2, 1))
 
 
 def test_a_bad_ceiling_gets_one_line(tmp_path, monkeypatch, capsys):

@@ -12,7 +12,6 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
-from loky import cpu_count
 from nbformat.v4 import new_code_cell, new_notebook
 from tqdm import tqdm
 
@@ -60,7 +59,7 @@ def cut(notebook: Any, given: Mapping[str, Any] | None = None) -> Any:
 
 def make(source: Source, owners: Sequence[Owner], drawn: Sequence[Given]) -> list[Made]:
     """Run the notebook on each set of numbers, and lay out the sheets."""
-    with side_by_side(min(cpu_count(), len(owners))) as pool:
+    with side_by_side(len(owners)) as pool:
         solved, unsolved = pool.submit(_solve, source, {}, owners[0], drawn[0]).result()
         first = _lay_out(source, solved, unsolved, owners[0])  # any mistake shows here, before the rest start
         before = takewhile(lambda cell: role(cell) != "coursework", solved.cells)

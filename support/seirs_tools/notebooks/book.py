@@ -49,10 +49,7 @@ def book(repository: str | None) -> None:
         for file in sources.source_files(root):
             (copy / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(root / file, copy / file)
-        with (
-            _keeping_figures(copy / FIGURES),
-            side_by_side(2) as pool,
-        ):  # one notebook's sweeps fill the cores while the other draws
+        with _keeping_figures(copy / FIGURES), side_by_side(len(notebooks)) as pool:
             list(pool.map(_rerun, notebooks.values(), [copy / name for name in notebooks]))
         _build(copy, address, site)
         _swap(copy / site, site, staging / "previous")

@@ -43,9 +43,9 @@ class ThisPython(AsyncKernelManager):
 
 
 def plan(wanted: int) -> tuple[int, int]:
-    """How many of the `wanted` kernels may run at once, and the ceiling on each one's workers."""
+    """How many of the `wanted` kernels may run at once, and the ceiling on each one's workers. They share the cores."""
     try:
-        ceiling = workers.ceiling()
+        ceiling = workers.count()
     except ValueError as error:
         raise Refusal(str(error)) from None
     kernels = min(wanted, ceiling)
