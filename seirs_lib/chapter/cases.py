@@ -10,6 +10,7 @@ from seirs_engine.model import analysis
 from seirs_engine.parameters import changed
 from seirs_engine.rates.piecewise import Array
 from seirs_engine.second_solver import scipy_run
+from seirs_engine.solver.run import Run
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,14 @@ class Case:
         """Simulate this case."""
         solve = scipy_run if self.second_solver else type(self.model).simulate
         return solve(self.model, self.start, until, rtol)
+
+    def lengthened(self, run: Any, until: float, rtol: float) -> Any:
+        """One of its runs, carried on at the same tolerance. That is quicker than a new run to the later time."""
+        if self.second_solver:
+            run.lengthen(until)
+            return run
+        rest = self.model.simulate(run, until, rtol)
+        return Run(rest.legs, rest.constant_history, is_whole=True)
 
     def but(self, name: str = "", start: Any = None, **parameters: Any) -> "Case":
         """The same case with another start or other parameters."""

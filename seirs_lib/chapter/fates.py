@@ -77,12 +77,14 @@ def fate(case: Case) -> Fate:
     quarter = max(ceil((5 * view.forgetting + 5 * view.memory) / period), ceil(5 * view.stages / period), 8)
     readings = min(quarter, 4096)
     stride = ceil(quarter / readings) * period  # a slow model is read less often than once a period
+    run = last_rtol = None
     for doubling, rtol in _attempts(case, first=4 * readings * stride):
         n = readings * 2**doubling
         horizon = float(4 * n * stride)
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             try:
-                run = case.run(horizon, rtol)
+                run = case.lengthened(run, horizon, rtol) if rtol == last_rtol else case.run(horizon, rtol)
+                last_rtol = rtol
                 dip = first_dip(case, run, rtol)
             except BeyondLimits:
                 return Fate("undecided", f"a run to $t = {horizon:g}$ is beyond the limits", reason=Reason.LIMITS)

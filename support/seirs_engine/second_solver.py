@@ -48,12 +48,30 @@ class _Stretch(NamedTuple):
 class SciPyRun:
     """A solution from `scipy_run`, read like a `Run`."""
 
-    def __init__(self, system: System, shown: Sequence[str]) -> None:
+    def __init__(self, system: System, shown: Sequence[str], start: Start, rtol: float) -> None:
         self.names = list(system.names)
         self.shown = [name for name in system.names if name in shown]
         self.scaled = problem_of(system).scaled
         self.starts: list[float] = []
         self.stretches: list[_Stretch] = []
+        self.until = 0.0
+        self._solver = _Solver(system, start, self, rtol)
+
+    def lengthen(self, until: float) -> None:
+        """Solve on from the end."""
+        solver = self._solver
+        system = solver.system
+        hair = HAIR * positive("until", until)
+        ends = [end for end in _stretches(system, solver.start, until) if end > self.until + hair]
+        with np.errstate(all="ignore"):
+            for a, b in pairwise([self.until, *ends]):
+                solver.inside = a + min(hair, (b - a) / 2), b - min(hair, (b - a) / 2)
+                while a < b:
+                    a = solver.go_on(a, b)
+                pulses = round(b / system.pulse_period)
+                if pulses and abs(b - pulses * system.pulse_period) <= 2 * hair:
+                    solver.apply_pulse(b, hair)
+        self.until = until
 
     @property
     def t(self) -> Array:
@@ -91,17 +109,8 @@ def scipy_run(model: Model, initial: History, until: float, rtol: float = 1e-10)
     """Solve any model with SciPy alone, from a state or a history."""
     system = analysis(model).system
     start = start_of(model, system, initial)
-    run = SciPyRun(system, names_with_stages(system, model.fixed_stages()))
-    solver = _Solver(system, start, run, rtol)
-    hair = HAIR * positive("until", until)
-    with np.errstate(all="ignore"):
-        for a, b in pairwise(_stretches(system, start, until)):
-            solver.inside = a + min(hair, (b - a) / 2), b - min(hair, (b - a) / 2)
-            while a < b:
-                a = solver.go_on(a, b)
-            pulses = round(b / system.pulse_period)
-            if pulses and abs(b - pulses * system.pulse_period) <= 2 * hair:
-                solver.apply_pulse(b, hair)
+    run = SciPyRun(system, names_with_stages(system, model.fixed_stages()), start, rtol)
+    run.lengthen(until)
     return run
 
 
@@ -110,6 +119,7 @@ class _Solver:
 
     def __init__(self, system: System, start: Start, run: SciPyRun, rtol: float) -> None:
         self.system = system
+        self.start = start
         self.run = run
         self.rtol = rtol
         self.scaled = run.scaled

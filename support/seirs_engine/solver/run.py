@@ -60,8 +60,10 @@ class Run:
         0.0086457 True
     """
 
-    def __init__(self, legs: Sequence[Leg], constant_history: bool) -> None:
+    def __init__(self, legs: Sequence[Leg], constant_history: bool, is_whole: bool = False) -> None:
+        """If it `is_whole`, its times are those of every leg, and not only of the last."""
         self.legs = tuple(legs)
+        self._shown = self.legs if is_whole else self.legs[-1:]
         self.constant_history = constant_history
         self._trajectory = legs[-1].trajectory
         self._names = names_with_stages(self._trajectory.system, legs[-1].stages)
@@ -116,7 +118,9 @@ class Run:
 
     @cached_property
     def _grid(self) -> tuple[Array, Array]:
-        return self._trajectory.grid()
+        first, *later = [np.array(leg.trajectory.grid()) for leg in self._shown]
+        t, after = np.hstack([first, *(grid[:, 1:] for grid in later)])  # a join is the end of the earlier leg too
+        return t, after
 
     def _values(self, name: str, t: ArrayLike | None) -> Scaled:
         name = spelt_as_in(self._names, name)
