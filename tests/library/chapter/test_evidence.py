@@ -226,3 +226,16 @@ def test_a_limit_is_told_by_its_class_and_not_by_its_words():
 def test_a_disease_that_lingers_beyond_a_fold_is_not_taken_to_persist(lam, ending):
     """The cycle ends at λ = 212.35."""
     assert fate(gao2008.ACUTE.but(lam=lam)).ending == ending
+
+
+@pytest.mark.parametrize("second_solver", [False, True])
+@pytest.mark.parametrize("join", [8, 9.3])
+def test_a_lengthened_run_is_the_run_to_the_later_time(second_solver, join):
+    model = sl.PulsedSEIRS(b=0.2, lam=0.7, gamma=0.3, omega=1, tau=1, T=4, theta=0.4)
+    case = Case(model, {"S": 0.6, "I": 0.1}, second_solver=second_solver)
+    run = case.lengthened(case.run(join, 1e-10), 21, 1e-10)
+    fresh = model.simulate(case.start, 21, 1e-10)
+    t = np.linspace(0, 21, 211)
+    assert (run.t[0], run.t[-1]) == (0, 21) and (np.diff(run.t) >= 0).all()
+    assert run.value("S", t) == pytest.approx(fresh.value("S", t), rel=1e-7)
+    assert run["S"][run.t == 8] / fresh.value("S", 8) == pytest.approx([1, 0.6], rel=1e-7)
