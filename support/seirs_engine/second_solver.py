@@ -202,11 +202,11 @@ class _Solver:
         lifted_past, true_past = self._delayed(t, past_side, scale)
         rates = [rate.at(t, side) for rate in self.system.rates]
         out = np.empty(len(y))
-        function(np.array([t, *y.tolist(), *lifted_past, *rates]), formula.constants, out)
+        function(np.array([*y.tolist(), *lifted_past, *rates]), formula.constants, out)
         if scale < 0:
             true = np.empty(len(y))
             true_state = y * exp(scale) ** self.scaled
-            function(np.array([t, *true_state.tolist(), *true_past, *rates]), formula.constants, true)
+            function(np.array([*true_state.tolist(), *true_past, *rates]), formula.constants, true)
             out = np.where(self.scaled, out, true)
         return out
 

@@ -1,11 +1,11 @@
 """Write some entries of a tape as a Python function. This is the only way in which equations are evaluated.
 
-For I′ = β·S·I − γ·I the function is as below. `p` holds the constants. `x` holds the time, the compartments,
-any delayed values, and at its end any rates that vary.
+For I′ = β·S·I − γ·I the function is as below. `p` holds the constants. `x` holds the compartments,
+then any delayed values, and at its end any rates that vary.
 
     def equations(x, p, out):
-        v0 = x[1]  # S
-        v1 = x[2]  # I
+        v0 = x[0]  # S
+        v1 = x[1]  # I
         v3 = p[0]
         v4 = v3 * v0
         v5 = v4 * v1
@@ -32,8 +32,6 @@ from seirs_engine.equations.tape import Tape
 from seirs_engine.rates.piecewise import Array, Piecewise
 
 Function = Callable[[Any, Array, Array], None]
-
-TIME, FIRST_INPUT = range(2)  # places in x
 
 _SYMBOLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
 _NUMPYS = {name: getattr(np, name) for name in FUNCTIONS | OPERATORS}
@@ -71,7 +69,7 @@ class Formula:
         out = np.empty((self.size, *np.broadcast_shapes(*shapes)), np.result_type(t, *inputs[:1]))
         rates = [rate.at(t, t if side is None else side) for rate in self._rates]
         with np.errstate(all="ignore"):
-            on_arrays(self.source)([t, *inputs, *rates], self.constants, out)
+            on_arrays(self.source)([*inputs, *rates], self.constants, out)
         return out
 
     def _code(self, entry: Entry) -> str:
@@ -83,9 +81,9 @@ class Formula:
                 return self._constant(entry)
             case Compartment(delay, number):
                 name = self._names[number] + (", earlier" if delay else "")
-                return f"x[{FIRST_INPUT + self._inputs.index(entry)}]  # {name}"
+                return f"x[{self._inputs.index(entry)}]  # {name}"
             case Factor():
-                return f"x[{FIRST_INPUT + len(self._inputs) - 1}]  # the factor on transmission"
+                return f"x[{len(self._inputs) - 1}]  # the factor on transmission"
             case Wave() | Table():
                 return f"x[{self._rates.index(entry) - len(self._rates)}]  # a rate"
         assert isinstance(entry, Piecewise)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seirs_engine import compiling
-from seirs_engine.equations.formula import FIRST_INPUT, Formula, in_machine_code, on_numbers
+from seirs_engine.equations.formula import Formula, in_machine_code, on_numbers
 from seirs_engine.equations.operations import Compartment, Table
 from seirs_engine.equations.system import System
 from seirs_engine.solver import stepper
@@ -58,9 +58,10 @@ def _side_by_side(tables: tuple[Table, ...]) -> Tables:
 def new_work(system: System) -> Work:
     """Room to work in, with a state of zero."""
     count = len(system.names)
-    width = FIRST_INPUT + len(system.inputs) + len(system.rates)
+    width = len(system.inputs) + len(system.rates)
     return Work(
         y=np.zeros(count),
+        times=np.zeros(STAGES),
         inputs=np.zeros((STAGES, width)),
         slopes=np.zeros((STAGES, count)),
         true_inputs=np.zeros((STAGES, width)),

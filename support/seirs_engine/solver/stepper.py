@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from scipy.integrate import DOP853
 
 from seirs_engine.compiling import helper
-from seirs_engine.equations.formula import FIRST_INPUT, TIME, Function
+from seirs_engine.equations.formula import Function
 from seirs_engine.rates.piecewise import Array, Indices
 from seirs_engine.solver.steps import FUZZ, TERMS, TRACE, Steps
 
@@ -96,10 +96,11 @@ class Plan(NamedTuple):
 
 
 class Work(NamedTuple):
-    """The state, and room to take a step from it. Inputs and slopes have a row for each stage."""
+    """The state, and room to take a step from it. Times, inputs and slopes have a row for each stage."""
 
     y: Array
-    inputs: Array  # the time, the state, the delayed values and the rates, with the infected as they are stored
+    times: Array
+    inputs: Array  # the state, the delayed values and the rates, with the infected as they are stored
     slopes: Array
     true_inputs: Array  # the same, with the infected at their true size
     true_slopes: Array
@@ -225,8 +226,8 @@ def take_stages(equations: Function, problem: Problem, work: Work, steps: Steps,
     t = steps.edges[k]
     h = steps.edges[k + 1] - t
     for stage in range(STAGES):
-        work.inputs[stage, TIME] = t + NODES[stage] * h
-    read_waves(problem, work, t, h)
+        work.times[stage] = t + NODES[stage] * h
+    read_waves(problem, work)
     read_tables(problem.tables, work, t + h / 2)
     hair = min(hair_at(problem, t + h), h / 2)
     read_past(problem, work, steps, k, t + hair, t + h - hair, steps.scales[k])
@@ -235,7 +236,7 @@ def take_stages(equations: Function, problem: Problem, work: Work, steps: Steps,
             slope = 0.0
             for j in range(stage):
                 slope += WEIGHTS[stage, j] * work.slopes[j, i]
-            work.inputs[stage, FIRST_INPUT + i] = work.y[i] + h * slope
+            work.inputs[stage, i] = work.y[i] + h * slope
         evaluate(equations, problem.constants, problem, work, stage, steps.scales[k])
 
 
@@ -245,10 +246,9 @@ def evaluate(function: Function, constants: Array, problem: Problem, work: Work,
     function(work.inputs[stage], constants, work.slopes[stage])
     if scale != 0:
         factor = factor_of(scale)
-        work.true_inputs[stage, TIME] = work.inputs[stage, TIME]
         for i in range(len(work.y)):
-            stored = work.inputs[stage, FIRST_INPUT + i]
-            work.true_inputs[stage, FIRST_INPUT + i] = stored * factor if problem.scaled[i] else stored
+            stored = work.inputs[stage, i]
+            work.true_inputs[stage, i] = stored * factor if problem.scaled[i] else stored
         function(work.true_inputs[stage], constants, work.true_slopes[stage])
         for i in range(len(work.y)):
             if not problem.scaled[i]:
@@ -262,16 +262,14 @@ def factor_of(scale: float) -> float:
 
 
 @helper
-def read_waves(problem: Problem, work: Work, t: float, h: float) -> None:
-    """Fill in the cosines of every stage."""
+def read_waves(problem: Problem, work: Work) -> None:
+    """Fill in the cosines of every stage. They go into a row of their own first, so several are found at once."""
     for r in range(len(problem.waves)):
-        column = FIRST_INPUT + len(work.y) + len(problem.delays) + r
+        column = len(work.y) + len(problem.delays) + r
         frequency = 1 / problem.waves[r, 0]
         peak = problem.waves[r, 1]
-        for stage in range(
-            len(work.cosines)
-        ):  # into a row of their own first, so that the processor finds several at once
-            work.cosines[stage] = wave(frequency * (t + NODES[stage] * h - peak))
+        for stage in range(len(work.times)):
+            work.cosines[stage] = wave(frequency * (work.times[stage] - peak))
         for stage in range(STAGES):
             work.inputs[stage, column] = work.true_inputs[stage, column] = work.cosines[stage]
 
@@ -299,7 +297,7 @@ def read_tables(tables: Tables, work: Work, side: float) -> None:
         left = tables.spans[piece, 0]
         per_length = 1 / (tables.spans[piece, 1] - left)
         for stage in range(STAGES):
-            x = min(max((work.inputs[stage, TIME] - origin - left) * per_length, 0.0), 1.0)
+            x = min(max((work.times[stage] - origin - left) * per_length, 0.0), 1.0)
             value = 0.0
             for term in range(tables.coef.shape[1] - 1, -1, -1):
                 value = value * x + tables.coef[piece, term]
@@ -327,7 +325,7 @@ def read_past(problem: Problem, work: Work, steps: Steps, last: int, since: floa
     for d in range(len(problem.delays)):
         delay = problem.delays[d]
         i = problem.sources[d]
-        column = FIRST_INPUT + len(work.y) + d
+        column = len(work.y) + d
         oldest = find_step(steps.edges, work.cursors[d], last, since - delay)
         newest = find_step(steps.edges, oldest, last, max(since, until) - delay)
         work.cursors[d] = newest
@@ -339,7 +337,7 @@ def read_past(problem: Problem, work: Work, steps: Steps, last: int, since: floa
                 as_stored = factor_of(steps.scales[k] - scale)
                 as_true = factor_of(steps.scales[k])
             for stage in range(STAGES):
-                x = (work.inputs[stage, TIME] - delay - left) * per_length
+                x = (work.times[stage] - delay - left) * per_length
                 if k == oldest or x >= 0:
                     x = min(max(x, 0.0), 1.0)
                     value = 0.0
@@ -383,7 +381,7 @@ def straighten(work: Work, steps: Steps, k: int, h: float) -> None:
     """Make the smallest step a line, by the trapezium rule. The weights of order 8 could take it below zero."""
     for i in range(len(work.y)):
         steps.coef[k, 1, i] = h * (work.slopes[0, i] + work.slopes[END, i]) / 2
-        work.inputs[END, FIRST_INPUT + i] = work.y[i] + steps.coef[k, 1, i]
+        work.inputs[END, i] = work.y[i] + steps.coef[k, 1, i]
         for term in range(2, TERMS):
             steps.coef[k, term, i] = 0.0
 
@@ -391,7 +389,7 @@ def straighten(work: Work, steps: Steps, k: int, h: float) -> None:
 @helper
 def size_of(work: Work, i: int) -> float:
     """The size of compartment i during this step. It is never quite zero."""
-    return float(max(abs(work.y[i]), abs(work.inputs[END, FIRST_INPUT + i]))) + 1e-3 * NOTHING
+    return float(max(abs(work.y[i]), abs(work.inputs[END, i]))) + 1e-3 * NOTHING
 
 
 @helper
@@ -411,7 +409,7 @@ def moved(work: Work, steps: Steps, k: int) -> float:
         earlier_end = 0.0
         for term in range(TERMS - 1, -1, -1):
             earlier_end += steps.coef[k, term, i]
-        total += abs(work.inputs[END, FIRST_INPUT + i] - earlier_end) / size_of(work, i)
+        total += abs(work.inputs[END, i] - earlier_end) / size_of(work, i)
     return total
 
 
@@ -425,7 +423,7 @@ def allowed_error(problem: Problem, work: Work, i: int, rtol: float, least: floa
     size = size_of(work, i)
     if not problem.reach:
         return rtol * max(size, least)
-    blur = ROUND_OFF * (work.inputs[0, TIME] + problem.reach) * abs(work.slopes[0, i])
+    blur = ROUND_OFF * (work.times[0] + problem.reach) * abs(work.slopes[0, i])
     return float(max(rtol * min(size, 100 * abs(work.y[i]) + NOTHING), rtol * least, blur))
 
 
@@ -434,7 +432,7 @@ def step_error(problem: Problem, work: Work, h: float, rtol: float, least: float
     """The step's error, as a multiple of what is allowed."""
     fifth = third = third_of_settled = 0.0
     for i in range(len(work.y)):
-        end = work.inputs[END, FIRST_INPUT + i]
+        end = work.inputs[END, i]
         if not isfinite(end):
             return nan
         high = FIFTH[0] * work.slopes[0, i]
@@ -467,12 +465,12 @@ def response_to_nudge(equations: Function, problem: Problem, work: Work, scale: 
     spare = END - 1  # this stage has the time of the end, and is no longer needed
     for i in range(len(work.y)):
         work.direction[i] += 0.01 if i % 3 else -0.02  # so that no direction is lost for good
-        nudge = 1e-7 * abs(work.inputs[END, FIRST_INPUT + i]) * work.direction[i]
-        work.inputs[spare, FIRST_INPUT + i] = work.inputs[END, FIRST_INPUT + i] + nudge
+        nudge = 1e-7 * abs(work.inputs[END, i]) * work.direction[i]
+        work.inputs[spare, i] = work.inputs[END, i] + nudge
     evaluate(equations, problem.constants, problem, work, spare, scale)
     total = 0.0
     for i in range(len(work.y)):
-        size = abs(work.inputs[END, FIRST_INPUT + i])
+        size = abs(work.inputs[END, i])
         change = work.slopes[spare, i] - work.slopes[END, i]
         work.direction[i] = change / (1e-7 * size) if size > NOTHING else 0.0
         total += work.direction[i] * work.direction[i]
@@ -501,7 +499,7 @@ def move_to_end(work: Work) -> int:
     """Make the step's end the state. Return the next step's first stage: 1 if its first slope is known, or else 0."""
     first = 1
     for i in range(len(work.y)):
-        end = work.inputs[END, FIRST_INPUT + i]
+        end = work.inputs[END, i]
         if abs(end) < NOTHING and abs(end) < abs(work.y[i]):
             end = 0.0
             work.vanished[i] = True
@@ -518,12 +516,12 @@ def apply_pulse(
     """Change the state at the start of step k. A pulse reads the rates just after it, and the past just before."""
     t = steps.edges[k]
     hair = hair_at(problem, t)
-    work.inputs[0, TIME] = t
-    read_waves(problem, work, t, 0.0)
+    work.times[0] = t
+    read_waves(problem, work)
     read_tables(problem.tables, work, t + hair)
     read_past(problem, work, steps, k - 1, t - hair, t - hair, scale)
     for i in range(len(work.y)):
-        work.inputs[0, FIRST_INPUT + i] = work.y[i]
+        work.inputs[0, i] = work.y[i]
     evaluate(pulse, constants, problem, work, 0, scale)
     for i in range(len(work.y)):
         work.y[i] = work.slopes[0, i]
