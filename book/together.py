@@ -105,8 +105,8 @@ promises_of_extinction()
 # |:--|:--|:--|
 # | [Threshold](beyond/threshold.ipynb) | Does what stops an invasion also end an established disease? | In the three models without delays, yes. |
 # | [Averages](beyond/averages.ipynb) | Is an average below 1 safe? | That depends on what is averaged, and on the latent stage. |
-# | [Eradication](beyond/eradication.ipynb) | Is $R_0 < 1$ enough under pulses? | Not if immunity wanes. We prove two tests that are, though both can ask for far too much. |
-# | [Rhythms](beyond/rhythms.ipynb) | Does the timing of campaigns matter? | In our runs it can bring rarer but larger outbreaks. At equal doses, pulses can do better or worse than a constant rate. |
+# | [Eradication](beyond/eradication.ipynb) | Is $R_0 < 1$ enough under pulses? | Not always, if immunity wanes after recovery. For the 2008 model we prove two tests that are enough, though both can ask for far too much. |
+# | [Rhythms](beyond/rhythms.ipynb) | Does the timing of campaigns matter? | In our runs, yes. Campaigns can also bring rarer but larger outbreaks. At equal doses, pulses can do better or worse than a constant rate. |
 # | [Chance](beyond/chance.ipynb) | Would the disease stay among whole people? | It can fade out far above the threshold, and pulses can hasten that. |
 #
 # ## What is still open?

@@ -369,7 +369,7 @@ def theorem_2_tried():
 #
 # ### Does it hold?
 #
-# A small $I$ may be only a trough, so `dies_out` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
+# A small $I$ may be only a trough, so `dies_out` [runs on until the trend is clear, or gives up](../book/methods.md#what-a-numerical-check-can-show).
 # The first control breaks step 1. It keeps the $R_0$ of Example 1, but lets cases reinforce each other, and a large outbreak then sustains itself.
 
 # %% tags=["hide-input"]
@@ -441,7 +441,7 @@ three_sizes()
 #
 # The disease must stop falling, in a long run. But no run can show that one floor serves all starts. So `climbs` also tests, from nine starts of each disease, the key step of
 # [our own proof of the theorem](../book/beyond/threshold.ipynb#above-1-the-disease-stays): while a weighted count of the cases is below a level $u^*$, a measure of the outbreak must rise.
-# The second control shows that it would notice a level three times too high.
+# The second control shows that in Example 2 it would notice a level three times too high.
 
 # %% tags=["hide-input"]
 @chapter.theorem("theorem-8", given=above_one)

@@ -312,7 +312,7 @@ chapter.your_run(
 # ### How we test
 #
 # We try every theorem on your disease, on a *sweep* of random diseases that meet its hypothesis, and on a *control*, where the test ought to fail.
-# A counterexample must fail under two solvers. A small $I$ may be only a trough, so `fate` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
+# A counterexample must fail under two solvers. A small $I$ may be only a trough, so `fate` [runs on until the trend is clear, or gives up](../book/methods.md#what-a-numerical-check-can-show).
 # The paper's solutions are non-negative by definition. So a run that goes negative is undecided, and never counts against a theorem or a lemma.
 
 # %%
@@ -879,7 +879,7 @@ def verdict_on_frequent_pulses():
     instead = "not if the vaccinated alone can sustain the disease"
     chapter.claim(
         "pulse-interval",
-        f"Frequent pulses need not eradicate: the $R₀$ of Case D tends to {limit:.4f}.",
+        f"Frequent pulses need not eradicate: as $T → 0$, the $R₀$ of Case D tends to {limit:.4f}.",
         *fails_in_both(extinction, frequent, None, claimed, instead),
         proved("Case D, for every $T ≤ 0.02$", stays_as_printed(rapid), PRINTED),
         proved("every $T ≤ 0.25$", surely_above("$R₋$'s floor", floor, 1), CONSISTENT),
@@ -1276,7 +1276,7 @@ population.verdict(
 # This is true, in both forms, of every solution in the paper's sense: one that stays non-negative. The total is then at most $A/\mu$ in the limit, by (4), and no part can exceed the whole.
 # The parts even end strictly below it. For $S' \ge A - (\mu + \beta I)S$ gives $S$ a positive floor, and with $0 < \theta < 1$ the pulses give $V$ one.
 #
-# These solutions also stay in $\Theta$, if $N$ counts the exposed and immune people whom the history implies.
+# Those that start in $\Theta$ also stay there, if $N$ counts the exposed and immune people whom the history implies.
 # So we also test $S + V + I \le \max(A/\mu, N(0))$. One sweep triples every history, so that most start outside $\Theta$.
 
 # %% tags=["hide-input"]
@@ -1304,7 +1304,7 @@ lemma_1.verdict(
 # %% [markdown]
 # ### Three tools
 #
-# The paper quotes three lemmas about simpler equations, which do not involve $X$. [The chapter on 2008](gao2008.ipynb#check-lemma-2.2) explains the first and the last.
+# The paper quotes three lemmas about simpler equations, which do not involve $X$. [The chapter on 2008](gao2008.ipynb#two-tools) explains the first and the last.
 #
 # > **Lemma 2.** Let $u' = a - bu$ between pulses, and let each pulse multiply $u$ by $1-\theta$. There is one positive periodic solution,
 # > and it is asymptotically stable. Just after a pulse it equals

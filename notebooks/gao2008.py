@@ -315,7 +315,7 @@ def ceilings(lam=0.3, theta=0.8):
 # ### Does it hold?
 #
 # Here is the theorem as code. In the text a *case* is always an infected person. In code, `case` is a test case: a model with a history.
-# A small $i$ may be only a trough, so `fate` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
+# A small $i$ may be only a trough, so `fate` [runs on until the trend is clear, or gives up](../book/methods.md#what-a-numerical-check-can-show).
 
 # %%
 @chapter.theorem("theorem-3.1", given=eradicating)
@@ -785,7 +785,7 @@ lemma_2_3.verdict(
 # > **Invariance (Section 2).** A solution that starts in the triangle $\Omega = \{s \ge 0,\ i \ge 0,\ s + i \le 1\}$ stays
 # > there, because $s + e + i + r = 1$.
 #
-# That is so, and we add two notes. First, the paper's condition (2.1) on histories does not repeat this sum, and lying in $\Omega$ is not enough. A history also fixes how many
+# That is so: the paper restricts its full model (1.3) to this sum. We add two notes. First, its condition (2.1) on histories does not repeat the restriction, and lying in $\Omega$ is not enough. A history also fixes how many
 # people are exposed or immune at $t = 0$, and there must be room for them. Take Figure 1b with $\lambda = 5$, and <span data-preset="crowded">a history</span> in $\Omega$ that has
 # $(s, i) = (0.5, 0.5)$ at $t = -1$ and $(0.99, 0.01)$ at $t = 0$. Then $s + i = 1$ and $(s + i)' > 0$. This history breaks the paper's restriction, so it shows only that the restriction is needed.
 #

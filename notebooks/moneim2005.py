@@ -330,7 +330,7 @@ three_numbers()
 #
 # ### Does it hold?
 #
-# Here is the theorem as code. A *case* is a model with a start. A small $I$ may be only a trough, so `dies_out` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
+# Here is the theorem as code. A *case* is a model with a start. A small $I$ may be only a trough, so `dies_out` [runs on until the trend is clear, or gives up](../book/methods.md#what-a-numerical-check-can-show).
 
 # %%
 @chapter.theorem("theorem-4.1", given=sup_below_one)
@@ -744,7 +744,7 @@ def judge_constants():
 # > **Lemma 5.2.** If $I$ stays at or below $\varepsilon_0$, then after some time $R \le \hat R + 2\gamma\varepsilon_0/(\mu+\delta) + \psi$, where $\hat R = N - \hat S$.
 #
 # Neither time depends on the start. In both, $\psi$ covers an initial excess that fades, and we test with that excess in its place. No solution stays below $\varepsilon_0$ for ever,
-# so we test each bound for as long as $I$ does. The hardest case is a *level* disease, with no seasons, no vaccination and $R_0 = 1.001$.
+# so we test each bound for as long as $I$ does. A hard case is a *level* disease, with no seasons, no vaccination and $R_0 = 1.001$, whose $I$ stays just under $\varepsilon_0$.
 
 # %% tags=["hide-input"]
 def at_the_edge(number, **parameters):
@@ -955,9 +955,15 @@ lemma_6_1 = Theorem(chapter, "lemma-6.1", partial(above_floor, "R"), invaded)
 lemma_6_2 = Theorem(chapter, "lemma-6.2", partial(above_floor, "S"), invaded)
 lemma_6_3 = Theorem(chapter, "lemma-6.3", partial(above_floor, "E"), invaded)
 long_runs = sl.sweep(floors_and_lows, endemic)
-lemma_6_1.verdict("If $R₀^inf > 1$, $R$ has a floor.", *floor_evidence(lemma_6_1, 1.2))
-lemma_6_2.verdict("If $R₀^inf > 1$, $S$ has a floor.", *floor_evidence(lemma_6_2, 6))
-lemma_6_3.verdict("If $R₀^inf > 1$, $E$ has a floor.", *floor_evidence(lemma_6_3, 20))
+lemma_6_1.verdict(
+    "If $R₀^inf > 1$, $R$ ends above the stated floor.", *floor_evidence(lemma_6_1, 1.2)
+)
+lemma_6_2.verdict(
+    "If $R₀^inf > 1$, $S$ ends above the stated floor.", *floor_evidence(lemma_6_2, 6)
+)
+lemma_6_3.verdict(
+    "If $R₀^inf > 1$, $E$ ends above the stated floor.", *floor_evidence(lemma_6_3, 20)
+)
 
 
 # %% [markdown]

@@ -154,7 +154,7 @@ def plain_run(rho0=0.5, kappa=3, beta_latent=0.0009):
     run = measles.simulate({"S": 30000, "E": 100, "I": 100}, until=20)
     ax = run.plot("I", ax=plots.panels(height=2.6))
     plots.label(ax, "infectious people")
-    plots.show(ax, "Under a yearly campaign, large and small outbreaks take turns.")
+    plots.show(ax, "Under this yearly campaign, large and small outbreaks take turns.")
     same_run = np.isclose(run.value("I", 20), FIGURE_3.run(20).value("I", 20), 1e-4)
     same_r0 = np.isclose(measles.r0(), FIGURE_3.model.r0())
     says("Here are the equations as code", same_run, same_r0)
@@ -363,7 +363,7 @@ three_numbers()
 #
 # ### Does it hold?
 #
-# Here is the theorem as code. A *case* is a model with a start. A small $I$ may be only a trough, so `dies_out` [runs on until it is sure](../book/methods.md#what-a-numerical-check-can-show).
+# Here is the theorem as code. A *case* is a model with a start. A small $I$ may be only a trough, so `dies_out` [runs on until the trend is clear, or gives up](../book/methods.md#what-a-numerical-check-can-show).
 
 # %%
 @chapter.theorem("theorem-1", given=sup_below_one)

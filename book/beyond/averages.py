@@ -451,7 +451,7 @@ def judge_equal_doses():
 #
 # $$\frac{\bar R_0 - 1}{KN} \quad\text{doses for each birth.}$$
 #
-# That is little for a very contagious disease, whose $KN$ is large. For 100 births, measles needs 97.58 doses at birth alone, and 97.51 if a short campaign helps every four years.
+# That is little for a very contagious disease, whose $KN$ is large. For 100 births, measles needs 97.58 doses at birth alone, and 97.51 if a short campaign helps every four years. That counts both kinds of dose, with just enough at birth for $R_0 = 1$.
 # It is a loss if $g$ bends downward: the invented disease needs 97.93 at birth alone, and 98.30 with a campaign every two years.
 
 # %% tags=["hide-input"]

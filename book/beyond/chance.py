@@ -328,7 +328,7 @@ def three_thresholds(years=200, runs=100):
 # | Threshold | Question | Answer for this disease |
 # |:--|:--|:--|
 # | Invasion | Can a few cases take hold? | Not beyond $θ = 0.79488$, where $R_0 = 1$ |
-# | Eradication | Does an established disease die out, by the equations? | Not before $θ = 0.87510$, where its cycle ends in a fold |
+# | Eradication | Does an established disease die out, by the equations? | Not before $θ = 0.87510$, where its cycle meets an unstable one and both end, at a *fold* |
 # | Fade-out | Does a real population lose it? | That depends on its size, and on how long you wait |
 #
 # The first two belong to the equations. The third is no sharp line, since a population with no visitors loses every disease in the end. But the
