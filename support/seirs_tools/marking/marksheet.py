@@ -112,6 +112,7 @@ class Marksheet:
         shown = self.home.recall(version)
         if not shown or shown["id"] != id:  # the row may be of any age, so any change in it is doubtful
             version = ""
+            self._check_computed(row, Marks(work, self.home), where)
             shown = {"written": row, "taken": dict.fromkeys(row, "") | now, "work": work.checksums}
         for name, cell in self._for_typing(row, shown["written"], where).items():
             written, current = shown["written"].get(name, ""), now.get(name, "")
@@ -123,20 +124,32 @@ class Marksheet:
             if not cell and current and (is_doubtful or not same(last, current)):
                 yield f"{where}: {current!r} stays under {name}. To empty it, open the file again"
                 continue
-            if is_doubtful:
+            if is_doubtful or (current and not same(last, current) and not same(cell, current)):
                 yield f"{where}: {cell!r} under {name} replaces {current!r}"
             self.home.put(id, name, cell, "" if is_doubtful else shown["work"].get(name, ""))
             shown["taken"][name] = cell
         if version:
             self.home.remember(version, shown)
 
+    def _check_computed(self, row: Row, marks: Marks, where: str) -> None:
+        """In a row that has lost its version, a mark typed over a computed one cannot be told from an old one."""
+        computed = {part.id: marks.given(part) for part in self.parts} | {"total": self._sum(row)}
+        for name in sorted(computed.keys() & self.overruling.keys()):
+            own = self.overruling[name]
+            if row.get(name) and not (same(row[name], computed[name]) or same(row[name], row.get(own, ""))):
+                advice = f"If you typed it, move it to {own!r}. If not, empty the cell"
+                raise Refusal(f"{where}: the row has lost its version, and {name} is not the computed mark. {advice}.")
+
+    def _sum(self, row: Row) -> str:
+        """The total, as a formula in the spreadsheet would make it."""
+        return f"{sum(number(row.get(part.id, '')) or 0 for part in self.parts):g}"
+
     def _for_typing(self, row: Row, written: Row, where: str) -> Row:
         """The lecturer's cells. What was typed over a computed cell moves to a column of its own."""
         cells = {name: cell for name, cell in row.items() if name not in ("id", "name", "file", "version")}
-        added = sum(number(row.get(part.id, "")) or 0 for part in self.parts)  # as a formula would make the total
         for name, own in self.overruling.items():
             cell = cells.pop(name, "")
-            if not cell or same(cell, written.get(name, "")) or (own == TOTAL and same(cell, f"{added:g}")):
+            if not cell or same(cell, written.get(name, "")) or (own == TOTAL and same(cell, self._sum(row))):
                 continue
             if own == TOTAL and row["version"]:
                 raise Refusal(f"{where}: the total is computed. Move your {cell} to the column {TOTAL!r}.")

@@ -27,7 +27,7 @@ _CLUTTER = re.compile(r"(^|/)(\.[^./][^/]*/|__MACOSX/|\._|\.DS_Store$|Thumbs\.db
 
 
 def read(returned: Path, skipping: Path) -> list[Submission]:
-    """Every file in a folder or a zip file, except those in the folder `skipping`."""
+    """Every file in a folder or a zip file, except those in `skipping`, if that is a folder within it."""
     if not returned.exists():
         raise Refusal(f"{returned} does not exist. Name the zip file or the folder that holds the students' work.")
     try:
@@ -44,8 +44,9 @@ def read(returned: Path, skipping: Path) -> list[Submission]:
 def _on_disk(returned: Path, skipping: Path) -> Iterator[tuple[str, Opener]]:
     if returned.is_file():
         yield returned.name, partial(io.FileIO, returned)
+    holds_it = skipping.is_relative_to(returned.resolve())
     for file in sorted(returned.rglob("*")):
-        if file.is_file() and not file.resolve().is_relative_to(skipping):
+        if file.is_file() and not (holds_it and file.resolve().is_relative_to(skipping)):
             yield file.relative_to(returned).as_posix(), partial(io.FileIO, file)
 
 

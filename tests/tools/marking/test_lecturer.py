@@ -177,6 +177,31 @@ def test_two_copies_of_one_version_both_count(marked):
     assert (row["1a"], row["2a"]) == ("1", "2")
 
 
+def test_a_stale_copy_that_replaces_a_newer_mark_says_so(marked, capsys):
+    stale = table()
+    on_page("007", "1a", "0")
+    stale[0]["1a (of 2, by hand)"] = "1"
+    save(stale)
+    assert marks()["007"]["1a"] == "1"
+    assert "'1' under 1a replaces '0'" in "".join(capsys.readouterr())
+
+
+def test_a_mark_typed_over_a_computed_one_is_not_dropped_with_the_version(marked, capsys):
+    rows = [{name: cell for name, cell in row.items() if name != "version"} for row in table()]
+    rows[0]["1b (of 1)"] = "0.5"
+    save(rows)
+    before = Path("out/marks.csv").read_bytes()
+    assert main(["mark", "set", "returned", "--out", "out"]) == 2
+    assert "lost its version" in capsys.readouterr().err and Path("out/marks.csv").read_bytes() == before
+
+
+def test_work_may_lie_inside_the_marks_folder(marked):
+    Path("out/late").mkdir()
+    hand_in("c3", "c3.ipynb", {"1b": 12345.0}).rename("out/late/c3.ipynb")
+    assert main(["mark", "set", "out/late", "--out", "out"]) == 0
+    assert table()[2]["1b (of 1)"] == "0"
+
+
 def test_a_mark_that_may_come_from_a_second_copy_waits(marked):
     second = table()
     type_in("007", {"1a": "1"})
