@@ -879,7 +879,8 @@ def verdict_on_frequent_pulses():
     instead = "not if the vaccinated alone can sustain the disease"
     chapter.claim(
         "pulse-interval",
-        f"Frequent pulses need not eradicate: as $T → 0$, the $R₀$ of Case D tends to {limit:.4f}.",
+        "Frequent pulses need not eradicate: "
+        f"as $T → 0$, the $R₀$ of Case D tends to {limit:.4f}.",
         *fails_in_both(extinction, frequent, None, claimed, instead),
         proved("Case D, for every $T ≤ 0.02$", stays_as_printed(rapid), PRINTED),
         proved("every $T ≤ 0.25$", surely_above("$R₋$'s floor", floor, 1), CONSISTENT),
