@@ -21,6 +21,7 @@ import jupytext
 from seirs_lib.chapter.notebook_output import CLAIM, records
 from seirs_tools.notebooks import pages, slicing
 from seirs_tools.notebooks.execute import read
+from seirs_tools.notebooks.without_prose import without_prose
 
 ROOT = Path(__file__).parents[2]
 
@@ -74,7 +75,7 @@ def verdicts(neighbour: Neighbour) -> dict[str, str]:
         (folder / neighbour.file).write_text(changed_text(neighbour), "utf-8")
         code = slicing.Code(jupytext.read(folder / neighbour.notebook))
         judging = [statement for id in neighbour.claims for statement in code.claims[id]]
-        script = "\n".join(statement.text for statement in code.needed(judging))
+        script = "\n".join(without_prose(statement.text) for statement in code.needed(judging))
         path = os.pathsep.join([name, str(folder / "support")])
         done = subprocess.run(
             [sys.executable, "-c", PRINT_VERDICTS + script],
