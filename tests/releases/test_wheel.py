@@ -35,7 +35,7 @@ def test_wheel(tmp_path, monkeypatch):
     run(*install, f"{wheel}[book]")
     (book / "class.csv").write_text("id\n1\n")
     run(seirs, "handout", "primer", "--class", "class.csv", "--out", tmp_path / "lab", cwd=book)
-    assert "Marked 1 of 1" in run(seirs, "mark", "lab", "lab/students").stdout
+    assert "Marks to give: 5. Final totals: 0 of 1." in run(seirs, "mark", "lab", "lab/students").stdout
     # From the committed outputs, which is quick.
     monkeypatch.setenv("SEIRS_REPOSITORY", "https://github.com/OWNER/NAME")
     run(scripts / "jupyter-book", "build", "--warningiserror", book)
